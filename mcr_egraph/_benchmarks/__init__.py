@@ -1,0 +1,1 @@
+"""The circuit families and the compiler benchmark of the MCR paper."""

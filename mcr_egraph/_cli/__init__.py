@@ -1,0 +1,1 @@
+"""The ``mcr-egraph`` command."""

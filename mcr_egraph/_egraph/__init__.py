@@ -1,0 +1,1 @@
+"""Rule files, their encoding for egglog, saturation and extraction."""

@@ -1,0 +1,60 @@
+"""The shipped rules, and the choice of rules for a run."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.syntax import parse_rules
+from mcr_egraph._errors import InputError, located
+from mcr_egraph._formats.files import PathLike, read_text
+
+BASIC = ("commute", "merge", "cancel")  # what the merging kernel does, and every window relies on
+RuleChoice = PathLike | Iterable[PathLike] | None
+
+
+def shipped_rules() -> list[Rule]:
+    package = Path(__file__).parent.parent
+    folder = package / "rules" if (package / "rules").is_dir() else package.parent / "rules"  # or a checkout
+    files = sorted(folder.glob("*.egg"))
+    if not files:
+        raise InputError(f"{folder}: the rule files of mcr-egraph are missing; reinstall it")
+    return [rule for path in files for rule in parse_rules(read_text(path), f"rules/{path.name}", shipped=True)]
+
+
+def read_rules(path: PathLike) -> list[Rule]:
+    return parse_rules(read_text(path), os.fspath(path))
+
+
+def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple[Rule, ...]:
+    """Files add their rules to the shipped ones. Names, if any, keep only those rules and the basic ones."""
+    known, names, items = shipped_rules(), [], listed(rules)
+    for item in items:
+        if isinstance(item, str) and not item.endswith(".egg") and not os.path.isfile(item):
+            names.append(item)
+            continue
+        for rule in read_rules(item):
+            if any(rule.name == other.name for other in known):
+                raise located(rule.source, rule.line, f"there is already a rule named {rule.name}")
+            known.append(rule)
+    kept = {rule for name in names for rule in _named(known, name)}
+    dropped = {rule for name in without for rule in _named(known, name)}
+    everything = rules is None or (not names and bool(items))
+    return tuple(
+        rule
+        for rule in known
+        if (everything or rule in kept or rule.name in BASIC or not rule.shipped) and rule not in dropped
+    )
+
+
+def listed(choice: RuleChoice) -> list[PathLike]:
+    return [choice] if isinstance(choice, str | os.PathLike) else list(choice or ())
+
+
+def _named(rules: list[Rule], name: str) -> list[Rule]:
+    """The rule of that name, or else all whose name holds it as whole words, as `mcr` or `standard-mcr`."""
+    words = f"-{name.replace('_', '-')}-"
+    found = [rule for rule in rules if rule.name == name] or [rule for rule in rules if words in f"-{rule.name}-"]
+    if not found:
+        raise InputError(f"no rule is named {name!r}; the rules are {', '.join(rule.name for rule in rules)}")
+    return found

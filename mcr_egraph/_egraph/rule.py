@@ -1,0 +1,73 @@
+"""A rewrite rule, and what its words mean.
+
+An expression is a tuple: ``("axis", j)`` and ``("form", j)`` are the axis and the angle of the j-th cell on
+the left, ``("const", value)`` is a Pauli or a form, and anything else is an operator with its arguments.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.pauli import Pauli
+
+Expression = tuple[Any, ...]
+MAX_CELLS = 16  # on the left of a rule; twice as many on the right, as in sequence.pxd
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Any `size` cells in a row that pass the guards equal the cells of `result`."""
+
+    name: str
+    size: int
+    guards: tuple[Expression, ...]
+    result: tuple[tuple[Expression, Expression], ...]
+    source: str
+    line: int
+    shipped: bool = False
+
+    @property
+    def uphill(self) -> bool:
+        """Whether the rule adds rotations. It then matches its own result without end."""
+        return sum(form[0] != "const" or form[1] % 2 for _, form in self.result) > self.size
+
+    def matches(self, cells: Sequence[Cell]) -> bool:
+        return len(cells) == self.size and all(evaluate(guard, cells) for guard in self.guards)
+
+    def applied(self, cells: Sequence[Cell]) -> tuple[Cell, ...]:
+        return tuple(Cell(evaluate(axis, cells), evaluate(form, cells)) for axis, form in self.result)
+
+
+_MEANING = {
+    "product": lambda *axes: reduce(Pauli.times, axes),
+    "+": lambda s, t: s + t,
+    "-": lambda s, t: s - t,
+    "commutes": lambda a, b: not a.anticommutes(b),
+    "anticommutes": lambda a, b: a.anticommutes(b),
+    "=": lambda a, b: a == b,
+    "!=": lambda a, b: a != b,
+}
+
+
+def evaluate(expression: Expression, cells: Sequence[Cell]) -> Any:
+    head, *arguments = expression
+    if head == "const":
+        return arguments[0]
+    if head in ("axis", "form"):
+        return getattr(cells[arguments[0]], head)
+    return _MEANING[head](*(evaluate(argument, cells) for argument in arguments))
+
+
+def variables(expression: Expression) -> Iterator[Expression]:
+    """The axes and angles of cells that an expression reads, each as often as it occurs."""
+    if expression[0] in ("axis", "form"):
+        yield expression
+    elif expression[0] != "const":
+        for argument in expression[1:]:
+            yield from variables(argument)
+
+
+def is_axis(expression: Expression) -> bool:
+    return expression[0] in ("axis", "product") or (expression[0] == "const" and isinstance(expression[1], Pauli))

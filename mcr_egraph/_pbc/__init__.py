@@ -1,0 +1,1 @@
+"""Gates, Pauli rotations, T layers and merging."""

@@ -1,0 +1,257 @@
+# cython: cdivision=True
+# Inline primitives of all kernels.
+#
+# A rotation is a row of 2w + 3 words: x[w], z[w], phase, turns, rest. Its axis is i^phase X^x Z^z, and its
+# angle is turns * pi / PI + rest, with rest a double. A frame is 2n such rows: row 2q is C† X_q C and row
+# 2q + 1 is C† Z_q C. A gate is 4 words: op, qubit, second qubit or turns, rest.
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport M_PI, fabs, rint
+
+ctypedef unsigned long long u64
+ctypedef long long i64
+ctypedef u64* Words
+ctypedef i64* Longs
+ctypedef double* Reals
+ctypedef const unsigned char* Text
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    #define mcr_popcount(v) ((int)__popcnt64(v))
+    static int mcr_lowest(unsigned long long v) { unsigned long i; _BitScanForward64(&i, v); return (int)i; }
+    #else
+    #define mcr_popcount(v) __builtin_popcountll(v)
+    #define mcr_lowest(v) __builtin_ctzll(v)
+    #endif
+    #define MCR_PI (225225LL << 32)
+    """
+    int popcount "mcr_popcount"(u64 v) noexcept
+    int lowest "mcr_lowest"(u64 v) noexcept
+    const i64 PI "MCR_PI"
+
+cdef enum:
+    H = 0
+    X = 1
+    Y = 2
+    PHASE = 3
+    CX = 4
+    CZ = 5
+    FENCE = 6
+
+
+cdef inline void* address(object array) except NULL:
+    """The data of a C-contiguous array of 8-byte items. The caller keeps the array alive."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* data = view.buf
+    cdef Py_ssize_t size = view.itemsize
+    PyBuffer_Release(&view)
+    if size != 8:
+        raise TypeError("kernels take arrays of 8-byte items")
+    return data
+
+cdef inline Words words(object array) except NULL:
+    return <Words>address(array)
+
+cdef inline Longs longs(object array) except NULL:
+    return <Longs>address(array)
+
+cdef inline u64 bit(i64 index) noexcept:
+    return (<u64>1) << (index & 63)
+
+cdef inline bint has(Words mask, i64 index) noexcept:
+    return (mask[index >> 6] >> (index & 63)) & 1
+
+cdef inline void flip(Words mask, i64 index) noexcept:
+    mask[index >> 6] ^= bit(index)
+
+cdef inline void copy(Words target, Words source, i64 count) noexcept:
+    cdef i64 i
+    for i in range(count):
+        target[i] = source[i]
+
+cdef inline void clear(Words target, i64 count) noexcept:
+    cdef i64 i
+    for i in range(count):
+        target[i] = 0
+
+cdef inline void xor_into(Words target, Words source, i64 count) noexcept:
+    cdef i64 i
+    for i in range(count):
+        target[i] ^= source[i]
+
+cdef inline void or_into(Words target, Words source, i64 count) noexcept:
+    cdef i64 i
+    for i in range(count):
+        target[i] |= source[i]
+
+cdef inline bint equal(Words a, Words b, i64 count) noexcept:
+    cdef i64 i
+    for i in range(count):
+        if a[i] != b[i]:
+            return False
+    return True
+
+cdef inline u64 mix(u64 value) noexcept:
+    """The SplitMix64 finalizer."""
+    value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9ULL
+    value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
+    return value ^ (value >> 31)
+
+cdef inline u64 random_word(Words state) noexcept:
+    state[0] += 0x9E3779B97F4A7C15ULL
+    return mix(state[0])
+
+cdef inline i64 below(Words state, i64 bound) noexcept:
+    return <i64>(((random_word(state) >> 32) * <u64>bound) >> 32)
+
+cdef inline u64 linear_hash(Words mask, i64 count) noexcept:
+    """A hash that turns the product of axes into the XOR of their hashes."""
+    cdef u64 result = 0, word
+    cdef i64 i
+    for i in range(count):
+        word = mask[i]
+        while word:
+            result ^= mix((64 * i + lowest(word) + 1) * 0x9E3779B97F4A7C15ULL)
+            word &= word - 1
+    return result
+
+cdef inline u64 axis_hash(Words row, i64 w) noexcept:
+    cdef u64 result = 0
+    cdef i64 i
+    for i in range(2 * w):
+        result = mix(result + row[i] + 1)
+    return result
+
+cdef inline bint anticommute(Words a, Words b, i64 w) noexcept:
+    cdef u64 parity = 0
+    cdef i64 i
+    for i in range(w):
+        parity ^= (a[i] & b[w + i]) ^ (a[w + i] & b[i])
+    return popcount(parity) & 1
+
+cdef inline void multiply(Words a, Words b, i64 phase, i64 w) noexcept:
+    """a <- i^phase a b"""
+    cdef u64 parity = 0
+    cdef i64 i
+    for i in range(w):
+        parity ^= a[w + i] & b[i]
+        a[i] ^= b[i]
+        a[w + i] ^= b[w + i]
+    a[2 * w] = (a[2 * w] + b[2 * w] + phase + 2 * popcount(parity)) & 3
+
+cdef inline void push_past(Words axis, i64 quarters, Words row, i64 w) noexcept:
+    """Turn `row`, which anticommutes with `axis`, as R_axis(quarters pi/2) moves from before to after it."""
+    if quarters == 2:
+        row[2 * w] ^= 2
+    else:
+        multiply(row, axis, quarters + 2, w)
+
+cdef inline void push_past_all(Words axis, i64 quarters, Words rows, i64 count, i64 w) noexcept:
+    cdef i64 i
+    for i in range(count if quarters else 0):
+        if anticommute(axis, rows + i * (2 * w + 3), w):
+            push_past(axis, quarters, rows + i * (2 * w + 3), w)
+
+
+# An angle is two adjacent words, turns and rest, of a row or a gate.
+
+cdef inline Longs angle_of(Words row, i64 w) noexcept:
+    return <Longs>(row + 2 * w + 1)
+
+cdef union Word:
+    i64 bits
+    double real
+
+cdef inline double rest_of(Longs angle) noexcept:
+    cdef Word word
+    word.bits = angle[1]
+    return word.real
+
+cdef inline void set_angle(Longs angle, i64 turns, double rest) noexcept:
+    """Store an angle with turns in (-pi, pi], recognising a rest that is a non-zero multiple of pi/1024."""
+    cdef double steps = rint(rest * (1024 / M_PI)) if fabs(rest) < 1000 else 0
+    cdef Word word
+    if steps != 0 and fabs(rest - steps * (M_PI / 1024)) <= 1e-11:
+        turns += <i64>steps * (PI // 1024)
+        rest = 0
+    turns %= 2 * PI
+    angle[0] = turns - 2 * PI if turns > PI else turns + 2 * PI if turns <= -PI else turns
+    word.real = rest
+    angle[1] = word.bits if rest != 0 else 0
+
+cdef inline void add_angle(Longs angle, Longs other, i64 factor) noexcept:
+    set_angle(angle, angle[0] + factor * other[0], rest_of(angle) + factor * rest_of(other))
+
+cdef inline bint is_zero(Longs angle) noexcept:
+    return angle[0] == 0 and angle[1] == 0
+
+cdef inline bint is_clifford(Longs angle) noexcept:
+    return angle[1] == 0 and angle[0] % (PI // 2) == 0
+
+cdef inline bint is_t(Longs angle) noexcept:
+    return angle[1] == 0 and angle[0] == PI // 4
+
+cdef inline i64 take_clifford(Longs angle) noexcept:
+    """Reduce a multiple of pi/4 to 0 or ±pi/4. Returns the quarter turns taken out, 0 to 3."""
+    if angle[1] != 0 or angle[0] % (PI // 4) != 0:
+        return 0
+    cdef i64 quarters = angle[0] // (PI // 2)  # rounds toward zero
+    angle[0] -= quarters * (PI // 2)
+    return quarters & 3
+
+cdef inline i64 settle(Words row, i64 w) noexcept:
+    """Make a row's angle positive and take its Clifford part out. Returns that part, in quarter turns."""
+    cdef Longs angle = angle_of(row, w)
+    if rest_of(angle) < 0 or (angle[1] == 0 and angle[0] < 0):
+        set_angle(angle, -angle[0], -rest_of(angle))
+        row[2 * w] ^= 2
+    return take_clifford(angle)
+
+cdef inline void apply_clifford(Words frame, Longs gate, i64 quarters, i64 w) noexcept:
+    """Append a Clifford gate to a frame. A PHASE gate counts as `quarters` quarter turns."""
+    cdef i64 size = 2 * w + 3, i
+    cdef Words x = frame + 2 * gate[1] * size
+    cdef Words z = x + size
+    cdef Words other = frame + 2 * gate[2] * size if gate[0] >= CX else NULL
+    if gate[0] == H:
+        for i in range(size):
+            x[i], z[i] = z[i], x[i]
+    elif gate[0] == PHASE:
+        if quarters:
+            push_past(z, quarters, x, w)
+    elif gate[0] == CX:
+        multiply(x, other, 0, w)
+        multiply(other + size, z, 0, w)
+    elif gate[0] == CZ:
+        multiply(x, other + size, 0, w)
+        multiply(other, z, 0, w)
+    else:
+        z[2 * w] ^= 2
+        if gate[0] == Y:
+            x[2 * w] ^= 2
+
+
+# A packed lemma is: cells before, cells after, then (mask, phase, angle) for each cell. The axis of a cell is
+# i^phase times the ordered product of the generators in its mask. A cell with phase -1 is the next generator,
+# and its mask lists the earlier generators that it anticommutes with. The angle is a number in base 256 with
+# signed digits: digit 0 counts pi/4, digit j counts the window's j-th distinct other angle.
+
+cdef inline void build_cell(Words row, Longs cell, Words* generators, Longs* angles, i64 w) noexcept:
+    cdef u64 mask = cell[0]
+    cdef i64 form = cell[2], digit, j = 0
+    clear(row, 2 * w + 3)
+    row[2 * w] = cell[1]
+    while mask:
+        multiply(row, generators[lowest(mask)], 0, w)
+        mask &= mask - 1
+    while form:
+        digit = ((form + 128) & 255) - 128
+        if j == 0:
+            set_angle(angle_of(row, w), digit * (PI // 4), 0)
+        elif digit:
+            add_angle(angle_of(row, w), angles[j], digit)
+        form = (form - digit) // 256
+        j += 1

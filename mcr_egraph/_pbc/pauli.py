@@ -1,0 +1,99 @@
+"""Pauli operators as Python integers, for work on a few of them at a time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mcr_egraph._errors import InputError
+
+_X_BITS = str.maketrans("I_XYZ", "00110")
+_Z_BITS = str.maketrans("I_XYZ", "00011")
+
+
+class Pauli(NamedTuple):
+    """The operator ``i^phase X^x Z^z``; bit q of x and z belongs to qubit q."""
+
+    x: int = 0
+    z: int = 0
+    phase: int = 0
+
+    def times(self, other: "Pauli", phase: int = 0) -> "Pauli":
+        """The product ``i^phase * self * other``."""
+        phase += self.phase + other.phase + 2 * (self.z & other.x).bit_count()
+        return Pauli(self.x ^ other.x, self.z ^ other.z, phase & 3)
+
+    def anticommutes(self, other: "Pauli") -> bool:
+        return bool(((self.x & other.z) ^ (self.z & other.x)).bit_count() & 1)
+
+    def __neg__(self) -> "Pauli":
+        return Pauli(self.x, self.z, self.phase ^ 2)
+
+    @property
+    def sign(self) -> int:
+        """The power of i before the string of I, X, Y and Z: 0 or 2 if the operator is Hermitian."""
+        return (self.phase - (self.x & self.z).bit_count()) & 3
+
+    @property
+    def unsigned(self) -> tuple[int, int]:
+        return self.x, self.z
+
+    def after_push(self, axis: "Pauli", quarters: int) -> "Pauli":
+        """What this axis becomes as ``R_axis(quarters * π/2)`` moves from before it to after it."""
+        if quarters % 4 == 0 or not self.anticommutes(axis):
+            return self
+        return axis.times(self, quarters) if quarters % 2 else -self
+
+    def text(self, qubits: int) -> str:
+        letters = ("IXZY"[(self.x >> q & 1) + 2 * (self.z >> q & 1)] for q in range(qubits))
+        return ("+", "+i", "-", "-i")[self.sign] + "".join(letters)
+
+    @classmethod
+    def parse(cls, text: str) -> "Pauli":
+        """Read a string such as ``-XIZ``, whose leftmost letter acts on qubit 0."""
+        letters = letters_of(text)[::-1]
+        x, z = int(letters.translate(_X_BITS), 2), int(letters.translate(_Z_BITS), 2)
+        return cls(x, z, ((x & z).bit_count() + 2 * text.startswith("-")) & 3)
+
+
+def letters_of(text: str) -> str:
+    """A Pauli string without its sign."""
+    letters = text[1:] if text.startswith(("+", "-")) else text
+    if not letters or letters.strip("I_XYZ"):
+        raise InputError(f"{text[:40]!r} is no Pauli string: expected a sign, then the letters I, X, Y, Z")
+    return letters
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+def product(factors: list[Pauli], mask: int) -> Pauli:
+    """The ordered product of the factors that the mask selects."""
+    result = Pauli()
+    for index in set_bits(mask):
+        result = result.times(factors[index])
+    return result
+
+
+class Span:
+    """A growing vector space over GF(2) that expresses its members in the generators that were added."""
+
+    def __init__(self) -> None:
+        self._pivots: dict[int, tuple[int, int]] = {}
+
+    def __len__(self) -> int:
+        return len(self._pivots)
+
+    def add(self, vector: int) -> int | None:
+        """Return the mask of generators that sum to the vector, or make it the next one and return None."""
+        mask = 0
+        while vector:
+            pivot = self._pivots.get(vector.bit_length())
+            if pivot is None:
+                self._pivots[vector.bit_length()] = vector, mask | 1 << len(self._pivots)
+                return None
+            vector ^= pivot[0]
+            mask ^= pivot[1]
+        return mask

@@ -1,0 +1,177 @@
+"""The public form of a sequential Pauli-based computation."""
+
+import math
+import os
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mcr_egraph._errors import InputError
+from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
+from mcr_egraph._pbc.convert import settled, t_layers
+from mcr_egraph._pbc.pauli import Pauli, letters_of
+from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, is_t_row, pack, unpack
+
+if TYPE_CHECKING:
+    import stim
+
+AngleLike = float | Fraction
+
+
+class PBC:
+    """Pauli rotations ``R_P(θ) = exp(−iθP/2)`` in time order, then one Clifford. Immutable.
+
+    Every angle is positive, with the sign on the axis, and none is a multiple of π/2. Two PBCs are equal
+    if they list the same rotations and the same Clifford.
+
+    Example:
+        >>> pbc = PBC.from_paulis(["+XX", "-YZ", "+ZI"])
+        >>> pbc.num_qubits, pbc.t_count, pbc.t_layers()
+        (2, 3, [[0, 1], [2]])
+    """
+
+    def __init__(self, packed: Packed) -> None:
+        """Not public: use :meth:`from_paulis`, :meth:`from_circuit` or :meth:`read`."""
+        self._packed = packed
+
+    @classmethod
+    def from_paulis(
+        cls,
+        paulis: Iterable["str | stim.PauliString"],
+        angles: Iterable[AngleLike] | None = None,
+        *,
+        tableau: "stim.Tableau | None" = None,
+    ) -> "PBC":
+        """Build a PBC from its rotations.
+
+        Args:
+            paulis: Signed axes in time order, such as ``"-YZ"``. The leftmost letter acts on qubit 0.
+            angles: One for each axis: a float in radians, or a ``Fraction`` of π. All π/4 if left out.
+            tableau: The Clifford that follows the rotations.
+        """
+        if isinstance(paulis, str):
+            raise InputError("from_paulis takes a list of Pauli strings, not one string")
+        texts = [str(pauli) for pauli in paulis]
+        thetas = [T_ANGLE] * len(texts) if angles is None else [exact_angle(theta) for theta in angles]
+        if len(thetas) != len(texts):
+            raise InputError(f"there are {len(texts)} axes but {len(thetas)} angles")
+        sizes = {len(letters_of(text)) for text in texts} | ({len(tableau)} if tableau is not None else set())
+        if len(sizes) > 1:
+            raise InputError(f"the axes and the tableau must have one length, not {sorted(sizes)}")
+        rotations = [Rotation(Pauli.parse(text), theta) for text, theta in zip(texts, thetas, strict=True)]
+        return from_rotations(rotations, max(sizes, default=0), tableau)
+
+    @classmethod
+    def from_circuit(cls, circuit: Any) -> "PBC":
+        """The PBC of anything that ``optimize`` takes, as it stands. Measurements may only come last."""
+        from mcr_egraph._formats.circuits import load, pbc_of
+
+        return circuit if isinstance(circuit, PBC) else pbc_of(load(circuit))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "PBC":
+        """Read a PBC file, as :meth:`write` makes it."""
+        from mcr_egraph._formats.files import read_text
+        from mcr_egraph._formats.pbc_text import read_pbc
+
+        return read_pbc(read_text(path), os.fspath(path))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        from mcr_egraph._formats.files import write_atomically
+
+        write_atomically(path, self.to_text())
+
+    def to_text(self) -> str:
+        """The text of a PBC file."""
+        from mcr_egraph._formats.pbc_text import write_pbc
+
+        return write_pbc(self)
+
+    def to_qasm(self) -> str:
+        """OpenQASM 2 with one CX ladder for each rotation. ``optimize`` makes far fewer two-qubit gates."""
+        from mcr_egraph._formats.circuits import as_text, load
+
+        return as_text(load(self), "qasm")
+
+    @property
+    def num_qubits(self) -> int:
+        return len(self._packed.frame) // 2
+
+    @property
+    def t_count(self) -> int:
+        """The number of rotations by π/4. ``len(pbc)`` counts those by other angles too."""
+        return int(np.count_nonzero(is_t_row(self._packed.rotations)))
+
+    @property
+    def paulis(self) -> list[str]:
+        return [axis.text(self.num_qubits) for axis, _ in unpack(self._packed.rotations)]
+
+    @property
+    def angles(self) -> list[AngleLike]:
+        """A ``Fraction`` of π where the angle is exactly one, and else a float in radians."""
+        thetas = [theta for _, theta in unpack(self._packed.rotations)]
+        return [theta.radians if theta.rest else Fraction(theta.turns, PI) for theta in thetas]
+
+    @property
+    def rotations(self) -> list[tuple["stim.PauliString", float]]:
+        """Each axis as a stim object, with its angle in radians."""
+        import stim
+
+        rotations = unpack(self._packed.rotations)
+        return [(stim.PauliString(axis.text(self.num_qubits)), theta.radians) for axis, theta in rotations]
+
+    @property
+    def tableau(self) -> "stim.Tableau":
+        """The Clifford that follows the rotations."""
+        import stim
+
+        images = [stim.PauliString(axis.text(self.num_qubits)) for axis, _ in unpack(self._packed.frame)]
+        return stim.Tableau.from_conjugated_generators(xs=images[::2], zs=images[1::2]).inverse()
+
+    def t_layers(self) -> list[list[int]]:
+        """The positions of the rotations in each T layer, as the paper's Definition 1 has them."""
+        depths = t_layers(self._packed.rotations).tolist()
+        layers: list[list[int]] = [[] for _ in range(max(depths, default=-1) + 1)]
+        for position, depth in enumerate(depths):
+            layers[depth].append(position)
+        return layers
+
+    def __len__(self) -> int:
+        return len(self._packed.rotations)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PBC) and self._packed.same_as(other._packed)
+
+    def __hash__(self) -> int:
+        return hash(tuple(rows.tobytes() for rows in self._packed))
+
+    def __repr__(self) -> str:
+        return f"<PBC: {self.num_qubits} qubits, {self.t_count} T, {len(self) - self.t_count} other rotations>"
+
+    def _repr_svg_(self) -> str:
+        from mcr_egraph._pictures.layers import draw_pbc
+
+        return draw_pbc(self).svg
+
+
+def exact_angle(theta: AngleLike) -> Angle:
+    if isinstance(theta, Fraction):
+        return angle_from(theta)
+    if not math.isfinite(theta):
+        raise InputError(f"the angle {theta} is not finite")
+    return angle(0, float(theta))
+
+
+def from_rotations(rotations: list[Rotation], qubits: int, tableau: "stim.Tableau | None" = None) -> PBC:
+    if qubits > MAX_QUBITS:
+        raise InputError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")
+    frame = identity_frame(qubits)
+    if tableau is not None:
+        undo = tableau.inverse()
+        images = (image for q in range(qubits) for image in (undo.x_output(q), undo.z_output(q)))
+        frame = pack((Rotation(Pauli.parse(str(image)), Angle(0)) for image in images), qubits)
+    # A rotation about the identity is a global phase.
+    return PBC(settled(Packed(pack((item for item in rotations if any(item.axis.unsigned)), qubits), frame)))

@@ -1,0 +1,1 @@
+"""Strategies: finding windows and choosing among their rewrites."""

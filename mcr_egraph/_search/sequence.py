@@ -1,0 +1,300 @@
+"""Kernel: a stretch of rotations under rewriting, with indexes that each rewrite updates locally."""
+
+import cython
+import numpy as np
+from cython.cimports.mcr_egraph._pbc.bits import (
+    Longs,
+    Words,
+    angle_of,
+    anticommute,
+    bit,
+    build_cell,
+    clear,
+    copy,
+    flip,
+    has,
+    i64,
+    is_zero,
+    linear_hash,
+    longs,
+    lowest,
+    or_into,
+    push_past,
+    settle,
+    u64,
+    words,
+    xor_into,
+)
+from cython.cimports.mcr_egraph._search.sequence import MAX_COVERS, MAX_RESULT, MAX_WINDOW
+
+from mcr_egraph._pbc.rows import Rows, width
+
+
+class Sequence:
+    """Rotations by item number, declared in ``sequence.pxd``.
+
+    ``order`` lists the items in time order, then the free ones, and ``place`` is its inverse. ``anti`` is the
+    anticommutation matrix, ``key`` a linear hash of each axis, ``bucket`` and ``chain`` the items by key.
+    ``dirty`` marks items that may have a new merge, ``token`` those that slide together. ``work`` counts
+    the items looked at. Without ``hops``, no rotation may pass a bystander.
+    """
+
+    def __init__(self, rows: Rows, hops: bool) -> None:
+        self.count = len(rows)
+        self.hops = hops
+        self.w = width(rows)
+        self.size = 2 * self.w + 3
+        self.span = (self.count + MAX_RESULT + 63) // 64
+        self.capacity = 64 * self.span
+        self.buckets = 2 << int(self.capacity).bit_length()
+        self.arena = np.zeros(self.capacity * (self.size + self.span + 4) + self.buckets + 2 * self.span, np.uint64)
+        self.rows = words(self.arena)
+        self.anti = self.rows + self.capacity * self.size
+        self.key = self.anti + self.capacity * self.span
+        self.dirty = self.key + self.capacity
+        self.token = self.dirty + self.span
+        self.order = cython.cast(Longs, self.token + self.span)
+        self.place = self.order + self.capacity
+        self.chain = self.place + self.capacity
+        self.bucket = self.chain + self.capacity
+        self.scratch = np.zeros(self.capacity + 2 * self.span + MAX_RESULT * self.size, np.uint64)
+        self.behind = longs(self.scratch)
+        self.reach = words(self.scratch) + self.capacity
+        self.blocked = self.reach + self.span
+        self.fresh = self.blocked + self.span
+        copy(self.rows, words(rows), self.count * self.size)
+        i: i64
+        j: i64
+        for i in range(self.buckets):
+            self.bucket[i] = -1
+        for i in range(self.capacity):
+            self.order[i] = self.place[i] = i
+        for i in range(self.count):
+            self.key[i] = linear_hash(self.row(i), 2 * self.w)
+            self.link(i)
+            flip(self.dirty, i)
+            for j in range(i):
+                crossing: u64 = anticommute(self.row(i), self.row(j), self.w)
+                self.enemies(i)[j >> 6] |= crossing << (j & 63)
+                self.enemies(j)[i >> 6] |= crossing << (i & 63)
+        self.work = self.count * self.count // 2
+
+    def row(self, item: i64) -> Words:
+        return self.rows + item * self.size
+
+    def enemies(self, item: i64) -> Words:
+        """The items that anticommute with this one, as a bit mask."""
+        return self.anti + item * self.span
+
+    def link(self, item: i64) -> cython.void:
+        head: Longs = self.bucket + (self.key[item] & (self.buckets - 1))
+        self.chain[item] = head[0]
+        head[0] = item
+
+    def unlink(self, item: i64) -> cython.void:
+        link: Longs = self.bucket + (self.key[item] & (self.buckets - 1))
+        while link[0] != item:
+            link = self.chain + link[0]
+        link[0] = self.chain[item]
+
+    def covers(self, item: i64, direction: i64, patience: i64, found: Longs) -> i64:
+        """List the items that block this one, in a direction of ±1, with no blocker between.
+
+        Gives up after `patience` dependent items in a row that are no such neighbour.
+        """
+        direct: Words = self.enemies(item)
+        blocked: Words = self.blocked
+        clear(blocked, self.span)
+        total: i64 = 0
+        misses: i64 = 0
+        p: i64 = self.place[item] + direction
+        while 0 <= p < self.count and misses < patience and total < MAX_COVERS:
+            other: i64 = self.order[p]
+            p += direction
+            if has(blocked, other):
+                misses += 1
+            elif has(direct, other):
+                found[total] = other
+                total += 1
+                misses = 0
+            else:
+                continue
+            or_into(blocked, self.enemies(other), self.span)
+            self.work += self.span
+        self.work += (p - self.place[item]) * direction
+        return total
+
+    def convex(self, members: Longs, k: i64) -> cython.bint:
+        """Whether commutation can make the members adjacent: no bystander depends on one and precedes another."""
+        low: i64 = self.count
+        high: i64 = 0
+        c: i64
+        p: i64
+        clear(self.blocked, self.span)
+        for c in range(k):
+            low, high = min(low, self.place[members[c]]), max(high, self.place[members[c]])
+            flip(self.blocked, members[c])
+        if not self.hops:
+            c = 0
+            while c < k and self.place[members[c]] == low + c:
+                c += 1
+            return c == k
+        clear(self.reach, self.span)
+        for p in range(low, high):
+            item: i64 = self.order[p]
+            self.work += 1
+            if not has(self.blocked, item):
+                if not has(self.reach, item):
+                    continue
+                for c in range(k):
+                    if self.place[members[c]] > p and has(self.enemies(item), members[c]):
+                        return False
+            or_into(self.reach, self.enemies(item), self.span)
+            self.work += self.span
+        return True
+
+    def mirror(self, item: i64) -> cython.void:
+        """Flip the item's bit in the rows of its enemies."""
+        k: i64
+        for k in range(self.span):
+            word: u64 = self.enemies(item)[k]
+            while word:
+                flip(self.enemies(64 * k + lowest(word)), item)
+                word &= word - 1
+                self.work += 1
+
+    def move(self, source: i64, target: i64) -> cython.void:
+        """Take the item at one position to another, and shift those between."""
+        item: i64 = self.order[source]
+        direction: i64 = 1 if target > source else -1
+        self.work += (target - source) * direction // 2
+        while source != target:
+            self.order[source] = self.order[source + direction]
+            self.place[self.order[source]] = source
+            source += direction
+        self.order[target] = item
+        self.place[item] = target
+
+    def push(self, item: i64, quarters: i64) -> cython.void:
+        """Move a Clifford rotation about the item's axis from its place to the end."""
+        turned: Words = self.reach
+        clear(turned, self.span)
+        k: i64
+        for k in range(self.place[item] + 1, self.count):
+            other: i64 = self.order[k]
+            if has(self.enemies(item), other):
+                push_past(self.row(item), quarters, self.row(other), self.w)
+                if quarters & 1:
+                    flip(turned, other)
+                    self.unlink(other)
+                    self.key[other] ^= self.key[item]
+                    self.link(other)
+                    xor_into(self.enemies(other), self.enemies(item), self.span)
+        for k in range(self.count if quarters & 1 else 0):
+            if has(self.enemies(item), self.order[k]):
+                xor_into(self.enemies(self.order[k]), turned, self.span)
+        self.work += 4 * self.count
+
+    def rewrite(self, members: Longs, lemma: Longs) -> cython.void:
+        """Replace convex members by the other side of a lemma, exactly as ``apply_edit`` would."""
+        k: i64 = lemma[0]
+        n: i64 = lemma[1]
+        generators = cython.declare(Words[MAX_WINDOW])
+        sources = cython.declare(i64[MAX_WINDOW])
+        angles = cython.declare(Longs[8])
+        results = cython.declare(i64[MAX_RESULT])
+        rank: i64 = 0
+        low: i64 = self.count
+        high: i64 = 0
+        c: i64
+        p: i64
+        item: i64
+        clear(self.blocked, self.span)
+        for c in range(k):
+            item = members[c]
+            low, high = min(low, self.place[item]), max(high, self.place[item])
+            flip(self.blocked, item)
+            angles[lowest(lemma[4 + 3 * c]) // 8] = angle_of(self.row(item), self.w)
+            if lemma[3 + 3 * c] < 0:
+                generators[rank], sources[rank] = self.row(item), item
+                rank += 1
+            if n < k:  # a rotation that goes may unblock its enemies
+                or_into(self.dirty, self.enemies(item), self.span)
+
+        at: i64 = low
+        waiting: i64 = 0
+        clear(self.reach, self.span)
+        for p in range(low, high + 1):
+            item = self.order[p]
+            if not has(self.blocked, item):
+                if not has(self.reach, item):
+                    self.order[at] = item
+                    at += 1
+                    continue
+                self.behind[waiting] = item
+                waiting += 1
+            or_into(self.reach, self.enemies(item), self.span)
+        for c in range(k + waiting):
+            self.order[at + c] = members[c] if c < k else self.behind[c - k]
+        for p in range(low, high + 1):
+            self.place[self.order[p]] = p
+        self.work += 100 + 2 * (high - low) + waiting * self.span
+
+        # A result keeps the item of a member on its axis, so that most rewrites leave the indexes alone.
+        kept: u64 = 0
+        added: i64 = 0
+        for c in range(n):
+            cell: Longs = lemma + 2 + 3 * (k + c)
+            build_cell(self.fresh + c * self.size, cell, generators, angles, self.w)
+            key: u64 = 0
+            for p in range(rank):
+                key ^= self.key[sources[p]] if cell[0] >> p & 1 else 0
+            p = 0
+            while p < k and (kept & bit(p) or self.key[members[p]] != key):
+                p += 1
+            if p < k:
+                kept |= bit(p)
+                results[c] = members[p]
+                continue
+            results[c] = item = self.order[self.count]
+            self.count += 1
+            added += 1
+            self.key[item] = key
+            self.link(item)
+            self.token[item >> 6] &= ~bit(item)
+            clear(self.enemies(item), self.span)
+            for p in range(rank):
+                if cell[0] >> p & 1:
+                    xor_into(self.enemies(item), self.enemies(sources[p]), self.span)
+            self.mirror(item)
+        for c in range(n):
+            item = results[c]
+            copy(self.row(item), self.fresh + c * self.size, self.size)
+            self.dirty[item >> 6] |= bit(item)
+        for p in range(k):
+            if not kept & bit(p):
+                item = members[p]
+                self.mirror(item)
+                self.unlink(item)
+                if added:  # the newest item takes its place, which saves shifting all that follow
+                    added -= 1
+                    self.order[self.place[item]] = self.order[self.count - 1]
+                    self.place[self.order[self.count - 1]] = self.place[item]
+                    self.order[self.count - 1], self.place[item] = item, self.count - 1
+                else:
+                    self.move(self.place[item], self.count - 1)
+                self.count -= 1
+        for c in range(n):
+            self.move(self.place[results[c]], at + c)
+
+        for c in range(n - 1, -1, -1):
+            item = results[c]
+            quarters: i64 = settle(self.row(item), self.w)
+            if quarters:
+                self.push(item, quarters)
+            if is_zero(angle_of(self.row(item), self.w)):
+                or_into(self.dirty, self.enemies(item), self.span)
+                self.mirror(item)
+                self.unlink(item)
+                self.move(self.place[item], self.count - 1)
+                self.count -= 1

@@ -1,0 +1,213 @@
+"""Kernel: moves among the terms that the e-graph derived, and merges whatever they bring together."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.mcr_egraph._pbc.bits import (
+    Longs,
+    below,
+    bit,
+    clear,
+    has,
+    i64,
+    longs,
+    lowest,
+    u64,
+)
+from cython.cimports.mcr_egraph._search.sequence import MAX_WINDOW, Sequence
+from cython.cimports.mcr_egraph._search.windows import Finder
+
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.rows import Rows
+
+
+@cython.final
+@cython.cclass
+class Walker:
+    """Runs episodes on stretches of rotations. Each returns its steps, in the form of an ``Edit``.
+
+    Attributes:
+        work: Rotations looked at so far: the unit of all budgets, about a nanosecond each.
+        moves: Steps made so far, kept or not.
+    """
+
+    work = cython.declare(i64, visibility="public")
+    moves = cython.declare(i64, visibility="readonly")
+    finder = cython.declare(Finder, visibility="readonly")
+    sequence: Sequence
+    random: u64
+    hops: cython.bint
+    lemmas: list
+    level: list
+    uphill: list
+    log_array: object
+    log: Longs
+    logged: i64
+    room: i64
+
+    def __init__(self, bench: Any, seed: int) -> None:
+        """`bench` is a :class:`mcr_egraph._egraph.shapes.Bench`."""
+        self.finder = Finder(bench.derive)
+        self.finder.random = cython.address(self.random)
+        self.random = seed
+        self.hops = bench.hops
+        self.lemmas = bench.packed
+        self.level = [plan for plan in bench.plans if not plan[1]]
+        self.uphill = [plan for plan in bench.plans if plan[1]]
+        self.log_array = np.zeros(1, np.int64)
+
+    @cython.cfunc
+    def load(self, rows: Rows) -> cython.void:
+        self.sequence = self.finder.sequence = Sequence(rows, self.hops)
+        self.logged = 0
+        self.merge()
+
+    @cython.cfunc
+    def finish(self, kept: i64) -> object:
+        self.work += self.sequence.work
+        return self.log_array[:kept].copy()
+
+    @cython.cfunc
+    def take(self, options: list) -> cython.bint:
+        """Rewrite the finder's window by one of these lemmas, if there is one and its result has room."""
+        if not options:
+            return False
+        sequence: Sequence = self.sequence
+        index: i64 = options[below(cython.address(self.random), len(options))]
+        lemma: Longs = longs(self.lemmas[index])
+        if sequence.count + lemma[1] > sequence.capacity:
+            return False
+        if self.logged + MAX_WINDOW + 1 > self.room:
+            self.room = 2 * self.room + 1024
+            self.log_array = np.resize(self.log_array, self.room)
+            self.log = longs(self.log_array)
+        self.log[self.logged] = index
+        c: i64
+        for c in range(lemma[0]):
+            self.log[self.logged + 1 + c] = sequence.place[self.finder.members[c]]
+        self.logged += 1 + lemma[0]
+        self.moves += 1
+        sequence.rewrite(self.finder.members, lemma)
+        return True
+
+    @cython.cfunc
+    def merge(self) -> cython.void:
+        """Offer each dirty rotation, with another on its axis, to the rules."""
+        sequence: Sequence = self.sequence
+        members: Longs = self.finder.members
+        k: i64 = 0
+        while k < sequence.span:
+            if not sequence.dirty[k]:
+                k += 1
+                continue
+            item: i64 = 64 * k + lowest(sequence.dirty[k])
+            sequence.dirty[k] ^= bit(item)
+            sequence.work += 4
+            other: i64 = sequence.bucket[sequence.key[item] & (sequence.buckets - 1)]
+            while other >= 0 and sequence.place[item] < sequence.count:
+                if other != item and sequence.key[other] == sequence.key[item]:
+                    earlier: cython.bint = sequence.place[item] < sequence.place[other]
+                    members[0], members[1] = (item if earlier else other), (other if earlier else item)
+                    choices = self.finder.choices(2, False) if sequence.convex(members, 2) else None
+                    if choices is not None and self.take(choices[0]):
+                        k = 0
+                        break
+                other = sequence.chain[other]
+
+    def anneal(self, rows: Rows, patience: i64, heat: cython.double, climb: i64, drift: cython.bint) -> Gates:
+        """Walk at random until `patience` work brings no gain.
+
+        Args:
+            rows: The rotations.
+            patience: Work after the last gain.
+            heat: The share of tries that go uphill.
+            climb: How far above the best count an uphill move may start.
+            drift: End on the last sequence that is as short as the best, and not on the first.
+        """
+        self.load(rows)
+        sequence: Sequence = self.sequence
+        random: cython.p_ulonglong = cython.address(self.random)
+        threshold: i64 = cython.cast(i64, heat * (1 << 30)) if self.uphill else 0
+        best: i64 = sequence.count
+        kept: i64 = self.logged
+        limit: i64 = sequence.work + patience
+        while sequence.work < limit and sequence.count > 1 and (self.level or threshold):
+            up: cython.bint = sequence.count <= best + climb and below(random, 1 << 30) < threshold
+            plans: list = self.uphill if up else self.level
+            sequence.work += 10
+            if not plans:
+                continue
+            plan: Longs = longs(plans[below(random, len(plans))])
+            choices = self.finder.find(plan, sequence.order[below(random, sequence.count)], False)
+            if choices is not None and (self.take(choices[0]) or self.take(choices[2 if up else 1])):
+                self.merge()
+                if sequence.count < best:
+                    best, kept, limit = sequence.count, self.logged, sequence.work + patience
+                elif drift and sequence.count == best:
+                    kept = self.logged
+        return self.finish(kept)
+
+    def slide(self, rows: Rows, starts: i64) -> tuple[Gates, int]:
+        """From each of the first `starts` rotations, slide a commuting set forward, and keep it if it merges.
+
+        The set starts as one rotation. Whatever a rule pairs a member with, at a blocker, joins it.
+
+        Returns:
+            The steps, and how many starts are done.
+        """
+        self.load(rows)
+        sequence: Sequence = self.sequence
+        plans: list = [plan for plan in self.level if plan[3]]
+        saved, saved_count = sequence.arena.copy(), sequence.count
+        start: i64 = 0
+        while plans and start < min(starts, sequence.count):
+            begun: i64 = self.logged
+            kept: i64 = self.slide_from(sequence.order[start], plans)
+            if begun < kept < self.logged:  # moves follow the last merge, so the caller replays up to it
+                return self.finish(kept), start
+            if begun < kept:
+                saved, saved_count = sequence.arena.copy(), sequence.count
+                continue
+            if begun < self.logged:
+                np.copyto(sequence.arena, saved)
+                sequence.count, self.logged = saved_count, begun
+                sequence.work += len(saved) // 4
+            start += 1
+        return self.finish(self.logged), starts
+
+    @cython.cfunc
+    def slide_from(self, first: i64, plans: list) -> i64:
+        """Returns the length of the log at the last merge."""
+        sequence: Sequence = self.sequence
+        finder: Finder = self.finder
+        clear(sequence.token, sequence.span)
+        sequence.token[first >> 6] = bit(first)
+        kept: i64 = self.logged
+        best: i64 = sequence.count
+        allowance: i64 = 4 * sequence.count
+        finder.recruited = True
+        c: i64
+        while finder.recruited and allowance > 0:
+            finder.recruited = False
+            p: i64 = 0
+            sequence.work += sequence.count // 2
+            while p < sequence.count and allowance > 0:
+                item: i64 = sequence.order[p]
+                p += 1
+                if not has(sequence.token, item):
+                    continue
+                allowance -= 1
+                for plan in plans:
+                    choices = finder.find(longs(plan), item, True)
+                    if choices is None or not choices[3]:
+                        continue
+                    for c in range(longs(plan)[0]):
+                        if not has(sequence.enemies(item), finder.members[c]):
+                            sequence.token[finder.members[c] >> 6] |= bit(finder.members[c])
+                    finder.recruited |= self.take(choices[3])
+                    self.merge()
+                    if sequence.count < best:
+                        best, kept, allowance = sequence.count, self.logged, 4 * sequence.count
+                    break
+        return kept

@@ -1,0 +1,1 @@
+"""From rotations back to gates."""

@@ -1,0 +1,27 @@
+"""The plain circuit of a PBC: a CX ladder around each rotation, then stim's circuit for the Clifford."""
+
+import numpy as np
+
+from mcr_egraph._pbc.angles import PI, Angle
+from mcr_egraph._pbc.gates import CX, PHASE, Gate, Gates, H, gate_array
+from mcr_egraph._pbc.pauli import set_bits
+from mcr_egraph._pbc.pbc import PBC
+from mcr_egraph._pbc.rows import identity_frame, unpack
+
+
+def ladders(pbc: PBC) -> Gates:
+    gates: list[Gate] = []
+    for axis, angle in unpack(pbc._packed.rotations):
+        support = list(set_bits(axis.x | axis.z))
+        ys = list(set_bits(axis.x & axis.z))
+        turn: list[Gate] = [(H, qubit, 0, 0) for qubit in set_bits(axis.x)]
+        turn += [(CX, control, target, 0) for control, target in zip(support, support[1:], strict=False)]
+        gates += [(PHASE, qubit, -PI // 2, 0) for qubit in ys]
+        gates += [*turn, (PHASE, support[-1], *Angle(0).plus(angle, 1 - axis.sign).words), *turn[::-1]]
+        gates += [(PHASE, qubit, PI // 2, 0) for qubit in ys]
+    if not np.array_equal(pbc._packed.frame, identity_frame(pbc.num_qubits)):
+        for instruction in pbc.tableau.to_circuit("elimination"):
+            op, turns = {"H": (H, 0), "S": (PHASE, PI // 2), "CX": (CX, 0)}[instruction.name]
+            gates += [(op, group[0].value, group[-1].value if op == CX else turns, 0)
+                      for group in instruction.target_groups()]  # fmt: skip
+    return gate_array(gates)

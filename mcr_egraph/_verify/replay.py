@@ -1,0 +1,253 @@
+"""Kernels that redo merges and rewrites from their record, and refuse any that is not allowed.
+
+They share no index with the kernels that found them: each hop is tested by multiplying out the two axes.
+"""
+
+from typing import NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.libc.string import memmove
+from cython.cimports.mcr_egraph._pbc.bits import (
+    Longs,
+    Words,
+    add_angle,
+    angle_of,
+    anticommute,
+    build_cell,
+    clear,
+    copy,
+    equal,
+    i64,
+    is_t,
+    is_zero,
+    longs,
+    lowest,
+    multiply,
+    or_into,
+    push_past_all,
+    settle,
+    u64,
+    words,
+)
+
+from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.rows import Packed, Rows, identity_frame, width
+
+
+@cython.cfunc
+def _in_frame(result: Words, row: Words, frame: Words, w: i64) -> cython.void:
+    clear(result, 2 * w)
+    copy(result + 2 * w, row + 2 * w, 3)
+    k: i64
+    for k in range(2 * w):
+        word: u64 = row[k]
+        while word:
+            multiply(result, frame + (2 * (64 * (k % w) + lowest(word)) + k // w) * (2 * w + 3), 0, w)
+            word &= word - 1
+
+
+@cython.cfunc
+def _overlap(a: Words, b: Words, w: i64) -> cython.bint:
+    k: i64
+    for k in range(w):
+        if (a[k] & b[w + k]) | (a[w + k] & b[k]):
+            return True
+    return False
+
+
+def apply_merges(packed: Packed, partners: Gates) -> Packed:
+    """Merge rotation ``partners[j]`` into rotation j, for each j in turn that has a partner."""
+    count: i64 = len(packed.rotations)
+    w: i64 = width(packed.frame)
+    size: i64 = 2 * w + 3
+    if len(partners) != count:
+        raise CheckError("the merges do not fit the circuit")
+    source_rows = np.concatenate(packed)
+    result_rows, frame_rows = np.zeros_like(source_rows), identity_frame(len(packed.frame) // 2)
+    # For runs of 64 and of 4096 rotations: the OR of their axes, then how many are left.
+    small_runs = np.zeros((count // 64 + 1, 2 * w + 1), np.uint64)
+    large_runs = np.zeros((count // 4096 + 1, 2 * w + 1), np.uint64)
+    source: Words = words(source_rows)
+    result: Words = words(result_rows)
+    frame: Words = words(frame_rows)
+    small: Words = words(small_runs)
+    large: Words = words(large_runs)
+    partner: Longs = longs(partners)
+    frame_count: i64 = len(frame_rows)
+    run: i64 = 2 * w + 1
+    j: i64
+    for j in range(count + frame_count):
+        row: Words = result + j * size
+        _in_frame(row, source + j * size, frame, w)
+        if j >= count:
+            continue
+        i: i64 = partner[j]
+        if i >= 0:
+            earlier: Words = result + i * size
+            if i >= j or is_zero(angle_of(earlier, w)) or not equal(earlier, row, 2 * w):
+                raise CheckError(f"rotations {i} and {j} were merged, but do not share an axis")
+            k: i64 = i + 1
+            while k < j:
+                summary: Words = large + (k >> 12) * run
+                if not (summary[2 * w] and _overlap(summary, row, w)):
+                    k = (k | 4095) + 1
+                    continue
+                summary = small + (k >> 6) * run
+                if not (summary[2 * w] and _overlap(summary, row, w)):
+                    k = (k | 63) + 1
+                    continue
+                if not is_zero(angle_of(result + k * size, w)) and anticommute(result + k * size, row, w):
+                    raise CheckError(f"rotations {i} and {j} were merged across rotation {k}")
+                k += 1
+            add_angle(angle_of(row, w), angle_of(earlier, w), 1 if earlier[2 * w] == row[2 * w] else -1)
+            clear(earlier + 2 * w + 1, 2)
+            small[(i >> 6) * run + 2 * w] -= 1
+            large[(i >> 12) * run + 2 * w] -= 1
+            push_past_all(row, settle(row, w), frame, frame_count, w)
+        if not is_zero(angle_of(row, w)):
+            or_into(small + (j >> 6) * run, row, 2 * w)
+            or_into(large + (j >> 12) * run, row, 2 * w)
+            small[(j >> 6) * run + 2 * w] += 1
+            large[(j >> 12) * run + 2 * w] += 1
+    rotations = result_rows[:count]
+    return Packed(rotations[rotations[:, 2 * w + 1 :].any(axis=1)], result_rows[count:])
+
+
+class Replayed(NamedTuple):
+    packed: Packed
+    first: int  # the edit touched only the rotations first:stop, by their positions before it
+    stop: int
+    used: Gates  # for each step: its lemma, and by how much the number of rotations changed
+
+
+@cython.cfunc
+def _match(lemma: Longs, window: Words, generators: cython.pointer[Words], angles: cython.pointer[Longs],
+           spare: Words, w: i64) -> cython.bint:  # fmt: skip
+    """Whether the window has the lemma's shape. Fills in its generators and angles."""
+    rank: i64 = 0
+    known: i64 = 0
+    c: i64
+    g: i64
+    for c in range(lemma[0]):
+        cell: Longs = lemma + 2 + 3 * c
+        row: Words = window + c * (2 * w + 3)
+        if cell[1] < 0:
+            for g in range(rank):
+                if anticommute(row, generators[g], w) != (cell[0] >> g) & 1:
+                    return False
+            generators[rank] = row
+            rank += 1
+        kind: i64 = lowest(cell[2]) // 8
+        if kind > known:
+            known += 1
+            angles[known] = angle_of(row, w)
+        if kind == 0 and not is_t(angle_of(row, w)):
+            return False
+        if kind > 0 and not equal(cython.cast(Words, angles[kind]), row + 2 * w + 1, 2):
+            return False
+        if cell[1] >= 0:
+            build_cell(spare, cell, generators, angles, w)
+            if not equal(spare, row, 2 * w + 1):
+                return False
+    return True
+
+
+def apply_edit(packed: Packed, edit: Edit) -> Replayed:
+    """Apply each step: gather its rotations, match them with its lemma, and put the other side in.
+
+    A bystander moves behind the window if it depends on a member, and else before it. Cliffords go to the
+    end, into the frame. That the lemmas hold is for :mod:`mcr_egraph._verify.algebra` to show.
+    """
+    count: i64 = len(packed.rotations)
+    passive: i64 = len(packed.frame)
+    w: i64 = width(packed.rotations)
+    size: i64 = 2 * w + 3
+    offset: i64 = edit.offset
+    step: Longs = longs(edit.steps)
+    end: Longs = step + cython.cast(i64, len(edit.steps))
+    rows_array: Rows = np.concatenate(packed)
+    room: i64 = 0
+    used = np.zeros((len(edit.steps) // 2, 2), np.int64)
+    report: Longs = longs(used)
+    generators = cython.declare(Words[64])
+    angles = cython.declare(Longs[8])
+    rows: Words = cython.NULL
+    window: Words = cython.NULL
+    behind: Words = cython.NULL
+    role: Longs = cython.NULL
+    first: i64 = count
+    tail: i64 = count
+    done: i64 = 0
+    c: i64
+    p: i64
+    q: i64
+    while step < end:
+        lemma: Longs = longs(edit.lemmas[step[0]].packed)
+        k: i64 = lemma[0]
+        members: Longs = step + 1
+        if room < count + lemma[1]:
+            room = count + lemma[1] + 64
+            rows_array = np.resize(rows_array, (room + passive, size))
+            scratch, marks = np.empty((2 * room + 1, size), np.uint64), np.zeros(room, np.int64)
+            rows = words(rows_array)
+            window = words(scratch)
+            behind = window + room * size
+            role = longs(marks)  # 1 + the index of the member at each position
+        low: i64 = count
+        high: i64 = -1
+        for c in range(k):
+            p = members[c] + offset
+            if not 0 <= p < count or role[p]:
+                raise CheckError("a step names a rotation that is not there")
+            role[p] = c + 1
+            low, high = min(low, p), max(high, p)
+            copy(window + c * size, rows + p * size, size)
+            for q in range(c):
+                if members[q] > members[c] and anticommute(window + q * size, window + c * size, w):
+                    raise CheckError("a step reorders rotations that anticommute")
+        first, tail = min(first, low), min(tail, count - 1 - high)
+        at: i64 = low
+        waiting: i64 = 0
+        for p in range(low, high + 1):
+            row: Words = rows + p * size
+            q = waiting - 1
+            while q >= 0 and not anticommute(row, behind + q * size, w):
+                q -= 1
+            if role[p]:
+                role[p] = 0
+                if q >= 0:
+                    raise CheckError("a step gathers rotations that others keep apart")
+                continue
+            for c in range(k if q < 0 else 0):
+                if members[c] + offset < p and anticommute(row, window + c * size, w):
+                    q = 0
+            if q >= 0:
+                copy(behind + waiting * size, row, size)
+                waiting += 1
+            else:
+                copy(rows + at * size, row, size)
+                at += 1
+        if not _match(lemma, window, generators, angles, behind + room * size, w):
+            raise CheckError("a step applies a lemma to rotations of another shape")
+        before: i64 = count
+        if lemma[1] != k:
+            memmove(rows + (high + 1 + lemma[1] - k) * size, rows + (high + 1) * size,
+                    8 * size * (count + passive - high - 1))  # fmt: skip
+            count += lemma[1] - k
+        copy(rows + (at + lemma[1]) * size, behind, waiting * size)
+        for c in range(lemma[1] - 1, -1, -1):
+            row = rows + (at + c) * size
+            build_cell(row, lemma + 2 + 3 * (k + c), generators, angles, w)
+            later: i64 = count + passive - (at + c) - 1
+            push_past_all(row, settle(row, w), row + size, later, w)
+            if is_zero(angle_of(row, w)):
+                memmove(row, row + size, 8 * size * later)
+                count -= 1
+        report[2 * done], report[2 * done + 1] = step[0], count - before
+        done += 1
+        step += 1 + k
+    result = Packed(rows_array[:count], rows_array[count : count + passive])
+    return Replayed(result, first, len(packed.rotations) - tail, used[:done])

@@ -1,0 +1,30 @@
+"""The checks that every run makes of its own work."""
+
+import numpy as np
+
+from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.rows import Packed, inverse_rows
+from mcr_egraph._verify.replay import apply_merges
+
+
+def check_merges(before: Gates, partners: Gates, after: Gates, qubits: int) -> Packed:
+    """Redo the merges on the rotations of one circuit, and compare with the other. Returns their PBC."""
+    packed = to_packed(after, qubits)
+    if not apply_merges(to_packed(before, qubits), partners).same_as(packed):
+        raise CheckError("the merged circuit is not what its merges give")
+    return packed
+
+
+def check_synthesis(packed: Packed, gates: Gates) -> None:
+    """Read a circuit back. It must have the same Clifford and rotations, which only commutation may reorder."""
+    read = to_packed(gates, len(packed.frame) // 2)
+    count = len(packed.rotations)
+    if len(read.rotations) != count or not np.array_equal(read.frame, packed.frame):
+        raise CheckError("the synthesized circuit does not have the Clifford or the length of its PBC")
+    partners = np.full(2 * count, -1)
+    partners[2 * count - 1 - np.lexsort(read.rotations.T)] = np.lexsort(packed.rotations.T)
+    undone = apply_merges(Packed(np.concatenate([packed.rotations, inverse_rows(read.rotations)]), read.frame), partners)
+    if not undone.same_as(Packed(read.rotations[:0], read.frame)):
+        raise CheckError("the synthesized circuit does not have the rotations of its PBC")
