@@ -6,8 +6,9 @@ import numpy as np
 
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import MAX_ANGLES, MAX_RANK, Cell, Coordinates, Lemma
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rows, inverse_rows, unpack, width
+from mcr_egraph._search.cubic import bit_matrix, masks_of, symmetric_factors
 
 
 def parity_edit(rows: Rows, positions: list[int], parities: Iterable[int], name: str) -> Edit:
@@ -23,21 +24,11 @@ def parity_edit(rows: Rows, positions: list[int], parities: Iterable[int], name:
 
 def _clifford(cells: list[Cell], rank: int) -> list[Cell]:
     """At most 2 rank + 1 Clifford rotations with the product of these π/4 rotations, whose signature is zero."""
-    bits = np.array([cell.axis.x for cell in cells], np.int64)[:, None] >> np.arange(rank) & 1
+    bits = bit_matrix([cell.axis.x for cell in cells], rank)
     square = (bits.T * [1 - cell.axis.sign for cell in cells]) @ bits // 2  # in quarter turns
-    rows = ((square & 1) << np.arange(rank)).sum(axis=1).tolist()
-    linear = square.diagonal().tolist()
-    result = []
-    for q in range(rank):
-        while rows[q]:
-            # Take away a product that clears row q, or first one that puts a 1 on its diagonal.
-            parity = rows[q] if rows[q] >> q & 1 else 1 << q
-            for other in set_bits(parity):
-                rows[other] ^= parity
-                linear[other] -= 1
-            result.append(Cell(Pauli(parity), 2))
-    flips = sum((value >> 1 & 1) << q for q, value in enumerate(linear))
-    return [*result, Cell(Pauli(flips), 4)] if flips else result
+    quarters = symmetric_factors(masks_of(square))
+    halves = (square.diagonal() - bit_matrix(quarters, rank).sum(axis=0)) >> 1
+    return [Cell(Pauli(x), 2) for x in quarters] + [Cell(Pauli(x), 4) for x in masks_of(halves[None]) if x]
 
 
 def jump_edit(rows: Rows, start: int, last: int, landed: Rows, backward: bool) -> Edit | None:

@@ -11,33 +11,39 @@ from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._synthesis.network import network
 from mcr_egraph._synthesis.tidy import tidy
 
-UNLIMITED = 1 << 62
+LAYER_DECAYS = (0.6, 0.8, 1.0)  # how much less a rotation counts, for each T layer before it
+WEIGHT_POWERS = (0, 1, 2)  # how much less a heavy rotation counts
+FRAME_IMPORTANCES = (4, 8, 16, 32)  # beside 63 for a next rotation
 
 
-def _attempt(packed: Packed, limit: int, chance: random.Random) -> Gates | None:
-    by_layer = np.array([chance.choice(LAYER) ** depth for depth in range(8)])
-    by_layer = chance.choice(LAYER) ** np.arange(8)
-    by_weight = (2 / np.maximum(np.arange(16), 2)) ** chance.choice(WEIGHT)
-    importance = np.rint(63 * np.outer(by_layer, by_weight)).astype(np.int64)
-    gates = network(packed, importance, chance.choice(FRAME), limit, chance.getrandbits(64))
-    return None if gates is None else tidy(gates, len(packed.frame) // 2)
+class Synthesizer:
+    """Each try draws its own trade-offs, since no one setting suits both deep and wide circuits."""
 
-LAYER=(0.6,0.8,1.0); WEIGHT=(0,1,2); FRAME=(4,8,16,32)
+    def __init__(self, seed: int, tries: int, stopped: Callable[[], bool]) -> None:
+        self.chance = random.Random(seed)
+        self.tries = tries
+        self.stopped = stopped
 
-def synthesize(packed: Packed, tries: int, chance: random.Random, stopped: Callable[[], bool]) -> Gates:
-    gates = _attempt(packed, UNLIMITED, chance)
-    assert gates is not None
-    return resynthesize(gates, len(packed.frame) // 2, tries - 1, chance, stopped)
+    def synthesize(self, packed: Packed) -> Gates:
+        gates = self._attempt(packed, 1 << 62)
+        assert gates is not None
+        return self.improve(gates, len(packed.frame) // 2, self.tries - 1)
 
+    def improve(self, gates: Gates, qubits: int, tries: int) -> Gates:
+        """The same rotations and Clifford, with fewer two-qubit gates if a try finds such a circuit."""
+        for attempt in range(tries):
+            count = two_qubit_count(gates)
+            if not count or self.stopped():
+                break
+            facing = inverse if attempt % 2 == 0 else np.asarray
+            other = self._attempt(to_packed(facing(gates), qubits), count + count // 16)
+            if other is not None and two_qubit_count(other) < count:
+                gates = facing(other)
+        return gates
 
-def resynthesize(gates: Gates, qubits: int, tries: int, chance: random.Random, stopped: Callable[[], bool]) -> Gates:
-    """The same rotations and Clifford, with fewer two-qubit gates if a try finds such a circuit."""
-    for attempt in range(tries):
-        count = two_qubit_count(gates)
-        if not count or stopped():
-            break
-        facing = inverse if attempt % 2 == 0 else np.asarray
-        other = _attempt(to_packed(facing(gates), qubits), count + count // 16, chance)
-        if other is not None and two_qubit_count(other) < count:
-            gates = facing(other)
-    return gates
+    def _attempt(self, packed: Packed, limit: int) -> Gates | None:
+        by_layer = self.chance.choice(LAYER_DECAYS) ** np.arange(8)
+        by_weight = (2 / np.maximum(np.arange(16), 2)) ** self.chance.choice(WEIGHT_POWERS)
+        importance = np.rint(63 * np.outer(by_layer, by_weight)).astype(np.int64)
+        gates = network(packed, importance, self.chance.choice(FRAME_IMPORTANCES), limit, self.chance.getrandbits(64))
+        return None if gates is None else tidy(gates, len(packed.frame) // 2)

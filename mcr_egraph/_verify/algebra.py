@@ -30,7 +30,7 @@ def same_unitary(before: Sequence[Cell], after: Sequence[Cell]) -> bool:
         return _diagonal_is_scalar(loop)
     for first, second in (before, after), (after, before):
         jumps = len(first) > 4 and first[1:] == second[:-1] and first[0].form == second[-1].form
-        if jumps and _carries(first[0].axis, first[1:], second[-1].axis):
+        if jumps and _jumps(first[0].axis, first[1:], second[-1].axis):
             return True
     return all(x == z == 0 for x, z, _ in _expand(loop))
 
@@ -59,17 +59,21 @@ def _expand(cells: Sequence[Cell]) -> Terms:
     return terms
 
 
-def _carries(start: Pauli, block: Sequence[Cell], end: Pauli) -> bool:
-    """Whether conjugation by a block of π/4 rotations takes one axis to another. False for other angles.
+def _jumps(start: Pauli, block: Sequence[Cell], end: Pauli) -> bool:
+    """Whether a rotation about `start` before a block of π/4 rotations is one about `end` after it.
 
-    This shows that a rotation may jump the block, at a cost that follows the sum of Paulis on the way and
-    not the rank of the block. A coefficient (a, b) stands for (a + b √2) / √2^level.
+    The cost follows the sum of Paulis on the way, and not the rank of the block.
     """
+    if any(cell.form != 1 for cell in block):
+        return False
+    one = (1 - end.sign) << len(block) // 2
+    return carried(start, block) == {end.unsigned: (0, one) if len(block) % 2 else (one, 0)}
+
+
+def carried(start: Pauli, block: Sequence[Cell]) -> dict[tuple[int, int], tuple[int, int]]:
+    """U P U† for π/4 rotations U, as a sum of Paulis. A coefficient (a, b) is (a + b √2) / √2^len(block)."""
     terms = {start.unsigned: (1 - start.sign, 0)}
-    level = 0
-    for axis, form in block:
-        if form != 1:
-            return False
+    for axis, _ in block:
         result: dict[tuple[int, int], tuple[int, int]] = {}
         for (x, z), (a, b) in terms.items():
             operator = Pauli(x, z, (x & z).bit_count() & 3)
@@ -82,9 +86,7 @@ def _carries(start: Pauli, block: Sequence[Cell], end: Pauli) -> bool:
                 old = result.get(key, (0, 0))
                 result[key] = old[0] + whole, old[1] + root
         terms = {key: value for key, value in result.items() if value != (0, 0)}
-        level += 1
-    one = (1 - end.sign) << level // 2
-    return terms == {end.unsigned: (0, one) if level % 2 else (one, 0)}
+    return terms
 
 
 def _diagonal_is_scalar(cells: Sequence[Cell]) -> bool:

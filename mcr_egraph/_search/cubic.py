@@ -1,0 +1,82 @@
+"""Writes a commuting set as CCZ gates, so that the flip graph can find fewer of them.
+
+The signature of the set is a few single parities plus an alternating 3-form, each term of which is a CCZ.
+Arithmetic has forms of far lower rank than its circuits show, as in Karatsuba's product, and TODD gets much
+further from a short list of CCZ gates than from the original parities.
+"""
+
+from itertools import permutations
+
+import numpy as np
+
+from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._pbc.rows import Rows, unpack, width
+
+Terms = list[tuple[int, int, int]]
+
+
+def symmetric_factors(rows: list[int]) -> list[int]:
+    """At most twice the rank many vectors v whose v vᵀ sum to a symmetric matrix over GF(2)."""
+    rows, result = list(rows), []
+    for q in range(len(rows)):
+        while rows[q]:
+            # Take away a square that clears row q, or first one that puts a 1 on its diagonal.
+            result.append(rows[q] if rows[q] >> q & 1 else 1 << q)
+            for other in set_bits(result[-1]):
+                rows[other] ^= result[-1]
+    return result
+
+
+def bit_matrix(masks: list[int], rank: int) -> np.ndarray:
+    return np.array(masks, np.int64).reshape(-1, 1) >> np.arange(rank) & 1
+
+
+def masks_of(bits: np.ndarray) -> list[int]:
+    return ((bits & 1) << np.arange(bits.shape[1])).sum(axis=1).tolist()
+
+
+def as_cczs(rows: Rows, rank: int) -> tuple[list[int], Terms]:
+    """The single parities and the CCZ terms of commuting rotations, as masks of their generators.
+
+    The form is expanded in the reduced basis of the axes, which is the basis of the qubits where there is one.
+    """
+    vectors = [axis.x | axis.z << 64 * width(rows) for axis, _ in unpack(rows)]
+    span, basis = Span(), {}
+    for vector in vectors:
+        span.add(vector)
+        for pivot, other in basis.items():
+            vector ^= other if vector >> pivot & 1 else 0
+        if vector:
+            pivot = vector.bit_length() - 1
+            basis = {key: other ^ vector if other >> pivot & 1 else other for key, other in basis.items()}
+            basis[pivot] = vector
+    bits = np.array([[vector >> pivot & 1 for pivot in basis] for vector in vectors], np.int64)
+    singles = bit_matrix(symmetric_factors(masks_of(bits.T @ bits)), rank)
+    bits = np.concatenate([bits, singles])
+    form = np.einsum("ia,ib,ic->abc", bits, bits, bits, optimize=True) & 1
+    monomials = [(a, b, c) for a, b, c in np.argwhere(form).tolist() if a < b < c]
+    masks = [span.add(vector) or 0 for vector in basis.values()]
+    terms = [(masks[a], masks[b], masks[c]) for a, b, c in _in_slots(monomials)]
+    return masks_of(singles @ bit_matrix(masks, rank)), terms
+
+
+def _in_slots(monomials: Terms) -> Terms:
+    """Order each monomial so that a variable keeps to one slot if it can, as only there can it be shared."""
+    slots: dict[int, int] = {}
+    result, waiting = [], list(monomials)
+    while waiting:
+        known = [sum(variable in slots for variable in monomial) for monomial in waiting]
+        most = max(known)
+        ready = [monomial for monomial, count in zip(waiting, known, strict=True) if count == most]
+        for monomial in ready if most > 1 else ready[:1]:
+            a, b, c = max(permutations(monomial), key=lambda m: sum(slots.get(v) == s for s, v in enumerate(m)))
+            slots = {a: 0, b: 1, c: 2} | slots
+            result.append((a, b, c))
+            waiting.remove(monomial)
+    return result
+
+
+def as_parities(singles: list[int], terms: Rows) -> Rows:
+    """The seven parities of each CCZ, and the single ones. Equal parities cancel later."""
+    a, b, c = terms.T
+    return np.concatenate([np.array(singles, np.uint64), a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c])

@@ -1,0 +1,69 @@
+"""Rotations in T layers, as the greedy compiler sees them, with a record of each change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcr_egraph._pbc.angles import T_ANGLE
+from mcr_egraph._pbc.convert import t_layers
+from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.pauli import Pauli
+from mcr_egraph._pbc.rows import Rotation, Rows, unpack, width
+
+
+@dataclass(eq=False)
+class Item:
+    """A rotation, which keeps its identity while steps move it and Cliffords turn it."""
+
+    axis: Pauli
+    is_t: bool = True
+
+
+class Layered:
+    """`order` follows the replay of the steps. `layers` starts as the T layers, and is the caller's to update."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.order = [Item(axis, angle == T_ANGLE) for axis, angle in unpack(rows)]
+        depths = t_layers(rows).tolist()
+        self.layers: list[list[Item]] = [[] for _ in range(max(depths, default=-1) + 1)]
+        for item, depth in zip(self.order, depths, strict=True):
+            self.layers[depth].append(item)
+        self._qubits = 64 * width(rows)
+        self._lemmas: dict[Lemma, int] = {}
+        self._steps: list[int] = []
+
+    def edit(self) -> Edit:
+        return Edit(list(self._lemmas), np.array(self._steps, np.int64))
+
+    def rewrite(self, name: str, window: list[Item], result: list[Item], split: Item | None = None) -> bool:
+        """Put `result` in place of `window`, unless other rotations keep the window apart.
+
+        If `split` is given, a rotation by π/2 about it comes first, and it changes sign.
+        """
+        positions = [self.order.index(item) for item in window]
+        low, high = min(positions), max(positions) + 1
+        ahead: list[Item] = []
+        passed: list[Item] = []
+        behind: list[Item] = []
+        for item in self.order[low:high]:
+            blocked = any(item.axis.anticommutes(other.axis) for other in behind)
+            crossed = [other for other in passed if item.axis.anticommutes(other.axis)]
+            if item not in window:
+                (behind if blocked or crossed else ahead).append(item)
+            elif blocked or any(window.index(other) > window.index(item) for other in crossed):
+                return False
+            else:
+                passed.append(item)
+        coordinates = Coordinates(self._qubits)
+        before = tuple(coordinates.cell(Rotation(item.axis, T_ANGLE)) for item in window)
+        after = [Cell(coordinates.local(-item.axis if item is split else item.axis)) for item in result]
+        if split:
+            after.insert(0, Cell(coordinates.local(split.axis), 2))
+        self._steps += self._lemmas.setdefault(Lemma(before, tuple(after), (name,)), len(self._lemmas)), *positions
+        self.order[low:high] = ahead + result + behind
+        if split:
+            axis, split.axis = split.axis, -split.axis
+            for item in self.order[low + len(ahead) :]:
+                item.axis = item.axis.after_push(axis, 1)
+        return True

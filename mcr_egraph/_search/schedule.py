@@ -1,0 +1,150 @@
+"""Cuts circuits into regions, hands out the tasks of a strategy, and collects their edits as patches."""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.shapes import Tally
+from mcr_egraph._pbc.edits import Patch, record
+from mcr_egraph._pbc.rows import Packed, Rows
+from mcr_egraph._search.descent import descend, descent_budget
+from mcr_egraph._search.exploration import explore, open_up
+from mcr_egraph._search.tasks import Method, Task, perform
+from mcr_egraph._search.trail import Trail
+from mcr_egraph._verify.nullity import independent
+from mcr_egraph._verify.replay import apply_edit
+from mcr_egraph._workers import Stop, Workers
+
+REGION = 16_384  # rotations; no rewrite crosses from one region to the next, which keeps the time linear
+WHOLE = 512  # up to this length a region is explored by several seeds, and beyond it in slices
+SEEDS = 4
+GENERATIONS = 8
+PATIENCE = 3  # generations without a gain
+SLICES = (1100, 256, 384, 192)  # by generation
+
+
+@dataclass
+class _Region:
+    stretch: int
+    start: int
+    rows: Rows
+    trails: list[Trail]
+    idle: int = 0
+
+    @property
+    def best(self) -> Trail:
+        return min(self.trails, key=len)
+
+
+@dataclass
+class Search:
+    """One run of the search over the stretches of a circuit."""
+
+    rules: tuple[Rule, ...]
+    passes: frozenset[str]
+    seed: int
+    stop: Stop
+    workers: Workers
+    progress: Callable[[int], None]
+    tally: Tally = field(default_factory=Tally)
+    _count: int = 0  # rotations, as last reported
+
+    def patches(self, stretches: Sequence[Rows], method: Method = descend, high: bool = False) -> list[list[Patch]]:
+        """For each stretch, the patches that shorten it."""
+        regions = [
+            _Region(index, start, rows[start:stop], [Trail(rows[start:stop])])
+            for index, rows in enumerate(stretches)
+            if not independent(rows)
+            for start, stop in pairwise(_cuts(len(rows), REGION))
+        ]
+        total = sum(len(region.rows) for region in regions)
+        share = descent_budget(total) // max(total, 1)
+        self._count = sum(map(len, stretches))
+        self._report(0)
+        self.stop.report = self._report  # only while no two tasks work on the same rotations
+        self._run("", [(method, region.best, 0, len(region.rows)) for region in regions], share)
+        self.stop.report = lambda gain: None
+        self._count = sum(map(len, stretches))
+        self._report(sum(len(region.rows) - len(region.best) for region in regions))
+        if high:
+            self._explore(regions, max(500_000, min(6_000_000, 24_000_000_000 // max(total, 1))))
+        result: list[list[Patch]] = [[] for _ in stretches]
+        for region in regions:
+            result[region.stretch] += _as_patches(region)
+        return result
+
+    def _report(self, gain: int) -> None:
+        self._count -= gain
+        self.progress(self._count)
+
+    def _explore(self, regions: list[_Region], share: int) -> None:
+        chance = random.Random(self.seed)
+        for region in regions:
+            # The walk hides long jumps, so half the seeds, or the only one, start again from the input.
+            count = SEEDS if len(region.rows) <= WHOLE else 2
+            region.trails = [_copy(region.best) if index % 2 else Trail(region.rows) for index in range(count)]
+        for generation in range(GENERATIONS):
+            active = [region for region in regions if region.idle < PATIENCE and not independent(region.best.rows)]
+            lengths = [len(region.best) for region in active]
+            pieces = [
+                (explore if generation else open_up, trail, start, stop)
+                for region in active
+                for trail in region.trails
+                for start, stop in pairwise(_slices(len(trail), SLICES[generation % len(SLICES)], chance))
+            ]
+            self._run(generation, pieces, share)
+            for region, length in zip(active, lengths, strict=True):
+                self._report(length - len(region.best))
+                region.idle = region.idle + 1 if len(region.best) == length else 0
+                region.trails.sort(key=len)
+                if len(region.rows) > WHOLE:
+                    del region.trails[1:]
+                elif len(region.trails[-1]) > len(region.best):
+                    region.trails[-1] = _copy(region.best)
+
+    def _run(self, round_name: object, pieces: list[tuple[Method, Trail, int, int]], share: int) -> None:
+        """Search slices of trails, each with `share` work for a rotation, and extend the trails."""
+        tasks = [
+            Task(method, trail.rows[start:stop], share * (stop - start), self.rules, self.passes,
+                 f"{self.seed}/{round_name}/{index}", self.stop)
+            for index, (method, trail, start, stop) in enumerate(pieces)
+        ]  # fmt: skip
+        heavy = sum(task.budget for task in tasks) > 1_000_000_000 and not self.stop()
+        outcomes = dict(self.workers.each(perform, tasks, heavy))
+        for index, (_, trail, start, _) in reversed(list(enumerate(pieces))):  # so that no start has moved yet
+            edits, tally = outcomes[index]
+            trail.extend(edits, start)
+            self.tally.add(tally)
+
+
+def _copy(trail: Trail) -> Trail:
+    twin = Trail(trail.rows)
+    twin.edits = list(trail.edits)
+    return twin
+
+
+def _cuts(length: int, size: int) -> list[int]:
+    parts = -(-length // size)
+    return [length * part // parts for part in range(parts + 1)]
+
+
+def _slices(length: int, size: int, chance: random.Random) -> list[int]:
+    if length <= max(size, WHOLE):
+        return [0, length]
+    return [0, *range(chance.randint(size // 4, size), length - size // 4, size), length]
+
+
+def _as_patches(region: _Region) -> list[Patch]:
+    patches: list[Patch] = []
+    packed = Packed(region.rows, region.rows[:0])
+    for edit in region.best.edits:
+        replayed = apply_edit(packed, edit)
+        record(patches, edit, replayed.first, replayed.stop, len(replayed.packed.rotations) - len(packed.rotations))
+        packed = replayed.packed
+    return [
+        Patch(region.start + patch.start, region.start + patch.stop, patch.length, patch.edits)
+        for patch in patches
+        if patch.change < 0
+    ]

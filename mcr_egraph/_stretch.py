@@ -1,0 +1,97 @@
+"""The way of one unitary stretch of a circuit: merged in place, patched where the search gained, checked."""
+
+from collections import Counter
+
+import numpy as np
+
+from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.gates import Gates, compact, is_rotation, relabel, two_qubit_count
+from mcr_egraph._pbc.merge import merge
+from mcr_egraph._pbc.rows import Packed
+from mcr_egraph._synthesis.cheapest import Synthesizer
+from mcr_egraph._synthesis.tidy import tidy
+from mcr_egraph._verify.algebra import holds
+from mcr_egraph._verify.replay import apply_edit
+from mcr_egraph._verify.runs import check_merges, check_synthesis
+
+
+class Stretch:
+    """Gates with no fence among them, on their own qubits alone.
+
+    Attributes:
+        gates: The gates so far.
+        packed: Their PBC, as checked.
+        partners: The merges of the first pass.
+        patches: What the search changed after that.
+        uses: By rule, how many kept steps it took part in.
+        saved: By rule, how many rotations went. A merge counts for the rewrite that brought it about.
+        gains: When each edit that removed rotations was found, and how many it removed.
+    """
+
+    def __init__(self, gates: Gates, merging: bool) -> None:
+        self.gates, self.wires = compact(gates)
+        self.qubits = len(self.wires)
+        self.merging = merging
+        self.patches: list[Patch] = []
+        self.uses: Counter[str] = Counter()
+        self.saved: Counter[str] = Counter()
+        self.gains: list[tuple[float, int]] = []
+        self.partners = self._merge()
+
+    def result(self) -> Gates:
+        return relabel(self.gates, self.wires)
+
+    def _merge(self) -> Gates:
+        count = int(np.count_nonzero(is_rotation(self.gates)))
+        merged, partners = merge(self.gates, self.qubits) if self.merging else (self.gates, np.full(count, -1))
+        merged = tidy(merged, self.qubits)
+        self.packed = check_merges(self.gates, partners, merged, self.qubits)
+        self.gates = merged
+        self.uses["merge"] += int(np.count_nonzero(partners >= 0))
+        self.saved["merge"] += count - len(self.packed.rotations)
+        return partners
+
+    def patch(self, patches: list[Patch], synthesizer: Synthesizer) -> None:
+        """Synthesize the gates from the first to the last rotation of each patch anew, and leave the others."""
+        sites, pieces, done = np.flatnonzero(is_rotation(self.gates)), [], 0
+        for patch in patches:
+            first, stop = sites[patch.start], sites[patch.stop - 1] + 1
+            old, wires = compact(self.gates[first:stop])
+            packed = self._replayed(to_packed(old, len(wires)), patch)
+            new = synthesizer.synthesize(packed)
+            check_synthesis(packed, new)
+            pieces += self.gates[done:first], relabel(new, wires)
+            done = stop
+        if patches:
+            self.patches, self.gates = patches, np.concatenate([*pieces, self.gates[done:]])
+            self._merge()
+
+    def _replayed(self, packed: Packed, patch: Patch) -> Packed:
+        cause: tuple[str, ...] = ()
+        for edit in patch.edits:
+            packed, _, _, used = apply_edit(packed, edit)
+            if gain := -int(used[:, 1].sum()):
+                self.gains.append((edit.found_at, gain))
+            for index in np.unique(used[:, 0]).tolist():
+                if not holds(edit.lemmas[index]):
+                    raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")
+            for index, change in used.tolist():
+                lemma = edit.lemmas[index]
+                self.uses.update(lemma.rules)
+                cause = cause if cause and set(lemma.rules) <= {"merge", "cancel"} else lemma.rules
+                self.saved[_main(cause)] -= change
+        return packed
+
+    def resynthesize(self, synthesizer: Synthesizer) -> None:
+        """Also synthesize from nothing, which wins where most rotations went, and keep the cheaper circuit."""
+        gates = synthesizer.improve(self.gates, self.qubits, synthesizer.tries)
+        if two_qubit_count(gates) < two_qubit_count(self.gates):
+            check_synthesis(self.packed, gates)
+            self.gates, self.packed = gates, to_packed(gates, self.qubits)
+
+
+def _main(rules: tuple[str, ...]) -> str:
+    """The rule to credit among those of a step, so that the savings add up: padding, if it took part."""
+    return next((rule for rule in rules if rule.startswith("padding")), rules[0] if rules else "commute")

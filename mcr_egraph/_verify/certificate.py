@@ -1,0 +1,45 @@
+"""Writes the steps of a run in the certificate format, which ``docs/formats.md`` describes."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import Cell, Lemma
+
+MAGIC = "mcr-egraph certificate"
+VERSION = 1
+
+
+class Proof(NamedTuple):
+    """The steps in one stretch."""
+
+    partners: Gates
+    patches: list[Patch]
+
+
+def certificate_text(proofs: Iterable[Proof]) -> str:
+    return "\n".join([f"{MAGIC} {VERSION}", *_lines(proofs), "end", ""])
+
+
+def _lines(proofs: Iterable[Proof]) -> Iterator[str]:
+    numbers: dict[Lemma, int] = {}
+    for partners, patches in proofs:
+        yield "stretch"
+        for later in np.flatnonzero(partners >= 0).tolist():
+            yield f"merge {partners[later]} {later}"
+        for patch in patches:
+            yield f"patch {patch.start} {patch.stop}"
+            for edit in patch.edits:
+                for lemma, positions in edit.each_step():
+                    if lemma not in numbers:
+                        numbers[lemma] = len(numbers)
+                        sides = (" ".join(_cell(cell, lemma.rank) for cell in side) for side in (lemma.before, lemma.after))
+                        yield f"lemma {numbers[lemma]} {' = '.join(sides)}  # {', '.join(lemma.rules)}"
+                    yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"
+
+
+def _cell(cell: Cell, rank: int) -> str:
+    return cell.axis.text(rank) + (f":{cell.form}" if cell.form != 1 else "")
