@@ -109,7 +109,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit atomically, as the suffix asks (.qasm, .qc, .pbc) or else in the input's format."""
-        write_atomically(path, as_text(self._after, format_of(self._after, path)))
+        write_atomically(path, as_text(self._after, format_of(self._after.kind, path)))
 
     def _repr_svg_(self) -> str:
         from mcr_egraph._pictures.history import draw_history

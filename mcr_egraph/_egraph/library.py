@@ -10,7 +10,7 @@ from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.files import PathLike, read_text
 
 BASIC = ("commute", "merge", "cancel")  # what the merging kernel does, and every window relies on
-RuleChoice = PathLike | Iterable[PathLike] | None
+RuleChoice = PathLike | Iterable[PathLike | Rule] | None
 
 
 def shipped_rules() -> list[Rule]:
@@ -30,10 +30,10 @@ def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple
     """Files add their rules to the shipped ones. Names, if any, keep only those rules and the basic ones."""
     known, names, items = shipped_rules(), [], listed(rules)
     for item in items:
-        if isinstance(item, str) and not item.endswith(".egg") and not os.path.isfile(item):
+        if isinstance(item, str) and _is_name(item):
             names.append(item)
             continue
-        for rule in read_rules(item):
+        for rule in [item] if isinstance(item, Rule) else read_rules(item):
             if any(rule.name == other.name for other in known):
                 raise located(rule.source, rule.line, f"there is already a rule named {rule.name}")
             known.append(rule)
@@ -47,7 +47,22 @@ def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple
     )
 
 
-def listed(choice: RuleChoice) -> list[PathLike]:
+def with_files_read(rules: RuleChoice) -> RuleChoice:
+    """The same choice, for a worker that may not see the files."""
+    if rules is None:
+        return None
+    return [
+        entry
+        for item in listed(rules)
+        for entry in ([item] if isinstance(item, Rule) or _is_name(item) else read_rules(item))
+    ]
+
+
+def _is_name(item: PathLike) -> bool:
+    return isinstance(item, str) and not item.endswith(".egg") and os.sep not in item and not os.path.isfile(item)
+
+
+def listed(choice: RuleChoice) -> list[PathLike | Rule]:
     return [choice] if isinstance(choice, str | os.PathLike) else list(choice or ())
 
 

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from mcr_egraph._egraph.library import read_rules, shipped_rules
 from mcr_egraph._egraph.rule import Expression, Rule, evaluate, variables
+from mcr_egraph._formats.files import PathLike
 from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._verify.algebra import same_unitary
@@ -44,6 +46,20 @@ class RuleCheck:
             return f"{self.name}: EMPTY, {finding}"
         scope = "all {} axis patterns" if self.exhaustive else "a seeded sample of {} axis patterns"
         return f"{self.name}: sound on {scope.format(self.cases)}"
+
+
+def check_rules(path: PathLike | None = None, *, seed: int = 0) -> list[RuleCheck]:
+    """Compare both sides of each rule exactly, wherever its guards hold.
+
+    Args:
+        path: A ``.egg`` file. The shipped rules if left out.
+        seed: Of the sample, for a rule with too many cases to try all.
+
+    Example:
+        >>> all(check.ok and check.exhaustive for check in check_rules())
+        True
+    """
+    return [check_rule(rule, seed) for rule in (shipped_rules() if path is None else read_rules(path))]
 
 
 def check_rule(rule: Rule, seed: int = 0) -> RuleCheck:

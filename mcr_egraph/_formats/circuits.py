@@ -4,7 +4,7 @@ import importlib
 import os
 import re
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,16 +25,40 @@ _SDKS = {"qiskit": "QuantumCircuit", "pytket": "Circuit", "pyzx": "Circuit"}
 _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 
 
+class Source(NamedTuple):
+    """The text of a file, for a worker that may not see the file, and the name of the file that is wanted back."""
+
+    text: str
+    name: str
+    target: str = ".qasm"
+
+    @classmethod
+    def of(cls, path: PathLike, target: str = ".qasm") -> "Source":
+        return cls(read_text(path), "<stdin>" if os.fspath(path) == "-" else os.fspath(path), target)
+
+
 def is_path(circuit: Any) -> bool:
     if not isinstance(circuit, str):
         return isinstance(circuit, os.PathLike)
     return "\n" not in circuit and (";" not in circuit or os.path.isfile(circuit))
 
 
+def circuit_files(path: PathLike) -> list[str]:
+    """The path itself, or for a folder the circuit files in it."""
+    if not os.path.isdir(path):
+        return [os.fspath(path)]
+    names = sorted(name for name in os.listdir(path) if name.rpartition(".")[2].lower() in FORMATS and name[0] != ".")
+    if not names:
+        raise InputError(f"{os.fspath(path)}: the folder holds no .qasm, .qc or .pbc file")
+    return [os.path.join(path, name) for name in names]
+
+
 def load(circuit: Any) -> Program:
-    if is_path(circuit):
-        name = os.fspath(circuit)
-        return parse(read_text(circuit), "<stdin>" if name == "-" else name)
+    circuit = Source.of(circuit) if is_path(circuit) else circuit
+    if isinstance(circuit, Program):
+        return circuit
+    if isinstance(circuit, Source):
+        return parse(circuit.text, circuit.name)
     if isinstance(circuit, str):
         return parse(normalize(circuit, "<text>"), "<text>")
     if isinstance(circuit, PBC):
@@ -72,14 +96,14 @@ def like(original: Any, program: Program) -> Any:
     """The program as the same kind of thing as the original; for a path, as OpenQASM text."""
     if is_path(original):
         return as_text(program, "qasm")
-    if isinstance(original, str):
-        return as_text(program, format_of(program))
+    if isinstance(original, str | Source):
+        return as_text(program, format_of(program.kind, getattr(original, "target", "")))
     return pbc_of(program) if isinstance(original, PBC) else _adapter(original).write(program, original)
 
 
-def format_of(program: Program, path: PathLike = "") -> str:
-    """The format that a file's suffix asks for, or else the program's own."""
-    for name in os.path.splitext(path)[1][1:].lower(), program.kind:
+def format_of(kind: str, path: PathLike) -> str:
+    """The format that a file's suffix asks for, or else that of this kind of program."""
+    for name in os.fspath(path).rpartition(".")[2].lower(), kind:
         if name in FORMATS:
             return name
     return "qasm"

@@ -8,7 +8,7 @@ from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.program import Builder, Program, classify
 from mcr_egraph._formats.scanner import render
 from mcr_egraph._pbc.angles import PI
-from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y
+from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array
 
 _NOT, _Z = {1: "x", 2: "cx", 3: "ccx"}, {1: "z", 2: "cz", 3: "ccz"}
 _GATES = {  # by name in lower case, then by the number of qubits
@@ -81,7 +81,7 @@ class _Reader:
 
 
 def write_qc(program: Program) -> str:
-    gates = _plain(program.gates)
+    gates = _without_cz(without_y(program.gates))
     kinds, names = classify(gates)
     if any(detail is not None for _, detail in names) or not program.qubits:
         what = "no circuit without qubits, no measurement, barrier or condition, and no angle finer than π/4"
@@ -97,12 +97,16 @@ def write_qc(program: Program) -> str:
     return "\n".join([*header, "", "BEGIN", body.decode() + "END", ""])
 
 
-def _plain(gates: Gates) -> Gates:
-    """Without Y and CZ, which not every reader of the format knows."""
-    sizes = np.select([gates[:, 0] == Y, gates[:, 0] == CZ], [2, 3], 1)
-    result, firsts = np.repeat(gates, sizes, axis=0), np.cumsum(sizes) - sizes
-    ys, czs = firsts[sizes == 2], firsts[sizes == 3]
-    result[ys, 0], result[ys, 2], result[ys + 1, 0], result[czs + 1, 0] = PHASE, PI, X, CX
-    for around in czs, czs + 2:
-        result[around, 0], result[around, 1], result[around, 2] = H, result[around, 2], 0
-    return result
+def without_y(gates: Gates) -> Gates:
+    """Z and X in place of Y, which not every other tool knows."""
+    ys = np.flatnonzero(gates[:, 0] == Y)
+    result = gates.copy()
+    result[ys, 0] = X
+    return np.insert(result, ys, gate_array((PHASE, qubit, PI, 0) for qubit in gates[ys, 1]), axis=0)
+
+
+def _without_cz(gates: Gates) -> Gates:
+    czs = np.flatnonzero(gates[:, 0] == CZ)
+    result, turns = gates.copy(), gate_array((H, qubit, 0, 0) for qubit in gates[czs, 2].repeat(2))
+    result[czs, 0] = CX
+    return np.insert(result, np.stack([czs, czs + 1], axis=1).ravel(), turns, axis=0)

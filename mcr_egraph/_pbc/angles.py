@@ -41,6 +41,11 @@ class Angle(NamedTuple):
     def plus(self, other: "Angle", factor: int = 1) -> "Angle":
         return angle(self.turns + factor * other.turns, self.rest + factor * other.rest)
 
+    @property
+    def label(self) -> str:
+        """A short form, for pictures."""
+        return f"{self.radians:.2g}" if self.rest else str(self).replace("*", "").replace("pi", "π")
+
     def __str__(self) -> str:
         """An OpenQASM expression that reads back to exactly this angle."""
         ratio = Fraction(self.turns, PI)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.lemma import MAX_ANGLES, MAX_RANK, Cell, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import MAX_RANK, Cell, Coordinates, Lemma
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rows, inverse_rows, unpack, width
 from mcr_egraph._search.cubic import bit_matrix, masks_of, symmetric_factors
@@ -45,6 +45,6 @@ def jump_edit(rows: Rows, start: int, last: int, landed: Rows, backward: bool) -
         positions = [len(rows) - 1 - position for position in reversed(positions)]
     coordinates = Coordinates(64 * width(rows))
     before = tuple(map(coordinates.cell, unpack(window)))
-    if len(coordinates.generators) > MAX_RANK or len(coordinates.angles) > MAX_ANGLES + 1:
+    if len(coordinates.generators) > MAX_RANK or any(cell.form != 1 for cell in before):
         return None
     return Edit.single(Lemma(before, tuple(map(coordinates.cell, unpack(result))), ("transport",)), positions)

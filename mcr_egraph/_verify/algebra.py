@@ -26,6 +26,9 @@ def same_unitary(before: Sequence[Cell], after: Sequence[Cell]) -> bool:
     if any(cell.axis.sign % 2 for cell in (*before, *after)):
         return False
     loop = [*before, *(Cell(axis, -form) for axis, form in reversed(after))]
+    sizes = [[abs(digit) for digit in digits(cell.form)] or [0] for cell in loop]
+    if any(size[0] > 120 for size in sizes) or sum(sum(size[1:]) for size in sizes) > 127:
+        raise InputError("the angles of an identity are too large to add up as forms")
     if all(not cell.axis.z and -128 <= cell.form < 128 for cell in loop):
         return _diagonal_is_scalar(loop)
     for first, second in (before, after), (after, before):

@@ -1,0 +1,65 @@
+"""Many circuits at once, one to a worker."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from mcr_egraph._egraph.library import with_files_read
+from mcr_egraph._errors import CheckError, InputError
+from mcr_egraph._formats.circuits import Source, is_path
+from mcr_egraph._optimize import optimize
+from mcr_egraph._result import Result
+from mcr_egraph._workers import Workers, catching_ctrl_c
+
+Outcome = Result | InputError | CheckError
+
+
+def optimize_many(
+    circuits: Iterable[Any], *, jobs: int | None = None, executor: Executor | None = None, **options: Any
+) -> list[Outcome]:
+    """Optimize circuits side by side. One that is at fault does not stop the others.
+
+    Args:
+        circuits: Anything that ``optimize`` takes. Files are read here, so the workers need not see them.
+        jobs: How many local processes to use. By default, one for each core.
+        executor: Any ``concurrent.futures.Executor`` to use in their place, such as Dask's ``client.get_executor()``.
+        **options: Those of ``optimize``. A time limit holds for each circuit.
+
+    Returns:
+        For each circuit in order, its :class:`Result`, or the error that ``optimize`` would have raised.
+
+    Example:
+        >>> from mcr_egraph import PBC, optimize_many
+        >>> good, bad = optimize_many([PBC.from_paulis(["Z", "Z"]), "qreg q[1]; tt q;"], strategy="merge", jobs=1)
+        >>> good.t_count, str(bad)
+        (0, "<text>: line 1: unknown gate 'tt'")
+    """
+    if is_path(circuits) or isinstance(circuits, str):
+        raise InputError("optimize_many takes a list of circuits, not one")
+    sources = [source_of(circuit) if is_path(circuit) else circuit for circuit in circuits]
+    outcomes = dict(as_finished(sources, jobs, executor, options))
+    return [outcomes[index] for index in range(len(sources))]
+
+
+def source_of(path: Any, target: str = ".qasm") -> Source | InputError:
+    try:
+        return Source.of(path, target)
+    except InputError as error:
+        return error
+
+
+def as_finished(
+    circuits: Sequence[Any], jobs: int | None, executor: Executor | None, options: dict[str, Any]
+) -> Iterator[tuple[int, Outcome]]:
+    options = options | {"rules": with_files_read(options.get("rules"))}
+    optimize("OPENQASM 2.0;", **options | {"progress": None})  # bad options stop the batch, not each circuit
+    with catching_ctrl_c(), Workers(jobs, executor) as workers:
+        yield from workers.each(partial(_attempt, options), circuits)
+
+
+def _attempt(options: dict[str, Any], circuit: Any) -> Outcome:
+    try:
+        return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options)
+    except (InputError, CheckError) as error:
+        return error

@@ -1,0 +1,141 @@
+"""The compiler benchmark: Algorithm 3 of the MCR paper."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from mcr_egraph._benchmarks import child
+from mcr_egraph._benchmarks.optimizers import Optimizer, OptimizerChoice, built_in, resolve, timed
+from mcr_egraph._benchmarks.table import Comparison, csv_text, read_rows
+from mcr_egraph._errors import InputError
+from mcr_egraph._formats.circuits import as_text, circuit_files, is_path, load
+from mcr_egraph._formats.files import PathLike, write_atomically
+from mcr_egraph._formats.qc import without_y
+from mcr_egraph._result import counts
+from mcr_egraph._verify.equivalence import verify
+from mcr_egraph._workers import Workers
+
+__all__ = ["Comparison", "compare"]
+
+
+def compare(
+    circuits: PathLike | Iterable[Any] | Mapping[str, Any],
+    optimizers: Iterable[OptimizerChoice] | Mapping[str, OptimizerChoice] | None = None,
+    *,
+    original_t: int | Mapping[str, int] = 0,
+    timeout: float | None = 300,
+    csv: PathLike | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Comparison], None] | None = None,
+) -> list[Comparison]:
+    """Run optimizers on circuits, each in a process of its own, and check what they return.
+
+    Args:
+        circuits: Files, folders or anything else that ``optimize`` takes; or a mapping from names to circuits.
+        optimizers: Built-in names, command templates with ``{in}`` and ``{out}``, or callables from OpenQASM 2
+            text to a circuit; or a mapping from names to those. By default, the built-in ones that are installed.
+        original_t: The T-count before unoptimization, for p: one number, or one for each name.
+        timeout: Seconds for one optimizer on one circuit.
+        csv: A file that gets each row as it comes. Rows that it already has are not run again.
+        seed: For this package's strategies.
+        jobs: How many to run at once. By default one for each core; take 1 for the fairest times.
+        executor: Where to run them in place of local processes.
+        progress: Called with each new row.
+
+    Returns:
+        One row for each circuit and optimizer, in the order given.
+    """
+    if timeout is not None and not timeout > 0:
+        raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
+    chosen = _optimizers(optimizers, seed)
+    stored = {row.key: row for row in read_rows(csv)} if csv else {}
+    planned: dict[str, Comparison] = {}
+    tasks = []
+    for name, circuit in _named(circuits).items():
+        original = original_t.get(name, 0) if isinstance(original_t, Mapping) else original_t
+        try:
+            program = load(circuit)
+            text = as_text(replace(program, gates=without_y(program.gates)), "qasm")
+            before = counts(program)
+            blank = Comparison(name, "", "", before["t_count"], two_qubit_count_before=before["two_qubit_count"])
+        except InputError as error:
+            text, blank = "", Comparison(name, "", "bad input", detail=str(error))
+        for optimizer in chosen:
+            key = hashlib.sha256(repr((name, text, original, optimizer.name, optimizer.recipe)).encode()).hexdigest()
+            row = planned[key[:16]] = replace(blank, optimizer=optimizer.name, key=key[:16])
+            if _is_done(stored.get(row.key), timeout):
+                planned[row.key] = stored[row.key]
+            elif text:
+                tasks.append((row, text, optimizer, original, timeout))
+    if csv:
+        write_atomically(csv, csv_text(stored.values()))
+    try:
+        with Workers(jobs, executor) as workers:
+            for _, row in workers.each(_measure, tasks):
+                planned[row.key] = row
+                if csv:
+                    with open(csv, "a", encoding="utf-8", newline="") as file:
+                        file.write(csv_text([row], header=False))
+                if progress:
+                    progress(row)
+    finally:
+        child.dismiss()
+    if csv:
+        write_atomically(csv, csv_text([*(row for row in stored.values() if row.key not in planned), *planned.values()]))
+    return list(planned.values())
+
+
+def _named(circuits: Any) -> Mapping[str, Any]:
+    if isinstance(circuits, Mapping):
+        return circuits
+    named = {}
+    for index, item in enumerate(circuits if isinstance(circuits, Iterable) and not isinstance(circuits, str) else [circuits]):
+        named |= {os.fspath(path): path for path in circuit_files(item)} if is_path(item) else {f"circuit {index}": item}
+    return named
+
+
+def _optimizers(choices: Any, seed: int) -> list[Optimizer]:
+    if choices is None:
+        return [resolve(None, name, seed) for name, item in built_in(seed).items() if item.installed and "-" not in name]
+    choices = [choices] if isinstance(choices, str) or callable(choices) else choices
+    pairs = choices.items() if isinstance(choices, Mapping) else ((None, choice) for choice in choices)
+    chosen = [resolve(name, choice, seed) for name, choice in pairs]
+    if len({optimizer.name for optimizer in chosen}) < len(chosen):
+        raise InputError(f"the optimizers need distinct names, not {', '.join(item.name for item in chosen)}")
+    return chosen
+
+
+def _is_done(row: Comparison | None, timeout: float | None) -> bool:
+    if row is None or row.status in ("not installed", "bad input"):
+        return False
+    return row.status != "timeout" or (timeout is not None and timeout <= (row.seconds or 0))
+
+
+def _measure(task: tuple[Comparison, str, Optimizer, int, float | None]) -> Comparison:
+    row, text, optimizer, original, timeout = task
+    if not optimizer.installed:
+        return replace(row, status="not installed", detail=f"there is no module {optimizer.module}")
+    try:
+        output, certificate, seconds = child.call(partial(timed, optimizer, text), timeout)
+    except TimeoutError:
+        return replace(row, status="timeout", seconds=timeout, detail=f"no result within {timeout:g} s")
+    except ChildProcessError as error:
+        return replace(row, status="crash", detail=str(error))
+    program = load(output)
+    after, verdict, before = counts(program), verify(text, program, certificate=certificate), row.t_count_before or 0
+    return replace(
+        row,
+        status="ok",
+        t_count=after["t_count"],
+        reduction=round((before - after["t_count"]) / (before - original), 6) if before > original else None,
+        two_qubit_count=after["two_qubit_count"],
+        seconds=round(seconds, 4),
+        equivalence=verdict.status,
+        detail=verdict.reason,
+    )

@@ -1,0 +1,62 @@
+"""What several commands share: options, the cluster, the progress line and tables."""
+
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Any
+
+from mcr_egraph._errors import InputError
+
+
+def search_options(arguments: Namespace) -> dict[str, Any]:
+    names = "strategy", "effort", "seed", "time_limit", "rules", "without", "iterations", "padding"
+    return {name: getattr(arguments, name) for name in names}
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    """An executor on a Dask cluster, which runs a task again if its worker dies."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ModuleNotFoundError:
+        raise InputError("--scheduler needs Dask: install the extra named dask") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """A line on standard error that rewrites itself, on a terminal only."""
+    started, shown, terminal = time.monotonic(), 0.0, sys.stderr.isatty()
+
+    def show(text: str) -> None:
+        nonlocal shown
+        if terminal and time.monotonic() > shown + 0.05:
+            shown = time.monotonic()
+            print(f"\r\x1b[K{shown - started:5.1f} s  {text}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def table(rows: Sequence[Sequence[Any]], left: Sequence[int] = (0,)) -> str:
+    """Columns to the right, but for those named."""
+    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(cell.ljust(widths[i]) if i in left else cell.rjust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in cells
+    )

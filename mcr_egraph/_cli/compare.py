@@ -1,0 +1,43 @@
+"""``mcr-egraph compare``"""
+
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from mcr_egraph._benchmarks.compare import compare
+from mcr_egraph._benchmarks.families import family
+from mcr_egraph._cli.common import cluster, progress_line, table
+from mcr_egraph._errors import InputError
+from mcr_egraph._formats.circuits import circuit_files
+
+_HEAD = "circuit", "optimizer", "T before", "T", "p", "2q before", "2q", "seconds", "result"
+
+
+def run(arguments: Namespace) -> int:
+    circuits: dict[str, Any] = {file: Path(file) for path in arguments.inputs for file in circuit_files(path)}
+    originals = dict.fromkeys(circuits, arguments.original_t)
+    if arguments.family:
+        for name, circuit, original in family(arguments.family, arguments.sizes, arguments.samples, arguments.seed):
+            circuits[name], originals[name] = circuit, original
+    if not circuits:
+        raise InputError("give circuit files, a folder or --family")
+    choices = arguments.optimizers and [
+        choice for item in arguments.optimizers for choice in ([item] if "{" in item else item.split(","))
+    ]
+    done = count(1)
+    with cluster(arguments.scheduler) as executor, progress_line() as show:
+        rows = compare(circuits, choices, original_t=originals, timeout=arguments.timeout, csv=arguments.csv,
+                       seed=arguments.seed, jobs=arguments.jobs, executor=executor,
+                       progress=lambda row: show(f"{next(done)} done, last {row.optimizer} on {row.circuit}"))  # fmt: skip
+    lines = [
+        (row.circuit, row.optimizer, row.t_count_before, row.t_count, _fixed(row.reduction), row.two_qubit_count_before,
+         row.two_qubit_count, _fixed(row.seconds), row.equivalence or f"{row.status}: {row.detail}")
+        for row in rows
+    ]  # fmt: skip
+    print(table([_HEAD, *lines], left=(0, 1, 8)))
+    return 2 if any(row.status == "bad input" for row in rows) else 0
+
+
+def _fixed(number: float | None) -> str | None:
+    return None if number is None else f"{number:.3f}"

@@ -1,0 +1,25 @@
+"""``mcr-egraph draw``"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from mcr_egraph._cli.common import search_options
+from mcr_egraph._formats.files import check_writable
+from mcr_egraph._optimize import optimize
+from mcr_egraph._pictures.egraph import draw_egraph
+from mcr_egraph._pictures.history import draw_history
+from mcr_egraph._pictures.layers import draw_pbc, draw_rewrite
+
+
+def run(arguments: Namespace) -> int:
+    check_writable(arguments.output)
+    circuit = Path(arguments.input)
+    if arguments.picture == "layers":
+        picture = draw_pbc(circuit)
+    elif arguments.picture == "egraph":
+        picture = draw_egraph(circuit, rules=arguments.rules, without=arguments.without)
+    else:
+        result = optimize(circuit, **search_options(arguments))
+        picture = draw_history(result) if arguments.picture == "history" else draw_rewrite(result, arguments.step)
+    picture.write(arguments.output)
+    return 0

@@ -1,0 +1,17 @@
+"""``mcr-egraph verify``"""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from mcr_egraph._verify.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN, verify
+
+STATUS = {EQUIVALENT: 0, DIFFERENT: 1, UNKNOWN: 3}
+
+
+def run(arguments: Namespace) -> int:
+    certificate = Path(arguments.certificate) if arguments.certificate is not None else None
+    verdict = verify(Path(arguments.original), Path(arguments.optimized), certificate=certificate)
+    print(json.dumps(asdict(verdict)) if arguments.json else f"{verdict.status}: {verdict.reason}")
+    return STATUS[verdict.status]

@@ -1,0 +1,113 @@
+"""A PBC by its T layers, and a rewrite in it."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import Any
+
+from mcr_egraph._errors import InputError
+from mcr_egraph._pbc.convert import t_layers, to_packed
+from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gates import compact, stretches
+from mcr_egraph._pbc.pauli import set_bits
+from mcr_egraph._pbc.pbc import PBC
+from mcr_egraph._pbc.rows import Rows, is_t_row, unpack
+from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
+from mcr_egraph._result import Result
+from mcr_egraph._verify.replay import apply_edit, apply_merges
+
+MAX_ROTATIONS = 200  # in one picture
+CONTEXT = 6  # rotations shown on each side of a rewrite
+COLUMN, ROW, MARGIN = 42, 24, 56
+
+
+def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:
+    """Draw the rotations of a circuit, T layer by T layer: π/4 in green, other angles in blue.
+
+    Args:
+        circuit: A :class:`PBC`, or anything else that ``optimize`` takes. The first 200 rotations are drawn.
+        marked: Positions of rotations to outline.
+    """
+    pbc, canvas = PBC.from_circuit(circuit), Canvas()
+    rows = pbc._packed.rotations[:MAX_ROTATIONS]
+    title = f"{len(pbc)} rotations" + (f", of which the first {len(rows)}" if len(rows) < len(pbc) else "")
+    wires = {wire: wire for wire in (range(pbc.num_qubits) if pbc.num_qubits <= 32 else _support(rows))}
+    return canvas.picture(*_panel(canvas, 0, title, rows, wires, set(marked)))
+
+
+def draw_rewrite(result: Result, step: int = 0) -> Picture:
+    """Draw the rotations around one kept rewrite of a run, before and after, with those that it touches outlined.
+
+    Args:
+        result: What ``optimize`` returned.
+        step: Which step, counted from 0 as in the certificate. The merges of the first pass do not count.
+    """
+    found = next(islice(_steps(result), step, None), None) if step >= 0 else None
+    if found is None:
+        raise InputError(f"the run has no step {step}: it kept {result.certificate.count(chr(10) + 'step')} rewrites")
+    packed, used, lemma, positions = found
+    low, high = max(0, min(positions) - CONTEXT), max(positions) + 1 + CONTEXT
+    packed = packed._replace(rotations=packed.rotations[low:high])
+    positions = [position - low for position in positions]
+    before, after = packed.rotations, apply_edit(packed, Edit.single(lemma, positions)).packed.rotations
+    first = min(positions) + _ahead(before, positions)
+    made = range(first, first + len(after) - len(before) + len(positions))
+    wires, canvas = {wire: int(used[wire]) for wire in _support(before)}, Canvas()
+    name = ", ".join(lemma.rules)
+    top_width, middle = _panel(canvas, 0, f"before {name}", before, wires, positions)
+    bottom_width, bottom = _panel(canvas, middle, "after", after, wires, made)
+    return canvas.picture(max(top_width, bottom_width), bottom)
+
+
+def _steps(result: Result) -> Iterable[Any]:
+    for gates, proof in zip(stretches(result._before.gates), result._proofs, strict=True):
+        if proof.patches:
+            local, used = compact(gates)
+            merged = apply_merges(to_packed(local, len(used)), proof.partners)
+            for patch in proof.patches:
+                packed = merged._replace(rotations=merged.rotations[patch.start : patch.stop])
+                for lemma, positions in (item for edit in patch.edits for item in edit.each_step()):
+                    yield packed, used, lemma, positions
+                    packed = apply_edit(packed, Edit.single(lemma, positions)).packed
+
+
+def _ahead(rows: Rows, positions: list[int]) -> int:
+    """How many bystanders move before the window."""
+    axes, tied = [axis for axis, _ in unpack(rows)], []
+    for position in range(min(positions), max(positions) + 1):
+        if position in positions or any(axes[position].anticommutes(axes[other]) for other in tied):
+            tied.append(position)
+    return max(positions) + 1 - min(positions) - len(tied)
+
+
+def _support(rows: Rows) -> list[int]:
+    return sorted({wire for axis, _ in unpack(rows) for wire in set_bits(axis.x | axis.z)})
+
+
+def _panel(
+    canvas: Canvas, top: float, title: str, rows: Rows, wires: dict[int, int], marked: Collection[int]
+) -> tuple[float, float]:
+    """Draw rotations on wires, given as {bit: label}. Returns the right and bottom edges."""
+    rotations, depths, is_t = unpack(rows), t_layers(rows).tolist(), is_t_row(rows)
+    right = MARGIN + COLUMN * len(rows) + 14 * max(depths, default=0) + 16
+    y = {wire: top + 66 + ROW * index for index, wire in enumerate(wires)}
+    bottom = top + 66 + ROW * len(wires)
+    canvas.text(10, top + 16, title, "start", 14)
+    for wire, label in wires.items():
+        canvas.text(MARGIN - 16, y[wire], f"q{label}", "end")
+        canvas.path(f"M{MARGIN - 10} {y[wire]}H{right - 8}", FAINT)
+    layer = -1
+    for column, position in enumerate(sorted(range(len(rows)), key=depths.__getitem__)):
+        axis, angle = rotations[position]
+        x = MARGIN + COLUMN * column + 14 * depths[position]
+        if depths[position] > layer:
+            layer = depths[position]
+            canvas.text(x, top + 40, f"L{layer}", "start", 11)
+            canvas.path(f"M{x - 12} {top + 34}V{bottom + 14}", INK if layer else "none", 'stroke-dasharray="2 4"')
+        support = list(set_bits(axis.x | axis.z))
+        outline = (RED, 'stroke-width="3"') if position in marked else (INK, "")
+        height = y[support[-1]] - y[support[0]] + ROW - 2
+        canvas.box(x + 3, y[support[0]] - ROW / 2 + 1, 26, height, GREEN if is_t[position] else BLUE, *outline)
+        for wire in support:
+            canvas.text(x + 16, y[wire], "IXZY"[(axis.x >> wire & 1) + 2 * (axis.z >> wire & 1)])
+        canvas.text(x + 16, bottom + 2, ("−" if axis.sign else "+") + angle.label, size=11)
+    return max(right, 20 + 9 * len(title)), bottom + 24

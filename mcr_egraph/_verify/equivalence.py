@@ -1,0 +1,134 @@
+"""Answers whether two circuits are equal up to global phase."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mcr_egraph._formats.circuits import is_path, load
+from mcr_egraph._formats.files import read_text
+from mcr_egraph._formats.program import Program
+from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
+from mcr_egraph._pbc.pauli import Span
+from mcr_egraph._verify.checker import Claims, Rejected, follow, read_certificate
+from mcr_egraph._verify.simulate import is_identity
+from mcr_egraph._verify.sweep import Frame, Sweep
+
+EQUIVALENT, DIFFERENT, UNKNOWN = "equivalent", "different", "unknown"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer of :func:`verify`. It is true only if the circuits are equivalent.
+
+    Attributes:
+        status: ``"equivalent"``, ``"different"`` or ``"unknown"``.
+        reason: How that was found.
+    """
+
+    status: str
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.status == EQUIVALENT
+
+
+def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str] | None = None) -> Verdict:
+    """Compare two circuits, without egglog and without the search.
+
+    Args:
+        original: Anything that ``optimize`` takes.
+        optimized: The same.
+        certificate: The path or the text of the certificate of the run from one to the other. With it the
+            answer comes at any width. If it does not hold, the answer is never "equivalent".
+
+    Example:
+        >>> from mcr_egraph import PBC, optimize, verify
+        >>> pairs = PBC.from_paulis(["XX", "YY", "XY", "YX"] * 2)
+        >>> result = optimize(pairs)
+        >>> verify(pairs, result.circuit, certificate=result.certificate).status
+        'equivalent'
+        >>> verify(pairs, PBC.from_paulis(["XX"])).status
+        'different'
+    """
+    first, second = load(original), load(optimized)
+    claims = None
+    if certificate is not None:
+        source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
+        claims = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
+    wires = _wires(first, second)
+    if wires is None:
+        return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
+    only_barriers = all(isinstance(f, str) and f.startswith("barrier") for f in (*first.fences, *second.fences))
+    if claims is None and only_barriers:
+        pairs = [(first.gates[first.gates[:, 0] != FENCE], second.gates[second.gates[:, 0] != FENCE])]
+    elif _fences(first) == _fences(second):
+        pairs = list(zip(stretches(first.gates), stretches(second.gates), strict=True))
+    else:
+        return Verdict(UNKNOWN, "their measurements, barriers, conditions, opaque gates or registers differ")
+    if claims is not None and len(claims) != len(pairs):
+        return Verdict(UNKNOWN, f"the certificate is rejected: it has {len(claims)} stretches, not {len(pairs)}")
+    verdict = Verdict(EQUIVALENT, "the certificate holds" if claims else "their rotations cancel")
+    for index, (one, other) in enumerate(pairs):
+        found = _compare(one, relabel(other, wires), claims[index] if claims else None) or verdict
+        if found.status == DIFFERENT and (len(pairs) > 1 or not only_barriers):
+            if only_barriers and verify(first, second).status == DIFFERENT:
+                return found
+            return Verdict(UNKNOWN, f"stretch {index + 1} differs, though the measurements or others may hide that")
+        if not found:
+            return found
+        verdict = found
+    return verdict
+
+
+def _wires(first: Program, second: Program) -> Gates | None:
+    """The first's number for each qubit of the second. Physical qubits go by name, and others by position."""
+    numbers = {name: index for index, name in enumerate(first.qubits)}
+    if numbers and all(name.startswith("$") for name in (*first.qubits, *second.qubits)):
+        return np.array([numbers.setdefault(name, len(numbers)) for name in second.qubits], np.int64)
+    return np.arange(len(first.qubits)) if len(first.qubits) == len(second.qubits) else None
+
+
+def _fences(program: Program) -> list[Any]:
+    """The fences, with the declarations that give them their meaning."""
+    items = [*program.header, *program.fences] if program.fences else []
+    return [" ".join(item.replace(",", " , ").split()) if isinstance(item, str) else item for item in items]
+
+
+def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:
+    """None if the two cancel exactly."""
+    loop, wires = compact(np.concatenate([one, inverse(other)]))
+    qubits, doubt = len(wires), "they do not cancel, and are too large to simulate; a certificate would decide"
+    try:
+        same = _cancels(loop[: len(one)], loop[len(one) :], qubits, claims or Claims())
+        if claims and same is None:
+            doubt = "the certificate is rejected: its steps do not lead to the second circuit"
+    except Rejected as error:
+        doubt = f"the certificate is rejected: {error}"
+        same = False if _cancels(loop[: len(one)], loop[len(one) :], qubits, Claims()) is False else None
+    if same is not None:
+        return None if same else Verdict(DIFFERENT, "what is left when they cancel is not the identity")
+    same = is_identity(loop, qubits)
+    if same is False:
+        return Verdict(DIFFERENT, "they take a random state to different states")
+    return Verdict(EQUIVALENT, "they agree on a random state") if same and not claims else Verdict(UNKNOWN, doubt)
+
+
+def _cancels(gates: Gates, undoing: Gates, qubits: int, claims: Claims) -> bool | None:
+    """Merge the rotations of a circuit with those of another's inverse. None if that decides nothing."""
+    sweep = Sweep(qubits)
+    sweep.absorb_all(*follow(gates, qubits, claims))
+    middle = sweep.count
+    for rotation in sweep.frame.rotations(undoing):
+        sweep.absorb(rotation)
+    left = list(sweep.live.values())
+    if left:  # a loop is the identity from any start, so let its two ends meet as well
+        cut = sum(index < middle for index in sweep.live)
+        frame, sweep = sweep.frame, Sweep(qubits)
+        sweep.absorb_all(left[cut:], frame)
+        sweep.absorb_all(left[:cut], Frame(qubits))
+    if not sweep.live:
+        return sweep.frame.is_identity()
+    span = Span()  # rotations about independent axes never make a Clifford
+    return False if all(span.add(a.x | a.z << qubits) is None for a, _ in sweep.live.values()) else None

@@ -1,0 +1,120 @@
+"""Cliffords and merging in plain Python integers, for the checker. It shares no code with the kernels."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle
+from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, Y
+from mcr_egraph._pbc.pauli import Pauli, product, set_bits
+from mcr_egraph._pbc.rows import Rotation
+
+_BLOCK = 1024
+
+
+def settle(axis: Pauli, angle: Angle) -> tuple[Rotation, int]:
+    """The same rotation with a positive angle, less its Clifford part; and that part, in quarter turns."""
+    if (angle.rest or angle.turns) < 0:
+        axis, angle = -axis, Angle(0).plus(angle, -1)
+    quarters = 0 if angle.eighths is None else angle.eighths // 2
+    return Rotation(axis, Angle(angle.turns - quarters * (PI // 2), angle.rest)), quarters
+
+
+class Frame:
+    """A Clifford C, as the images C† X C and C† Z C of each qubit."""
+
+    def __init__(self, qubits: int) -> None:
+        self.xs = [Pauli(1 << q, 0) for q in range(qubits)]
+        self.zs = [Pauli(0, 1 << q) for q in range(qubits)]
+
+    def is_identity(self) -> bool:
+        return vars(self) == vars(Frame(len(self.xs)))
+
+    def image(self, axis: Pauli) -> Pauli:
+        return product(self.xs, axis.x).times(product(self.zs, axis.z), axis.phase)
+
+    def push(self, axis: Pauli, quarters: int) -> None:
+        """Put a Clifford rotation before C."""
+        if quarters:
+            self.xs = [image.after_push(axis, quarters) for image in self.xs]
+            self.zs = [image.after_push(axis, quarters) for image in self.zs]
+
+    def follow(self, later: "Frame") -> None:
+        """Put another Clifford after C."""
+        self.xs, self.zs = [self.image(axis) for axis in later.xs], [self.image(axis) for axis in later.zs]
+
+    def rotations(self, gates: Gates) -> Iterator[Rotation]:
+        """Put the Clifford gates after C, and yield each other gate as a rotation before it."""
+        for op, a, b, rest in gates.tolist():
+            xs, zs = self.xs, self.zs
+            if op == H:
+                xs[a], zs[a] = zs[a], xs[a]
+            elif op == CX:
+                xs[a], zs[b] = xs[a].times(xs[b]), zs[a].times(zs[b])
+            elif op == CZ:
+                xs[a], xs[b] = xs[a].times(zs[b]), xs[b].times(zs[a])
+            elif op != PHASE:
+                xs[a], zs[a] = -xs[a] if op == Y else xs[a], -zs[a]
+            else:
+                rotation, quarters = settle(zs[a], Angle.from_words(b, rest))
+                xs[a] = xs[a].after_push(rotation.axis, quarters)
+                if any(rotation.angle):
+                    yield rotation
+
+
+class Sweep:
+    """Takes rotations one by one, as seen through its frame, and merges them into later ones."""
+
+    def __init__(self, qubits: int) -> None:
+        self.frame = Frame(qubits)
+        self.live: dict[int, Rotation] = {}
+        self._qubits = qubits
+        self.count = 0
+        self._by_axis: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._blocks: dict[int, dict[int, int]] = defaultdict(dict)  # the live axes, transposed
+
+    def _toggle(self, index: int, axis: Pauli) -> None:
+        block = self._blocks[index // _BLOCK]
+        for column in set_bits(axis.x | axis.z << self._qubits):
+            block[column] = block.get(column, 0) ^ 1 << index % _BLOCK
+            if not block[column]:
+                del block[column]
+
+    def reaches(self, index: int, axis: Pauli) -> bool:
+        """Whether that rotation is live, on this axis, and commutes with all after it."""
+        if index not in self.live or self.live[index].axis.unsigned != axis.unsigned:
+            return False
+        columns = list(set_bits(axis.z | axis.x << self._qubits))
+        for number in range(index // _BLOCK, self.count // _BLOCK + 1):
+            block, crossings = self._blocks[number], 0
+            for column in columns if block else ():
+                crossings ^= block.get(column, 0)
+            if crossings >> max(0, index - number * _BLOCK):
+                return False
+        return True
+
+    def add(self, rotation: Rotation, partner: int | None, tolerance: float = 0) -> None:
+        """Append a rotation, after moving the angle of a partner that reaches it into it."""
+        axis, angle = rotation
+        if partner is not None:
+            earlier = self.live.pop(partner)
+            self._toggle(partner, axis)
+            self._by_axis[axis.unsigned].remove(partner)
+            angle = angle.plus(earlier.angle, 1 if earlier.axis == axis else -1)
+        rotation, quarters = settle(axis, angle if abs(angle.rest) > tolerance else Angle(angle.turns))
+        self.frame.push(rotation.axis, quarters)
+        if any(rotation.angle):
+            self.live[self.count] = rotation
+            self._toggle(self.count, axis)
+            self._by_axis[axis.unsigned].append(self.count)
+        self.count += 1
+
+    def absorb(self, rotation: Rotation) -> None:
+        """Append a rotation, merging it if it can be. What rounding leaves of a float angle counts as zero."""
+        last = self._by_axis[rotation.axis.unsigned][-1:]
+        self.add(rotation, last[0] if last and self.reaches(last[0], rotation.axis) else None, TOLERANCE)
+
+    def absorb_all(self, rotations: list[Rotation], then: Frame) -> None:
+        """Append a whole PBC."""
+        for axis, angle in rotations:
+            self.absorb(Rotation(self.frame.image(axis), angle))
+        self.frame.follow(then)

@@ -1,0 +1,47 @@
+"""A Qiskit transpiler pass. It needs the ``qiskit`` extra."""
+
+from typing import Any
+
+try:
+    from qiskit.converters import circuit_to_dag, dag_to_circuit
+    from qiskit.transpiler import TransformationPass
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError("mcr_egraph.qiskit needs Qiskit: install the extra named qiskit") from error
+
+from mcr_egraph._optimize import optimize
+
+__all__ = ["MCROptimization"]
+
+
+class MCROptimization(TransformationPass):
+    """Removes T gates with :func:`mcr_egraph.optimize`, whose keyword arguments it takes.
+
+    The global phase is not tracked. ``global_phase`` keeps the value that it had, and the new circuit equals
+    the old one only up to a phase: do not add controls to it afterwards. The pass ignores connectivity, so
+    run it before layout and routing. Its result is left in ``property_set["mcr_egraph"]``.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit.transpiler import PassManager
+        >>> circuit = QuantumCircuit(3)
+        >>> _ = circuit.ccx(0, 1, 2), circuit.ccx(1, 0, 2)
+        >>> PassManager([MCROptimization()]).run(circuit).size()
+        0
+    """
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        self._options = options
+
+    def run(self, dag: Any) -> Any:
+        result = self.property_set["mcr_egraph"] = optimize(_with_late_fences(dag), **self._options)
+        return circuit_to_dag(result.circuit)
+
+
+def _with_late_fences(dag: Any) -> Any:
+    """The circuit with its fences as late as the wires allow, so that they cut it as little as they can."""
+    circuit = dag_to_circuit(dag.copy_empty_like())
+    fences = ("measure", "reset", "barrier", "if_else")
+    for node in dag.topological_op_nodes(key=lambda node: str(int(getattr(node, "name", "") in fences))):
+        circuit.append(node.op, node.qargs, node.cargs)
+    return circuit
