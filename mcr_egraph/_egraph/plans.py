@@ -18,15 +18,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._egraph.library import BASIC
-from mcr_egraph._egraph.rule import Expression, Rule, is_axis, variables
+from mcr_egraph._egraph.rule import MAX_CELLS, Expression, Rule, is_axis, variables
 from mcr_egraph._pbc.pauli import Span, set_bits
 
 Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
 
 
-def plans_for(rules: tuple[Rule, ...]) -> list[NDArray[np.int64]]:
-    plans = dict.fromkeys(_plan(rule) for rule in rules if rule.name not in BASIC)
-    return [np.array(plan, np.int64) for plan in plans]
+def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
+    """One distinct plan a row, the uphill ones last."""
+    plans = sorted({_plan(rule) for rule in rules if rule.name not in BASIC}, key=lambda plan: (plan[1], plan))
+    table = np.zeros((len(plans), 4 + 6 * MAX_CELLS), np.int64)
+    for row, plan in zip(table, plans, strict=True):
+        row[: len(plan)] = plan
+    return table
 
 
 def _factors(expression: Expression) -> int:

@@ -22,12 +22,13 @@ def descend(searcher: Searcher, trail: Trail, budget: int) -> None:
     searcher.slide(trail, min(4096, 1024 * width(trail.rows)))
     if not searcher.can_move(trail):
         return
+    longest = budget // max(length, 1) // 12  # so that even a large circuit is covered a dozen times
     budget += searcher.work
     gained = True
     while searcher.work < budget + REWARD * (length - len(trail)) and not searcher.stopped():
         if gained and independent(trail.rows):
             return
         size = chance.choice((48, 96, 192))
-        patience = min(size, len(trail) + 32) * chance.choice((3_000, 10_000, 30_000))
-        heat = chance.choice((0, 0.01, 0.05))
-        gained = searcher.walk(trail, searcher.somewhere(trail, size), size, patience, heat, climb=2) > 0
+        patience = min(size, len(trail) + 32) * min(longest, chance.choice((3_000, 30_000, 100_000)))
+        heat, climb = chance.choice((0.005, 0.02, 0.05, 0.1)), chance.choice((2, 4))
+        gained = searcher.walk(trail, searcher.somewhere(trail, size), size, patience, heat, climb) > 0

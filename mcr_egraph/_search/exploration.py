@@ -5,6 +5,11 @@ from mcr_egraph._search.trail import Trail
 from mcr_egraph._verify.nullity import independent
 
 
+def exploration_share(rotations: int) -> int:
+    """The work for each rotation in one generation: less in large circuits, down to a floor that keeps it linear."""
+    return max(300_000, min(5_000_000, 16_000_000_000 // max(rotations, 1)))
+
+
 def open_up(searcher: Searcher, trail: Trail, budget: int) -> None:
     """Explore, after the long jumps that only the order of the input shows."""
     while searcher.work < budget // 2 and searcher.transport(trail, 4096, 0):

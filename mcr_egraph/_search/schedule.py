@@ -10,7 +10,7 @@ from mcr_egraph._egraph.shapes import Tally
 from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Packed, Rows
 from mcr_egraph._search.descent import descend, descent_budget
-from mcr_egraph._search.exploration import explore, open_up
+from mcr_egraph._search.exploration import exploration_share, explore, open_up
 from mcr_egraph._search.tasks import Method, Task, perform
 from mcr_egraph._search.trail import Trail
 from mcr_egraph._verify.nullity import independent
@@ -20,8 +20,8 @@ from mcr_egraph._workers import Stop, Workers
 REGION = 16_384  # rotations; no rewrite crosses from one region to the next, which keeps the time linear
 WHOLE = 512  # up to this length a region is explored by several seeds, and beyond it in slices
 SEEDS = 4
-GENERATIONS = 8
-PATIENCE = 3  # generations without a gain
+GENERATIONS = 12
+PATIENCE = 5  # generations without a gain
 SLICES = (1100, 256, 384, 192)  # by generation
 
 
@@ -36,6 +36,17 @@ class _Region:
     @property
     def best(self) -> Trail:
         return min(self.trails, key=len)
+
+    def select(self, before: list[int]) -> None:
+        """After a generation: the best seed goes on, as do those that still gain. The others start anew."""
+        best = self.best
+        self.idle = self.idle + 1 if len(best) == min(before) else 0
+        others = [(trail, length) for trail, length in zip(self.trails, before, strict=True) if trail is not best]
+        self.trails = [best]
+        if len(self.rows) <= WHOLE:
+            others.sort(key=lambda other: len(other[0]))
+            self.trails += [trail for trail, length in others[:-1] if len(trail) < length]
+            self.trails += [Trail(self.rows) for _ in range(SEEDS - len(self.trails))]
 
 
 @dataclass
@@ -69,7 +80,7 @@ class Search:
         self._count = sum(map(len, stretches))
         self._report(sum(len(region.rows) - len(region.best) for region in regions))
         if high:
-            self._explore(regions, max(500_000, min(6_000_000, 24_000_000_000 // max(total, 1))))
+            self._explore(regions, exploration_share(total))
         result: list[list[Patch]] = [[] for _ in stretches]
         for region in regions:
             result[region.stretch] += _as_patches(region)
@@ -82,27 +93,22 @@ class Search:
     def _explore(self, regions: list[_Region], share: int) -> None:
         chance = random.Random(self.seed)
         for region in regions:
-            # The walk hides long jumps, so half the seeds, or the only one, start again from the input.
+            # The walk hides long jumps, so every other seed starts again from the input.
             count = SEEDS if len(region.rows) <= WHOLE else 2
             region.trails = [_copy(region.best) if index % 2 else Trail(region.rows) for index in range(count)]
         for generation in range(GENERATIONS):
             active = [region for region in regions if region.idle < PATIENCE and not independent(region.best.rows)]
-            lengths = [len(region.best) for region in active]
+            lengths = [[len(trail) for trail in region.trails] for region in active]
             pieces = [
-                (explore if generation else open_up, trail, start, stop)
+                (explore if trail.edits else open_up, trail, start, stop)
                 for region in active
                 for trail in region.trails
                 for start, stop in pairwise(_slices(len(trail), SLICES[generation % len(SLICES)], chance))
             ]
             self._run(generation, pieces, share)
-            for region, length in zip(active, lengths, strict=True):
-                self._report(length - len(region.best))
-                region.idle = region.idle + 1 if len(region.best) == length else 0
-                region.trails.sort(key=len)
-                if len(region.rows) > WHOLE:
-                    del region.trails[1:]
-                elif len(region.trails[-1]) > len(region.best):
-                    region.trails[-1] = _copy(region.best)
+            for region, before in zip(active, lengths, strict=True):
+                self._report(min(before) - len(region.best))
+                region.select(before)
 
     def _run(self, round_name: object, pieces: list[tuple[Method, Trail, int, int]], share: int) -> None:
         """Search slices of trails, each with `share` work for a rotation, and extend the trails."""

@@ -39,8 +39,11 @@ class Walker:
     random: u64
     hops: cython.bint
     lemmas: list
-    level: list
-    uphill: list
+    plan_array: object
+    plans: Longs  # the level ones, then the uphill ones
+    plan_size: i64
+    level: i64
+    uphill: i64
     log_array: object
     log: Longs
     logged: i64
@@ -53,9 +56,16 @@ class Walker:
         self.random = seed
         self.hops = bench.hops
         self.lemmas = bench.packed
-        self.level = [plan for plan in bench.plans if not plan[1]]
-        self.uphill = [plan for plan in bench.plans if plan[1]]
+        self.plan_array, self.plan_size = bench.plans, bench.plans.shape[1]
+        self.plans = longs(self.plan_array)
+        self.uphill = int(bench.plans[:, 1].sum())
+        self.level = len(bench.plans) - self.uphill
         self.log_array = np.zeros(1, np.int64)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def plan(self, index: i64) -> Longs:
+        return self.plans + index * self.plan_size
 
     @cython.cfunc
     def load(self, rows: Rows) -> cython.void:
@@ -132,20 +142,23 @@ class Walker:
         best: i64 = sequence.count
         kept: i64 = self.logged
         limit: i64 = sequence.work + patience
+        k: i64
         while sequence.work < limit and sequence.count > 1 and (self.level or threshold):
             up: cython.bint = sequence.count <= best + climb and below(random, 1 << 30) < threshold
-            plans: list = self.uphill if up else self.level
+            first: i64 = self.level if up else 0
+            plans: i64 = self.uphill if up else self.level
+            turn: i64 = below(random, plans)
+            self.finder.aim(sequence.order[below(random, sequence.count)], False)
             sequence.work += 10
-            if not plans:
-                continue
-            plan: Longs = longs(plans[below(random, len(plans))])
-            choices = self.finder.find(plan, sequence.order[below(random, sequence.count)], False)
-            if choices is not None and (self.take(choices[0]) or self.take(choices[2 if up else 1])):
-                self.merge()
-                if sequence.count < best:
-                    best, kept, limit = sequence.count, self.logged, sequence.work + patience
-                elif drift and sequence.count == best:
-                    kept = self.logged
+            for k in range(turn, turn + plans):
+                choices = self.finder.find(self.plan(first + k % plans))
+                if choices is not None and (self.take(choices[0]) or self.take(choices[2 if up else 1])):
+                    self.merge()
+                    if sequence.count < best:
+                        best, kept, limit = sequence.count, self.logged, sequence.work + patience
+                    elif drift and sequence.count == best:
+                        kept = self.logged
+                    break
         return self.finish(kept)
 
     def slide(self, rows: Rows, starts: i64) -> tuple[Gates, int]:
@@ -158,7 +171,7 @@ class Walker:
         """
         self.load(rows)
         sequence: Sequence = self.sequence
-        plans: list = [plan for plan in self.level if plan[3]]
+        plans: list = np.flatnonzero(self.plan_array[: self.level, 3]).tolist()
         saved, saved_count = sequence.arena.copy(), sequence.count
         start: i64 = 0
         while plans and start < min(starts, sequence.count):
@@ -198,11 +211,12 @@ class Walker:
                 if not has(sequence.token, item):
                     continue
                 allowance -= 1
+                finder.aim(item, True)
                 for plan in plans:
-                    choices = finder.find(longs(plan), item, True)
+                    choices = finder.find(self.plan(plan))
                     if choices is None or not choices[3]:
                         continue
-                    for c in range(longs(plan)[0]):
+                    for c in range(self.plan(plan)[0]):
                         if not has(sequence.enemies(item), finder.members[c]):
                             sequence.token[finder.members[c] >> 6] |= bit(finder.members[c])
                     finder.recruited |= self.take(choices[3])

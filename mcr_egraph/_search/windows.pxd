@@ -11,14 +11,14 @@ cdef class Finder:
     cdef Sequence sequence
     cdef Longs plan
     cdef Words random
-    cdef i64 budget, patience
+    cdef i64 budget, patience, blockers
     cdef bint recruiting, recruited
     cdef i64 chosen[MAX_WINDOW]
     cdef i64 members[MAX_WINDOW]
-    cdef i64 totals[MAX_WINDOW]
     cdef i64 lists[MAX_WINDOW * MAX_COVERS]
 
-    cdef object find(self, Longs plan, i64 root, bint recruiting)
+    cdef void aim(self, i64 root, bint recruiting) noexcept
+    cdef object find(self, Longs plan)
     cdef object extend(self, i64 depth)
     cdef bint fits(self, i64 item, i64 depth) noexcept
     cdef i64 look_up(self, i64 depth) noexcept

@@ -13,7 +13,6 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     angle_of,
     below,
     bit,
-    copy,
     equal,
     has,
     i64,
@@ -35,17 +34,21 @@ class Finder:
         self.derive = derive
         self.seen = {}
 
-    def find(self, plan: Longs, root: i64, recruiting: cython.bint) -> object:
-        """Search at random for a window whose first cell is `root`. Returns its choices, or None.
+    def aim(self, root: i64, recruiting: cython.bint) -> cython.void:
+        """Take the rotation that the next windows start with. Its blockers are listed once, for all plans.
 
         When `recruiting`, a member that is not yet free to join its window becomes part of the token.
         """
+        self.chosen[0] = self.members[0] = root
+        self.recruiting = recruiting
+        self.patience = 8 if below(self.random, 16) and not recruiting else self.sequence.count
+        self.blockers = self.sequence.covers(root, 1, self.patience, self.lists)
+
+    def find(self, plan: Longs) -> object:
+        """Search at random for a window that fits the plan. Returns its choices, or None."""
         self.plan = plan
         self.budget = plan[2]
-        self.patience = 12 if below(self.random, 8) and not recruiting else self.sequence.count
-        self.recruiting = recruiting
-        self.chosen[0] = self.members[0] = root
-        self.sequence.work += 20
+        self.sequence.work += 10
         return self.extend(1)
 
     def extend(self, depth: i64) -> object:
@@ -61,17 +64,16 @@ class Finder:
             return None
         move: Longs = self.plan + HEAD + MOVE * depth
         found: Longs = self.lists + depth * MAX_COVERS
+        total: i64
         if move[1] == 0:
             found[0] = self.look_up(depth)
-            self.totals[depth] = found[0] >= 0
+            total = found[0] >= 0
         elif move[1] == 2:
-            self.totals[depth] = self.nearby(depth, found)
-        elif move[1] == move[1 - MOVE] and move[2] == move[2 - MOVE]:
-            self.totals[depth] = self.totals[depth - 1]  # the same neighbours as for the cell before
-            copy(cython.cast(Words, found), cython.cast(Words, found - MAX_COVERS), self.totals[depth])
+            total = self.nearby(depth, found)
+        elif move[1] == 1 and move[2] == 0:
+            found, total = self.lists, self.blockers
         else:
-            self.totals[depth] = sequence.covers(self.chosen[move[2]], move[1], self.patience, found)
-        total: i64 = self.totals[depth]
+            total = sequence.covers(self.chosen[move[2]], move[1], self.patience, found)
         start: i64 = below(self.random, total) if total > 1 else 0
         for c in range(start, start + total):
             item: i64 = found[c if c < total else c - total]

@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Callable
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._synthesis.network import network
 from mcr_egraph._synthesis.tidy import tidy
 
-LAYER_DECAYS = (0.6, 0.8, 1.0)  # how much less a rotation counts, for each T layer before it
-WEIGHT_POWERS = (0, 1, 2)  # how much less a heavy rotation counts
-FRAME_IMPORTANCES = (4, 8, 16, 32)  # beside 63 for a next rotation
+# The first of each was best on average, and serves a circuit that gets one try.
+LAYER_DECAYS = (0.85, 0.5, 0.7, 1.0)  # how much less a rotation counts, for each T layer before it
+WEIGHT_POWERS = (2, 2, 1, 0)  # how much less a heavy rotation counts
+FRAME_IMPORTANCES = (6, 2, 6, 16, 40)  # beside 63 for a next rotation
 
 
 class Synthesizer:
@@ -25,7 +28,7 @@ class Synthesizer:
         self.stopped = stopped
 
     def synthesize(self, packed: Packed) -> Gates:
-        gates = self._attempt(packed, 1 << 62)
+        gates = self._attempt(packed, 1 << 62, itemgetter(0))
         assert gates is not None
         return self.improve(gates, len(packed.frame) // 2, self.tries - 1)
 
@@ -36,14 +39,14 @@ class Synthesizer:
             if not count or self.stopped():
                 break
             facing = inverse if attempt % 2 == 0 else np.asarray
-            other = self._attempt(to_packed(facing(gates), qubits), count + count // 16)
+            other = self._attempt(to_packed(facing(gates), qubits), count + count // 16, self.chance.choice)
             if other is not None and two_qubit_count(other) < count:
                 gates = facing(other)
         return gates
 
-    def _attempt(self, packed: Packed, limit: int) -> Gates | None:
-        by_layer = self.chance.choice(LAYER_DECAYS) ** np.arange(8)
-        by_weight = (2 / np.maximum(np.arange(16), 2)) ** self.chance.choice(WEIGHT_POWERS)
+    def _attempt(self, packed: Packed, limit: int, pick: Callable[..., Any]) -> Gates | None:
+        by_layer = pick(LAYER_DECAYS) ** np.arange(8)
+        by_weight = (2 / np.maximum(np.arange(16), 2)) ** pick(WEIGHT_POWERS)
         importance = np.rint(63 * np.outer(by_layer, by_weight)).astype(np.int64)
-        gates = network(packed, importance, self.chance.choice(FRAME_IMPORTANCES), limit, self.chance.getrandbits(64))
+        gates = network(packed, importance, pick(FRAME_IMPORTANCES), limit, self.chance.getrandbits(64))
         return None if gates is None else tidy(gates, len(packed.frame) // 2)
