@@ -6,27 +6,34 @@ It states the MCR swaps by itself, apart from ``rules/``. Its steps are checked 
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
+from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._search.layered import Item, Layered
 from mcr_egraph._search.moves import Searcher
 from mcr_egraph._search.trail import Trail
 
 Layer = list[Item]
-PATIENCE = 12  # passes without a gain, before padding is tried
-PADDINGS = 3  # in a row without a gain, before the compiler gives up
+PATIENCE = (24, 100)  # least and most passes without a gain; between them, one for each T layer
+PADDINGS = 3  # tried after that, each with AFTER_PADDING passes, before the compiler gives up
+AFTER_PADDING = 12
 
 
 def compile_greedily(searcher: Searcher, trail: Trail, budget: int, iterations: int | None, padding: bool) -> None:
-    """Alternate the two passes, from Endpoint to Endpoint, and merge after each. Keeps the shortest sequence."""
+    """Alternate the two passes, from Endpoint to Endpoint, and merge after each. Keeps the shortest sequence.
+
+    A pass moves a rotation by one layer at most, so deep circuits need many passes before the first merge.
+    """
     trial, idle, done = Trail(trail.rows), 0, 0
-    limit = PATIENCE * (1 + PADDINGS * padding)
-    while len(trial) > 1 and not searcher.stopped():
-        if done == iterations or (iterations is None and idle >= limit and done % 2):
+    while len(trial) > 1 and done != iterations and not searcher.stopped():
+        if not idle:
+            patience = min(max(int(t_layers(trial.rows).max()), PATIENCE[0]), PATIENCE[1])
+        stalled = idle - patience
+        if iterations is None and done % 2 and stalled >= padding * PADDINGS * AFTER_PADDING:
             break
-        if padding and idle and idle % PATIENCE < 2 <= idle and done % 2:
-            _sweep(trial, _padded_mcr, 2)
+        if done % 2 == 0:
+            _sweep(trial, _endpoint_mcr, 3)
         else:
-            _sweep(trial, *((_standard_mcr, 2) if done % 2 else (_endpoint_mcr, 3)))
+            _sweep(trial, _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr, 2)
         searcher.merge(trial)
         done, idle = done + 1, idle + 1
         if len(trial) < len(trail):
