@@ -1,12 +1,9 @@
 """The main call: read, merge, search, synthesize, check."""
 
-import time
-from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -15,8 +12,11 @@ from mcr_egraph._egraph.library import BASIC, RuleChoice, choose_rules, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.circuits import like, load
 from mcr_egraph._formats.program import Program
+from mcr_egraph._ledger import Ledger
+from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import is_rotation, stretches, two_qubit_count, with_stretches
-from mcr_egraph._result import Result, RuleStatistics, Statistics, counts
+from mcr_egraph._result import Result, counts
+from mcr_egraph._search.descent import descend
 from mcr_egraph._search.greedy import compile_greedily
 from mcr_egraph._search.moves import PASSES
 from mcr_egraph._search.schedule import Search
@@ -74,42 +74,43 @@ def optimize(
         >>> optimize(pairs).t_count, optimize(pairs, strategy="merge").t_count
         (0, 8)
     """
-    started = time.time()
-    check_options(strategy, effort, seed, time_limit, iterations)
+    ledger = Ledger()
+    _check_options(strategy, effort, seed, time_limit, iterations)
     names = [str(name) for name in listed(without)]
     chosen = choose_rules(rules, [name for name in names if name not in PASSES])
     chosen = tuple(rule for rule in chosen if padding or not (rule.shipped and rule.uphill))
-    passes = frozenset(PASSES if effort == "high" else ()) - set(names)
-    stop = Stop(None if time_limit is None else started + time_limit)
-    workers = Workers(jobs, executor)
+    stop, stopped = Stop(None if time_limit is None else ledger.started + time_limit), None
+    search = Search(chosen, frozenset(PASSES) - set(names), int(seed), stop, Workers(jobs, executor), progress)
     before = load(circuit)
-    with catching_ctrl_c(), workers:
+    ledger.mark(int(np.count_nonzero(is_rotation(before.gates))))
+    with catching_ctrl_c(), search.workers:
         merging = set(BASIC) <= {rule.name for rule in chosen}
-        parts = [Stretch(gates, merging) if len(gates) else None for gates in stretches(before.gates)]
+        parts = [Stretch(gates, merging, ledger) if len(gates) else None for gates in stretches(before.gates)]
         live = [part for part in parts if part]
-        merged = time.time() - started, sum(len(part.packed.rotations) for part in live)
-        search = Search(chosen, passes, int(seed), stop, workers, progress or (lambda count: None))
+        ledger.mark(sum(len(part.packed.rotations) for part in live))
         if strategy != "merge":
             greedy = partial(compile_greedily, iterations=iterations, padding=padding)
-            search_for = partial(search.patches, [part.packed.rotations for part in live])
-            patches = search_for(method=greedy) if strategy == "greedy" else search_for(high=effort == "high")
+            rotations = [part.packed.rotations for part in live]
+            patches = search.patches(rotations, greedy if strategy == "greedy" else descend, effort == "high")
             stopped = "interrupt" if interrupted() else "time limit" if stop() else None
             _synthesize(live, patches, int(seed), effort, stop)
-        gates = with_stretches(before.gates, [part.result() if part else before.gates[:0] for part in parts])
-        after = replace(before, gates=gates)
+        nothing = before.gates[:0]
+        after = replace(before, gates=with_stretches(before.gates, [p.result() if p else nothing for p in parts]))
+        optimized, bound = like(circuit, after), _lower_bound(after, live)
+        ledger.mark(sum(len(part.packed.rotations) for part in live))
         return Result(
-            like(circuit, after),
+            optimized,
             **counts(after),
             **counts(before, "_before"),
-            lower_bound=_lower_bound(after, live),
-            statistics=_statistics(search, before, live, merged, started, None if strategy == "merge" else stopped),
+            lower_bound=bound,
+            statistics=ledger.statistics(chosen, search.tally, stopped),
             _before=before,
             _after=after,
-            _proofs=tuple(Proof(part.partners, part.patches) if part else Proof(gates[:0, 0], []) for part in parts),
+            _proofs=tuple(Proof(p.partners, p.patches) if p else Proof(nothing[:, 0], []) for p in parts),
         )
 
 
-def check_options(strategy: str, effort: str, seed: int, time_limit: float | None, iterations: int | None) -> None:
+def _check_options(strategy: str, effort: str, seed: int, time_limit: float | None, iterations: int | None) -> None:
     if strategy not in STRATEGIES:
         raise InputError(f"unknown strategy {strategy!r}: choose {', '.join(STRATEGIES)}")
     if effort not in EFFORTS:
@@ -124,7 +125,7 @@ def check_options(strategy: str, effort: str, seed: int, time_limit: float | Non
         raise InputError("iterations belong to the greedy strategy, and are at least 0")
 
 
-def _synthesize(parts: list[Stretch], patches: list[list[Any]], seed: int, effort: str, stop: Stop) -> None:
+def _synthesize(parts: list[Stretch], patches: list[list[Patch]], seed: int, effort: str, stop: Stop) -> None:
     """Small circuits get many tries, and large ones one, so that synthesis stays a small share of the time."""
     size = sum(len(part.packed.rotations) + two_qubit_count(part.gates) // 4 + part.qubits**2 // 8 for part in parts)
     allowance = 200_000 if effort == "high" else 12_000
@@ -140,41 +141,3 @@ def _lower_bound(program: Program, parts: list[Stretch]) -> int | None:
     if len(parts) > 1 or program.held_t:
         return None
     return nullity(parts[0].packed.rotations) if parts else 0
-
-
-def _statistics(
-    search: Search, before: Program, parts: list[Stretch], merged: tuple[float, int], started: float, stopped: str | None
-) -> Statistics:
-    matches, uses, saved = Counter[str](), Counter[str](), Counter[str]()
-    for part in parts:
-        uses.update(part.uses)
-        saved.update(part.saved)
-    shapes = search.tally.shapes
-    for shape in shapes.values():
-        matches.update(shape.matches)
-    restless = {name for (_, uphill), shape in shapes.items() if not uphill for name in shape.unsaturated}
-    messages = [
-        f"rule {rule.name} {'grows its term, so it never saturates' if rule.uphill else 'did not saturate'}: "
-        "the e-graph stopped at its budget"
-        for rule in search.rules
-        if not rule.shipped and (rule.name in restless or (rule.uphill and matches[rule.name]))
-    ]
-    names = dict.fromkeys([*(rule.name for rule in search.rules), *sorted(search.passes), *+uses])
-    gains = sorted(gain for part in parts for gain in part.gains)
-    counts_after = accumulate((-gain for _, gain in gains), initial=merged[1])
-    times = [merged[0], *(max(merged[0], found_at - started) for found_at, _ in gains)]
-    history = [(0.0, int(np.count_nonzero(is_rotation(before.gates)))), *zip(times, counts_after, strict=True)]
-    seconds = time.time() - started
-    return Statistics(
-        rules={name: RuleStatistics(matches[name], uses[name], saved[name]) for name in names},
-        windows=search.tally.windows,
-        shapes=len(shapes),
-        cache_hits=search.tally.windows - len(shapes),
-        e_nodes=sum(shape.nodes for shape in shapes.values()),
-        budgets_hit=sum(bool(shape.unsaturated) for shape in shapes.values()),
-        moves=search.tally.moves,
-        seconds=seconds,
-        history=(*history, (seconds, sum(len(part.packed.rotations) for part in parts))),
-        stopped=stopped,
-        messages=tuple(messages),
-    )

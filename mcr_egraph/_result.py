@@ -24,7 +24,7 @@ class RuleStatistics:
     Attributes:
         matches: Its matches in the e-graphs, in which each shape of window counts once.
         uses: The kept steps that it took part in.
-        saved: The rotations that went by those steps, or by the merges right after them. Padding adds some.
+        saved: The rotations that went thanks to it. A gain counts for the rarest rule among the steps before it.
     """
 
     matches: int

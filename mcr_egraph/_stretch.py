@@ -1,10 +1,9 @@
 """The way of one unitary stretch of a circuit: merged in place, patched where the search gained, checked."""
 
-from collections import Counter
-
 import numpy as np
 
 from mcr_egraph._errors import CheckError
+from mcr_egraph._ledger import Ledger
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import Gates, compact, is_rotation, relabel, two_qubit_count
@@ -25,19 +24,15 @@ class Stretch:
         packed: Their PBC, as checked.
         partners: The merges of the first pass.
         patches: What the search changed after that.
-        uses: By rule, how many kept steps it took part in.
-        saved: By rule, how many rotations went. A merge counts for the rewrite that brought it about.
-        gains: When each edit that removed rotations was found, and how many it removed.
+        ledger: What each rule did.
     """
 
-    def __init__(self, gates: Gates, merging: bool) -> None:
+    def __init__(self, gates: Gates, merging: bool, ledger: Ledger) -> None:
         self.gates, self.wires = compact(gates)
         self.qubits = len(self.wires)
         self.merging = merging
         self.patches: list[Patch] = []
-        self.uses: Counter[str] = Counter()
-        self.saved: Counter[str] = Counter()
-        self.gains: list[tuple[float, int]] = []
+        self.ledger = ledger
         self.partners = self._merge()
 
     def result(self) -> Gates:
@@ -49,8 +44,8 @@ class Stretch:
         merged = tidy(merged, self.qubits)
         self.packed = check_merges(self.gates, partners, merged, self.qubits)
         self.gates = merged
-        self.uses["merge"] += int(np.count_nonzero(partners >= 0))
-        self.saved["merge"] += count - len(self.packed.rotations)
+        self.ledger.uses["merge"] += int(np.count_nonzero(partners >= 0))
+        self.ledger.saved["merge"] += count - len(self.packed.rotations)
         return partners
 
     def patch(self, patches: list[Patch], synthesizer: Synthesizer) -> None:
@@ -69,19 +64,12 @@ class Stretch:
             self._merge()
 
     def _replayed(self, packed: Packed, patch: Patch) -> Packed:
-        cause: tuple[str, ...] = ()
         for edit in patch.edits:
             packed, _, _, used = apply_edit(packed, edit)
-            if gain := -int(used[:, 1].sum()):
-                self.gains.append((edit.found_at, gain))
             for index in np.unique(used[:, 0]).tolist():
                 if not holds(edit.lemmas[index]):
                     raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")
-            for index, change in used.tolist():
-                lemma = edit.lemmas[index]
-                self.uses.update(lemma.rules)
-                cause = cause if cause and set(lemma.rules) <= {"merge", "cancel"} else lemma.rules
-                self.saved[_main(cause)] -= change
+            self.ledger.enter(edit, used.tolist())
         return packed
 
     def resynthesize(self, synthesizer: Synthesizer) -> None:
@@ -90,8 +78,3 @@ class Stretch:
         if two_qubit_count(gates) < two_qubit_count(self.gates):
             check_synthesis(self.packed, gates)
             self.gates, self.packed = gates, to_packed(gates, self.qubits)
-
-
-def _main(rules: tuple[str, ...]) -> str:
-    """The rule to credit among those of a step, so that the savings add up: padding, if it took part."""
-    return next((rule for rule in rules if rule.startswith("padding")), rules[0] if rules else "commute")

@@ -9,7 +9,7 @@ from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.shapes import Tally
 from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Packed, Rows
-from mcr_egraph._search.descent import descend, descent_budget
+from mcr_egraph._search.descent import descent_budget
 from mcr_egraph._search.exploration import exploration_share, explore, open_up
 from mcr_egraph._search.tasks import Method, Task, perform
 from mcr_egraph._search.trail import Trail
@@ -58,11 +58,11 @@ class Search:
     seed: int
     stop: Stop
     workers: Workers
-    progress: Callable[[int], None]
+    progress: Callable[[int], None] | None
     tally: Tally = field(default_factory=Tally)
     _count: int = 0  # rotations, as last reported
 
-    def patches(self, stretches: Sequence[Rows], method: Method = descend, high: bool = False) -> list[list[Patch]]:
+    def patches(self, stretches: Sequence[Rows], method: Method, high: bool) -> list[list[Patch]]:
         """For each stretch, the patches that shorten it."""
         regions = [
             _Region(index, start, rows[start:stop], [Trail(rows[start:stop])])
@@ -88,7 +88,8 @@ class Search:
 
     def _report(self, gain: int) -> None:
         self._count -= gain
-        self.progress(self._count)
+        if self.progress:
+            self.progress(self._count)
 
     def _explore(self, regions: list[_Region], share: int) -> None:
         chance = random.Random(self.seed)

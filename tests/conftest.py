@@ -1,0 +1,23 @@
+import pytest
+
+from mcr_egraph._cli.main import main
+from mcr_egraph._search import schedule
+
+
+@pytest.fixture
+def brief(monkeypatch):
+    """Short searches, for tests of what must hold however long the search is."""
+    monkeypatch.setattr(schedule, "descent_budget", lambda rotations: 100_000 * rotations)
+    monkeypatch.setattr(schedule, "exploration_share", lambda rotations: 100_000)
+    monkeypatch.setattr(schedule, "GENERATIONS", 2)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs mcr-egraph in this process, and returns its exit status, standard output and standard error."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

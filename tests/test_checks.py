@@ -1,0 +1,90 @@
+"""Breaks each stage of a run on purpose, to show that the run's own checks notice."""
+
+import numpy as np
+import pytest
+from oracles import PAIRS, random_qasm
+
+from mcr_egraph import PBC, CheckError, _stretch, optimize
+from mcr_egraph._formats import circuits
+from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
+from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.rows import unpack
+from mcr_egraph._search import exploration, moves
+from mcr_egraph._synthesis import cheapest
+from mcr_egraph._synthesis.ladder import ladders
+from mcr_egraph._verify.replay import apply_edit, apply_merges
+from mcr_egraph._verify.runs import check_synthesis
+
+TEXT = random_qasm(2, 3, 60)
+
+
+def wrap(monkeypatch, module, name, spoil):
+    real = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *arguments: spoil(real(*arguments)))
+
+
+def with_a_sign_changed(gates):
+    gates[np.flatnonzero(is_rotation(gates))[:1], 2] *= -1
+    return gates
+
+
+def test_a_wrong_merge_is_noticed(monkeypatch):
+    wrap(monkeypatch, _stretch, "merge", lambda result: (with_a_sign_changed(result[0]), result[1]))
+    with pytest.raises(CheckError):
+        optimize(TEXT, strategy="merge")
+
+
+def test_a_lost_gate_is_noticed(monkeypatch):
+    wrap(monkeypatch, _stretch, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
+    with pytest.raises(CheckError):
+        optimize(TEXT, strategy="merge")
+
+
+def test_a_wrong_synthesis_is_noticed(monkeypatch):
+    wrap(monkeypatch, cheapest, "tidy", lambda gates: gates[gates[:, 0] != PHASE])
+    with pytest.raises(CheckError):
+        optimize(PBC.from_paulis([*PAIRS, "ZI"]))
+
+
+def test_a_wrong_writer_is_noticed(monkeypatch):
+    wrap(monkeypatch, circuits, "write_qasm", lambda text: text.replace("tdg", "t"))
+    with pytest.raises(CheckError):
+        optimize(TEXT, strategy="merge")
+
+
+def test_a_wrong_todd_is_noticed(monkeypatch, brief):
+    wrap(monkeypatch, moves, "todd", lambda result: (result[0][1:], result[1]))
+    monkeypatch.setattr(exploration, "independent", lambda rows: len(rows) < 12)
+    paulis = [f"{number:04b}".replace("0", "I").replace("1", "Z") for number in range(1, 13)]
+    with pytest.raises(CheckError, match="todd"):
+        optimize(PBC.from_paulis(paulis), effort="high", jobs=1)
+
+
+@pytest.mark.parametrize(("paulis", "cause"), [(["Z", "X", "Z"], "across"), (["Z", "Z", "X"], "share an axis")])
+def test_a_forbidden_merge_is_refused(paulis, cause):
+    with pytest.raises(CheckError, match=cause):
+        apply_merges(PBC.from_paulis(paulis)._packed, np.array([-1, -1, 0]))
+
+
+def test_a_synthesis_in_the_wrong_order_is_refused():
+    packed = PBC.from_paulis(["ZI", "IZ", "XI"])._packed
+    check_synthesis(packed, ladders(PBC.from_paulis(["IZ", "ZI", "XI"])))
+    with pytest.raises(CheckError):
+        check_synthesis(packed, ladders(PBC.from_paulis(["XI", "IZ", "ZI"])))
+
+
+@pytest.mark.parametrize(
+    ("paulis", "positions", "cause"),
+    [
+        (["Z", "X", "Z"], [0, 2], "keep apart"),
+        (["Z", "-Z"], [0, 1], "another shape"),
+        (["Z", "X"], [1, 0], "reorders"),
+        (["Z", "Z"], [0, 2], "not there"),
+    ],
+)
+def test_a_forbidden_step_is_refused(paulis, positions, cause):
+    cell = Coordinates(1).cell(unpack(PBC.from_paulis(["Z"])._packed.rotations)[0])
+    merging = Lemma((cell, cell), (Cell(cell.axis, 2),))
+    with pytest.raises(CheckError, match=cause):
+        apply_edit(PBC.from_paulis(paulis)._packed, Edit.single(merging, positions))
