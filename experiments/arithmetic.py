@@ -35,7 +35,10 @@ def confirmed(source: Path, text: str) -> str:
             raise SystemExit(f"{source}: the state vectors differ")
         return "state vector"
     off = {"run_zx_checker": False, "parallel": False, "timeout": 15}
-    for name, options in ("QCEC", {"run_simulation_checker": False}), ("QCEC, 16 basis states", {"run_alternating_checker": False}):
+    for name, options in (
+        ("QCEC", {"run_simulation_checker": False}),
+        ("QCEC, 16 basis states", {"run_alternating_checker": False}),
+    ):
         answer = qcec.verify(before, after, **off, **options).equivalence.name
         if answer == "not_equivalent":
             raise SystemExit(f"{source}: QCEC finds the circuits different")
@@ -68,7 +71,11 @@ def main() -> None:
     names = arguments.circuits or [name for name, row in peers.items() if row["core"] == "yes" or name in LARGE]
     store = arguments.out / "arithmetic.json"
     runs = json.loads(store.read_text()) if store.exists() else {}
-    variants: dict[str, dict[str, Any]] = {"merge": {"strategy": "merge"}, "default": {}, "high": {"effort": "high"}}
+    variants: dict[str, dict[str, Any]] = {
+        "merge": {"strategy": "merge"},
+        "default": {},
+        "high": {"effort": "high"},
+    }
     for label, without in ABLATIONS.items() if arguments.ablation_seconds else ():
         variants[label] = {"effort": "high", "without": without, "time_limit": arguments.ablation_seconds}
     for label, options in variants.items():
@@ -85,9 +92,11 @@ def main() -> None:
     for label in variants if core else ():
         own = [runs[name][label] for name in core]
         below = sum(run["t"] < int(peers[name]["best_prior_t"]) for name, run in zip(core, own, strict=True))
-        print(f"{label}: {sum(run['t'] for run in own)} T on {len(core)} core circuits, {below} below the best prior, "
-              f"two-qubit ratio {statistics.geometric_mean(run['ratio'] for run in own):.2f}, "
-              f"check at most {max(run['verify'] / run['seconds'] for run in own):.2f} of the search's time")  # fmt: skip
+        print(
+            f"{label}: {sum(run['t'] for run in own)} T on {len(core)} core circuits, {below} below the best prior, "
+            f"two-qubit ratio {statistics.geometric_mean(run['ratio'] for run in own):.2f}, "
+            f"check at most {max(run['verify'] / run['seconds'] for run in own):.2f} of the search's time"
+        )
 
 
 def row(name: str, peer: dict[str, str], runs: dict[str, Any]) -> dict[str, Any]:

@@ -13,8 +13,12 @@ def parser(description: str | None, benchmarks: bool = False) -> argparse.Argume
     result = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     result.add_argument("--out", type=folder, default=str(HERE / "out"), help="folder for the results")
     if benchmarks:
-        result.add_argument("--data", type=Path, default=HERE.parent.parent / "shared",
-                            help="folder with peers.tsv and circuits/arithmetic/")  # fmt: skip
+        result.add_argument(
+            "--data",
+            type=Path,
+            default=HERE.parent.parent / "shared",
+            help="folder with peers.tsv and circuits/arithmetic/",
+        )
     return result
 
 

@@ -53,7 +53,7 @@ def as_finished(
     circuits: Sequence[Any], jobs: int | None, executor: Executor | None, options: dict[str, Any]
 ) -> Iterator[tuple[int, Outcome]]:
     options = options | {"rules": with_files_read(options.get("rules"))}
-    optimize("OPENQASM 2.0;", **options | {"progress": None})  # bad options stop the batch, not each circuit
+    optimize("OPENQASM 2.0;", **options)  # bad options stop the batch, not each circuit
     with catching_ctrl_c(), Workers(jobs, executor) as workers:
         yield from workers.each(partial(_attempt, options), circuits)
 

@@ -50,7 +50,8 @@ class Stretch:
 
     def patch(self, patches: list[Patch], synthesizer: Synthesizer) -> None:
         """Synthesize the gates from the first to the last rotation of each patch anew, and leave the others."""
-        sites, pieces, done = np.flatnonzero(is_rotation(self.gates)), [], 0
+        sites, done = np.flatnonzero(is_rotation(self.gates)), 0
+        pieces: list[Gates] = []
         for patch in patches:
             first, stop = sites[patch.start], sites[patch.stop - 1] + 1
             old, wires = compact(self.gates[first:stop])

@@ -20,7 +20,10 @@ def test_optimize_then_verify(command, tmp_path):
     assert status == 0
     assert all(word in text for word in ("T-count", "T-depth", "two-qubit gates", "optimal", "standard-mcr", "e nodes"))
     assert same_circuit(PAIRS.read_text(), out.read_text())
-    assert command("verify", PAIRS, out, "--certificate", certificate)[:2] == (0, "equivalent: the certificate holds\n")
+    assert command("verify", PAIRS, out, "--certificate", certificate)[:2] == (
+        0,
+        "equivalent: the certificate holds\n",
+    )
     certificate.write_text("mcr-egraph certificate 1\nstretch\nend\n")
     assert command("verify", PAIRS, out, "--certificate", certificate)[0] == 3
     out.write_text(out.read_text() + "x q[0];")
@@ -29,10 +32,15 @@ def test_optimize_then_verify(command, tmp_path):
 
 def test_the_same_seed_gives_the_same_bytes_through_a_pipe():
     runs = [
-        subprocess.run([*PROGRAM, "optimize", "-", "--json"], input=TOFFOLI.read_bytes(), capture_output=True, check=True,
-                       env=os.environ | {"PYTHONHASHSEED": hashes})
+        subprocess.run(
+            [*PROGRAM, "optimize", "-", "--json"],
+            input=TOFFOLI.read_bytes(),
+            capture_output=True,
+            check=True,
+            env=os.environ | {"PYTHONHASHSEED": hashes},
+        )
         for hashes in "12"
-    ]  # fmt: skip
+    ]
     assert runs[0].stdout == runs[1].stdout
     assert runs[0].stdout.startswith(b".v a b c d u v t")
     assert json.loads(runs[0].stderr)["t_count"] == 24
@@ -105,7 +113,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_so_far(tmp_path):
     kicked_xy((3, 3)).write(tmp_path / "in.pbc")
     screen, terminal = os.openpty()
     arguments = ["optimize", tmp_path / "in.pbc", "-o", tmp_path / "out.pbc", "--effort", "high", "--json"]
-    with subprocess.Popen([*PROGRAM, *arguments], stdout=subprocess.PIPE, stderr=terminal, start_new_session=True) as run:
+    with subprocess.Popen(
+        [*PROGRAM, *arguments], stdout=subprocess.PIPE, stderr=terminal, start_new_session=True
+    ) as run:
         os.close(terminal)
         shown = b""
         while b" 240 rotations left" not in shown:

@@ -37,7 +37,11 @@ def test_callables_and_templates_and_how_they_fail():
     assert [row.equivalence or row.status for row in rows] == (
         ["equivalent", "different"] + ["crash"] * 3 + ["equivalent"] * 3 + ["crash"]
     )
-    assert ["ZeroDivisionError" in rows[2].detail, "status 9" in rows[3].detail, "status 4" in rows[8].detail] == [True] * 3
+    assert [
+        "ZeroDivisionError" in rows[2].detail,
+        "status 9" in rows[3].detail,
+        "status 4" in rows[8].detail,
+    ] == [True] * 3
     assert compare(CIRCUITS, [lambda text: time.sleep(600)], timeout=0.3)[0].status == "timeout"
 
 
@@ -79,8 +83,23 @@ def test_another_csv_file_is_left_alone(tmp_path):
 
 def test_the_command_on_a_family_and_a_bad_file(command, tmp_path):
     (tmp_path / "bad.qasm").write_text("qreg q[1]; tt q;")
-    status, out, _ = command("compare", tmp_path, "--family", "noswap", "--sizes", 2, "--optimizer", "merge,egraph",
-                             "--csv", tmp_path / "rows.csv", "--jobs", 1)  # fmt: skip
+    status, out, _ = command(
+        "compare",
+        tmp_path,
+        "--family",
+        "noswap",
+        "--sizes",
+        2,
+        "--optimizer",
+        "merge,egraph",
+        "--csv",
+        tmp_path / "rows.csv",
+        "--jobs",
+        1,
+    )
     rows = list(csv.DictReader((tmp_path / "rows.csv").read_text().splitlines()))
-    assert [(row["status"], row["reduction"]) for row in rows] == [("bad input", "")] * 2 + [("ok", "0.0"), ("ok", "1.0")]
+    assert [(row["status"], row["reduction"]) for row in rows] == [("bad input", "")] * 2 + [
+        ("ok", "0.0"),
+        ("ok", "1.0"),
+    ]
     assert (status, out.count("equivalent"), out.count("unknown gate")) == (2, 2, 2)

@@ -24,7 +24,29 @@ QASM += "g(-pi*0.5) q[0],q[2]; // note\nh q;\nh q[1];\nh q[1];\ncx q[0],q[1];\nc
 QASM3 = """OPENQASM 3; input float[64] x; qubit[2] q; bit[2] c; inv @ pow(2) @ ctrl @ s q[0], q[1]; /* a */
 c[0] = measure q[0]; if (c == 1) { t q[1]; } else rz(x) q; barrier q; delay[4dt] q; t $1;"""
 QC = (ROOT / "examples" / "toffoli4.qc").read_text()
-ODD = ["(", ")", ";", ",", "\n", " ", "-", "0", "9" * 25, "1e400", "π", "[", "//", "{", "}", "#", '"', "²", "٣", "\x0c", ""]
+ODD = [
+    "(",
+    ")",
+    ";",
+    ",",
+    "\n",
+    " ",
+    "-",
+    "0",
+    "9" * 25,
+    "1e400",
+    "π",
+    "[",
+    "//",
+    "{",
+    "}",
+    "#",
+    '"',
+    "²",
+    "٣",
+    "\x0c",
+    "",
+]
 
 
 def damaged(text, count):

@@ -70,8 +70,21 @@ def test_a_wide_circuit_is_confirmed_by_qcec(brief):
     chance, lines = random.Random(5), [f"{HEAD}qreg q[140];"]
     for start in range(0, 136, 4):
         a, b, c, d, e = (f"q[{start + k}]" for k in chance.sample(range(5), 5))
-        lines += [f"ccx {a},{b},{c};", f"ccx {c},{d},{e};", f"ccx {a},{b},{c};", f"ccx {c},{d},{e};", f"cx {a},{c};"]
-        lines += unoptimize(2, rounds=1, seed=start).to_qasm().replace("q[0]", "A").replace("q[1]", b).replace("A", a).split("\n")[3:]
+        lines += [
+            f"ccx {a},{b},{c};",
+            f"ccx {c},{d},{e};",
+            f"ccx {a},{b},{c};",
+            f"ccx {c},{d},{e};",
+            f"cx {a},{c};",
+        ]
+        lines += (
+            unoptimize(2, rounds=1, seed=start)
+            .to_qasm()
+            .replace("q[0]", "A")
+            .replace("q[1]", b)
+            .replace("A", a)
+            .split("\n")[3:]
+        )
     text = "\n".join(lines)
     result = optimize(text)
     assert result.t_count < optimize(text, strategy="merge").t_count
@@ -133,9 +146,18 @@ def test_a_batch_keeps_its_order_and_its_errors(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"strategy": "best"}, {"effort": "max"}, {"time_limit": -1}, {"time_limit": float("nan")}, {"jobs": 0},
-     {"seed": 1.5}, {"iterations": 3}, {"strategy": "merge", "effort": "high"}, {"without": ["nothing"]}],
-)  # fmt: skip
+    [
+        {"strategy": "best"},
+        {"effort": "max"},
+        {"time_limit": -1},
+        {"time_limit": float("nan")},
+        {"jobs": 0},
+        {"seed": 1.5},
+        {"iterations": 3},
+        {"strategy": "merge", "effort": "high"},
+        {"without": ["nothing"]},
+    ],
+)
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         optimize(TOFFOLI, **options)

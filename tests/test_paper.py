@@ -7,9 +7,27 @@ import statistics
 import numpy as np
 import pytest
 import stim
-from oracles import pauli_matrix, pbc_matrix, random_qasm, rotations_matrix, same_circuit, same_matrix, t_gates
+from oracles import (
+    pauli_matrix,
+    pbc_matrix,
+    random_qasm,
+    rotations_matrix,
+    same_circuit,
+    same_matrix,
+    t_gates,
+)
 
-from mcr_egraph import PBC, InputError, complete_mcr, is_mcr, kicked_xy, optimize, sample_mcr, unoptimize, verify
+from mcr_egraph import (
+    PBC,
+    InputError,
+    complete_mcr,
+    is_mcr,
+    kicked_xy,
+    optimize,
+    sample_mcr,
+    unoptimize,
+    verify,
+)
 
 AXES = [sign + a + b for sign in "+-" for a in "IXYZ" for b in "IXYZ" if a + b != "II"]
 
@@ -32,8 +50,11 @@ def test_definition_2_theorem_2_and_the_count_of_quadruples():
 
 def test_the_count_of_quadruples_on_three_qubits():
     axes = list(stim.PauliString.iter_all(3, min_weight=1))
-    triples = [(a, b, c) for a, b, c in itertools.product(axes, repeat=3)
-               if a != b and a.commutes(b) and not a.commutes(c) and not b.commutes(c)]  # fmt: skip
+    triples = [
+        (a, b, c)
+        for a, b, c in itertools.product(axes, repeat=3)
+        if a != b and a.commutes(b) and not a.commutes(c) and not b.commutes(c)
+    ]
     assert all(is_mcr(*triple, complete_mcr(*triple)) for triple in triples[::50])
     assert len(triples) == 4**3 * (4**3 - 1) * (4**3 - 4) // 8  # 8 choices of sign, each quadruple met 8 times
 
@@ -47,7 +68,11 @@ def test_theorem_1(seed):
 
 def test_what_is_no_triple_is_refused():
     assert not is_mcr("ZI", "IZ", "ZZ", "-II")
-    for call in lambda: complete_mcr("XX", "XX", "ZI"), lambda: sample_mcr(1), lambda: is_mcr("X", "Y", "Z", "ZZ"):
+    for call in (
+        lambda: complete_mcr("XX", "XX", "ZI"),
+        lambda: sample_mcr(1),
+        lambda: is_mcr("X", "Y", "Z", "ZZ"),
+    ):
         with pytest.raises(InputError):
             call()
 

@@ -58,7 +58,10 @@ def test_merging_leaves_what_a_plain_scan_leaves(seed):
     kept, frame = [], stim.Tableau(qubits)
     for text in paulis:
         axis = frame(stim.PauliString(text))
-        stop = next((i for i in reversed(range(len(kept))) if kept[i] in (axis, -axis) or not axis.commutes(kept[i])), None)
+        stop = next(
+            (i for i in reversed(range(len(kept))) if kept[i] in (axis, -axis) or not axis.commutes(kept[i])),
+            None,
+        )
         if stop is None or not axis.commutes(kept[stop]):
             kept.append(axis)
         elif kept.pop(stop) == axis:
@@ -99,7 +102,9 @@ def test_a_bad_pbc_file_names_its_line(body, message):
         PBC.from_circuit(f"mcr-egraph pbc {body}")
 
 
-@pytest.mark.parametrize("arguments", [(["XX", "Z"],), (["XQ"],), (["iX"],), ("XX",), (["X"], [1, 2]), (["X"], [1e999])])
+@pytest.mark.parametrize(
+    "arguments", [(["XX", "Z"],), (["XQ"],), (["iX"],), ("XX",), (["X"], [1, 2]), (["X"], [1e999])]
+)
 def test_bad_rotations_are_refused(arguments):
     with pytest.raises(InputError):
         PBC.from_paulis(*arguments)

@@ -57,9 +57,21 @@ def test_definitions_registers_and_comments():
 
 @pytest.mark.parametrize(
     "gate",
-    ["rz(0.7853981633974483)", "rz(0.7853981634)", "p(-(pi/4))", "u1(pi*0.25)", "u3(0,0,pi/4)", "u3(0,pi/8,pi/8)",
-     "u3(pi,0.5,0.5+pi/4)", "u2(0,2.356194490192345)", "rx(7*pi/4)", "ry(pi/2^2)", "rz(atan(1))", "rz(4001*pi/4)"],
-)  # fmt: skip
+    [
+        "rz(0.7853981633974483)",
+        "rz(0.7853981634)",
+        "p(-(pi/4))",
+        "u1(pi*0.25)",
+        "u3(0,0,pi/4)",
+        "u3(0,pi/8,pi/8)",
+        "u3(pi,0.5,0.5+pi/4)",
+        "u2(0,2.356194490192345)",
+        "rx(7*pi/4)",
+        "ry(pi/2^2)",
+        "rz(atan(1))",
+        "rz(4001*pi/4)",
+    ],
+)
 def test_a_t_gate_is_recognised_in_any_spelling(gate):
     text = f"{HEAD}qreg q[1];{gate} q[0];"
     result = merged(text)
@@ -149,11 +161,16 @@ def test_physical_qubits():
         ("/* open", "this comment is never closed"),
         ("qreg r[1000000000000];", "the circuit has more than the limit of 20,000 qubits"),
         (f"rz({'(' * 500}1{')' * 500}) q[0];", "the expression nests deeper"),
-        ("gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;}}" for i in range(200)), "gate g.* nests deeper"),
-        ("gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;g{i} a;}}" for i in range(60)) + "g60 q[0];",
-         "the circuit expands to more than the limit"),
+        (
+            "gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;}}" for i in range(200)),
+            "gate g.* nests deeper",
+        ),
+        (
+            "gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;g{i} a;}}" for i in range(60)) + "g60 q[0];",
+            "the circuit expands to more than the limit",
+        ),
     ],
-)  # fmt: skip
+)
 def test_bad_input_names_its_line_and_cause(statement, message):
     with pytest.raises(InputError, match=f"<text>: line 5: {message}"):
         optimize(f"{HEAD}qreg q[3];\nt q[0]; cx q[0],q[1];\n{statement}\n")

@@ -138,7 +138,9 @@ def test_a_guard_that_nothing_satisfies_is_reported(egg, command):
 
 
 def test_a_check_says_when_it_only_samples(egg):
-    path = egg('(rewrite (T a (T a (T b (T c (T d (T e (T f r))))))) (S a (T b (T c (T d (T e (T f r)))))) :name "long")')
+    path = egg(
+        '(rewrite (T a (T a (T b (T c (T d (T e (T f r))))))) (S a (T b (T c (T d (T e (T f r)))))) :name "long")'
+    )
     (check,) = check_rules(path)
     assert (check.ok, check.exhaustive, check) == (True, False, check_rules(path)[0])
     assert "seeded sample" in str(check)

@@ -25,7 +25,9 @@ def test_a_certificate_decides_where_nothing_else_can(wide):
     assert verify(before, after, certificate=certificate).status == "equivalent"
 
 
-@pytest.mark.parametrize(("old", "new"), [("t", "tdg"), ("tdg", "t"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")])
+@pytest.mark.parametrize(
+    ("old", "new"), [("t", "tdg"), ("tdg", "t"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")]
+)
 @pytest.mark.parametrize("which", [0, 7, -1])
 def test_a_changed_sign_or_gate_is_found_different(wide, old, new, which):
     before, after, certificate = wide
@@ -60,7 +62,11 @@ def test_a_changed_lemma_is_rejected(wide):
 
 @pytest.mark.parametrize(
     "claim",
-    ["merge 0 2", "lemma 0 +X +X = +X:2\npatch 0 3\nstep 0 0 2", "lemma 0 +XI +ZX = +ZX +XI\npatch 0 3\nstep 0 0 1"],
+    [
+        "merge 0 2",
+        "lemma 0 +X +X = +X:2\npatch 0 3\nstep 0 0 2",
+        "lemma 0 +XI +ZX = +ZX +XI\npatch 0 3\nstep 0 0 1",
+    ],
 )
 def test_a_forged_certificate_proves_nothing(claim):
     before, after = PBC.from_paulis(["Z", "X", "Z"]), PBC.from_paulis(["X", "Z", "Z"])
@@ -70,7 +76,11 @@ def test_a_forged_certificate_proves_nothing(claim):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("2\nend\n", "line 1: this release reads"), ("1\nstretch\n", "stops before"), ("1\nstretch\nstep 0 1\nend", "line 3")],
+    [
+        ("2\nend\n", "line 1: this release reads"),
+        ("1\nstretch\n", "stops before"),
+        ("1\nstretch\nstep 0 1\nend", "line 3"),
+    ],
 )
 def test_a_malformed_certificate_is_bad_input(text, message):
     with pytest.raises(InputError, match=message):

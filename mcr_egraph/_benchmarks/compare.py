@@ -87,22 +87,30 @@ def compare(
     finally:
         child.dismiss()
     if csv:
-        write_atomically(csv, csv_text([*(row for row in stored.values() if row.key not in planned), *planned.values()]))
+        write_atomically(
+            csv, csv_text([*(row for row in stored.values() if row.key not in planned), *planned.values()])
+        )
     return list(planned.values())
 
 
 def _named(circuits: Any) -> Mapping[str, Any]:
     if isinstance(circuits, Mapping):
         return circuits
-    named = {}
-    for index, item in enumerate(circuits if isinstance(circuits, Iterable) and not isinstance(circuits, str) else [circuits]):
-        named |= {os.fspath(path): path for path in circuit_files(item)} if is_path(item) else {f"circuit {index}": item}
+    named: dict[str, Any] = {}
+    for index, item in enumerate(
+        circuits if isinstance(circuits, Iterable) and not isinstance(circuits, str) else [circuits]
+    ):
+        named |= (
+            {os.fspath(path): path for path in circuit_files(item)} if is_path(item) else {f"circuit {index}": item}
+        )
     return named
 
 
 def _optimizers(choices: Any, seed: int) -> list[Optimizer]:
     if choices is None:
-        return [resolve(None, name, seed) for name, item in built_in(seed).items() if item.installed and "-" not in name]
+        return [
+            resolve(None, name, seed) for name, item in built_in(seed).items() if item.installed and "-" not in name
+        ]
     choices = [choices] if isinstance(choices, str) or callable(choices) else choices
     pairs = choices.items() if isinstance(choices, Mapping) else ((None, choice) for choice in choices)
     chosen = [resolve(name, choice, seed) for name, choice in pairs]
@@ -128,7 +136,11 @@ def _measure(task: tuple[Comparison, str, Optimizer, int, float | None]) -> Comp
     except ChildProcessError as error:
         return replace(row, status="crash", detail=str(error))
     program = load(output)
-    after, verdict, before = counts(program), verify(text, program, certificate=certificate), row.t_count_before or 0
+    after, verdict, before = (
+        counts(program),
+        verify(text, program, certificate=certificate),
+        row.t_count_before or 0,
+    )
     return replace(
         row,
         status="ok",

@@ -51,8 +51,22 @@ def _qiskit(text: str) -> str:
     import qiskit
 
     circuit = qiskit.QuantumCircuit.from_qasm_str(text)
-    basis = ["h", "x", "y", "z", "s", "sdg", "t", "tdg", "cx", "cz", *(["rz"] if "rz" in circuit.count_ops() else [])]
-    result = qiskit.transpile(circuit, basis_gates=basis, optimization_level=3, routing_method="none", seed_transpiler=0)
+    basis = [
+        "h",
+        "x",
+        "y",
+        "z",
+        "s",
+        "sdg",
+        "t",
+        "tdg",
+        "cx",
+        "cz",
+        *(["rz"] if "rz" in circuit.count_ops() else []),
+    ]
+    result = qiskit.transpile(
+        circuit, basis_gates=basis, optimization_level=3, routing_method="none", seed_transpiler=0
+    )
     return qiskit.qasm2.dumps(result)
 
 
@@ -68,10 +82,12 @@ def built_in(seed: int) -> dict[str, Optimizer]:
     peers = {"pyzx": (_pyzx, "pyzx"), "pytket": (_pytket, "pytket.qasm"), "tzap": (_tzap, "tzap")}
     peers["qiskit"] = _qiskit, "qiskit.qasm2"
     return {
-        **{name: Optimizer(name, partial(optimize, seed=seed, jobs=1, **options), f"seed {seed}", "egglog")
-           for name, options in ours.items()},
+        **{
+            name: Optimizer(name, partial(optimize, seed=seed, jobs=1, **options), f"seed {seed}", "egglog")
+            for name, options in ours.items()
+        },
         **{name: Optimizer(name, run, "", module) for name, (run, module) in peers.items()},
-    }  # fmt: skip
+    }
 
 
 def resolve(name: str | None, choice: OptimizerChoice, seed: int) -> Optimizer:

@@ -27,14 +27,31 @@ def run(arguments: Namespace) -> int:
     ]
     done = count(1)
     with cluster(arguments.scheduler) as executor, progress_line() as show:
-        rows = compare(circuits, choices, original_t=originals, timeout=arguments.timeout, csv=arguments.csv,
-                       seed=arguments.seed, jobs=arguments.jobs, executor=executor,
-                       progress=lambda row: show(f"{next(done)} done, last {row.optimizer} on {row.circuit}"))  # fmt: skip
+        rows = compare(
+            circuits,
+            choices,
+            original_t=originals,
+            timeout=arguments.timeout,
+            csv=arguments.csv,
+            seed=arguments.seed,
+            jobs=arguments.jobs,
+            executor=executor,
+            progress=lambda row: show(f"{next(done)} done, last {row.optimizer} on {row.circuit}"),
+        )
     lines = [
-        (row.circuit, row.optimizer, row.t_count_before, row.t_count, _fixed(row.reduction), row.two_qubit_count_before,
-         row.two_qubit_count, _fixed(row.seconds), row.equivalence or f"{row.status}: {row.detail}")
+        (
+            row.circuit,
+            row.optimizer,
+            row.t_count_before,
+            row.t_count,
+            _fixed(row.reduction),
+            row.two_qubit_count_before,
+            row.two_qubit_count,
+            _fixed(row.seconds),
+            row.equivalence or f"{row.status}: {row.detail}",
+        )
         for row in rows
-    ]  # fmt: skip
+    ]
     print(table([_HEAD, *lines], left=(0, 1, 8)))
     return 2 if any(row.status == "bad input" for row in rows) else 0
 

@@ -34,8 +34,13 @@ def run(arguments: Namespace) -> int:
         if not several:
             source = Source.of(jobs[0].input, targets[0])
             with progress_line() as show:
-                result = optimize(source, jobs=arguments.jobs, executor=executor, **options,
-                                  progress=lambda count: show(f"{count} rotations left; Ctrl-C takes the best so far"))  # fmt: skip
+                result = optimize(
+                    source,
+                    jobs=arguments.jobs,
+                    executor=executor,
+                    **options,
+                    progress=lambda count: show(f"{count} rotations left; Ctrl-C takes the best so far"),
+                )
             _deliver(jobs[0], result, arguments)
             return 0
         status = 0
@@ -62,7 +67,13 @@ def _jobs(arguments: Namespace, several: bool) -> list[_Job]:
     for file in inputs:
         name = os.path.basename(file)
         converted = f"{os.path.splitext(name)[0]}.{arguments.format}" if arguments.format else name
-        jobs.append(_Job(file, _place(output, converted, several), _place(arguments.certificate, f"{name}.cert", several)))
+        jobs.append(
+            _Job(
+                file,
+                _place(output, converted, several),
+                _place(arguments.certificate, f"{name}.cert", several),
+            )
+        )
     taken = {os.path.realpath(job.input) for job in jobs if job.input != "-" and not _in_place(job)}
     paths = [path for job in jobs for path in job[1:] if path]
     for path in paths:

@@ -99,15 +99,16 @@ class _Reader:
             raise self.fail(right, f"both sides must end in the same variable, not {tail} and {result_tail}")
         equations: list[tuple[Expression, _Node]] = []
         for j, (axis, form) in enumerate(cells):
-            own_axis, own_form = ("axis", j), ("form", j)
+            own_axis: Expression = ("axis", j)
             if form.head == "-" and len(form.items) == 2:  # in a window, the sign is always on the axis
                 own_axis, form = ("product", _MINUS, own_axis), form.items[1]
             elif form.head == "angle" and self.value(form)[1] < 0:
                 own_axis, form = ("product", _MINUS, own_axis), _angle(form.line, -self.value(form)[1])
             if axis.head == "negate" and len(axis.items) == 2:
                 own_axis, axis = ("product", _MINUS, own_axis), axis.items[1]
-            equations += [(value, node) for value, node in ((own_axis, axis), (own_form, form))
-                          if not self.bind(node, value)]  # fmt: skip
+            equations += [
+                (value, node) for value, node in ((own_axis, axis), (("form", j), form)) if not self.bind(node, value)
+            ]
         if sum(not is_axis(value) for value in self.bound.values()) > MAX_ANGLES:
             raise self.fail(left, f"a rule has at most {MAX_ANGLES} angle variables")
         conditions = [guard for guard in when if not self.define(guard)]

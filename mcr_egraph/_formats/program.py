@@ -111,4 +111,4 @@ def each_gate(gates: Gates) -> Iterator[tuple[str, Angle | int | None, list[int]
     """Each gate as :func:`classify` names it, with its qubits."""
     kinds, names = classify(gates)
     for kind, (op, first, second, _) in zip(kinds.tolist(), gates.tolist(), strict=True):
-        yield *names[kind], [first, second] if op in (CX, CZ) else [first]
+        yield names[kind][0], names[kind][1], [first, second] if op in (CX, CZ) else [first]

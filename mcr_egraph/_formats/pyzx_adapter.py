@@ -48,7 +48,9 @@ def write(program: Program, original: Circuit) -> Circuit:
         if isinstance(detail, int):
             circuit.add_gate(program.fences[detail].copy())
         elif isinstance(detail, Angle):
-            circuit.add_gate("ZPhase", *qubits, Fraction(detail.half_turns) if detail.rest else Fraction(detail.turns, PI))
+            circuit.add_gate(
+                "ZPhase", *qubits, Fraction(detail.half_turns) if detail.rest else Fraction(detail.turns, PI)
+            )
         elif name in ("sdg", "tdg"):
             circuit.add_gate(_WRITTEN[name[0]], *qubits, adjoint=True)
         else:

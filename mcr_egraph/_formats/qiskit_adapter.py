@@ -48,8 +48,11 @@ def write(program: Program, original: QuantumCircuit) -> QuantumCircuit:
     for name, detail, qubits in each_gate(program.gates):
         if isinstance(detail, int):
             fence = program.fences[detail]
-            circuit.append(fence.operation.copy() if isinstance(fence.operation, Instruction) else fence.operation,
-                           fence.qubits, fence.clbits)  # fmt: skip
+            circuit.append(
+                fence.operation.copy() if isinstance(fence.operation, Instruction) else fence.operation,
+                fence.qubits,
+                fence.clbits,
+            )
         else:
             circuit.append(RZGate(detail.radians) if isinstance(detail, Angle) else gates[name], qubits)
     return circuit

@@ -55,8 +55,11 @@ def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str]
             canvas.text(x + wide / 2, y + 16, "end")
         for row, node in enumerate(nodes):
             middle, (to_x, to_y) = y + 16 + ROW * row, corner[node.tail]
-            canvas.path(f"M{x + wide - 5} {middle}C{x + wide + 35} {middle} {to_x - 35} {to_y + 14} {to_x} {to_y + 14}",
-                        INK, 'opacity="0.5"')  # fmt: skip
+            canvas.path(
+                f"M{x + wide - 5} {middle}C{x + wide + 35} {middle} {to_x - 35} {to_y + 14} {to_x} {to_y + 14}",
+                INK,
+                'opacity="0.5"',
+            )
             fill = ORANGE if node.cell.is_clifford else GREEN if abs(node.cell.form) == 1 else BLUE
             canvas.box(x + 5, middle - 11, wide - 10, 22, fill, RED if node.origin else INK)
             canvas.text(x + wide / 2, middle, _label(coordinates, node.cell, pbc.num_qubits))

@@ -72,7 +72,8 @@ def _steps(result: Result) -> Iterable[Any]:
 
 def _ahead(rows: Rows, positions: list[int]) -> int:
     """How many bystanders move before the window."""
-    axes, tied = [axis for axis, _ in unpack(rows)], []
+    axes = [axis for axis, _ in unpack(rows)]
+    tied: list[int] = []
     for position in range(min(positions), max(positions) + 1):
         if position in positions or any(axes[position].anticommutes(axes[other]) for other in tied):
             tied.append(position)

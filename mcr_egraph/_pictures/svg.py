@@ -43,5 +43,6 @@ class Canvas:
 
     def picture(self, width: float, height: float) -> Picture:
         size = f'width="{width:g}" height="{height:g}"'
-        head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width:g} {height:g}" font-family="sans-serif">'
+        view = f'viewBox="0 0 {width:g} {height:g}"'
+        head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {view} font-family="sans-serif">'
         return Picture("\n".join([head, f'<rect {size} fill="white"/>', *self._shapes, "</svg>\n"]))

@@ -41,7 +41,8 @@ def as_cczs(rows: Rows, rank: int) -> tuple[list[int], Terms]:
     The form is expanded in the reduced basis of the axes, which is the basis of the qubits where there is one.
     """
     vectors = [axis.x | axis.z << 64 * width(rows) for axis, _ in unpack(rows)]
-    span, basis = Span(), {}
+    span = Span()
+    basis: dict[int, int] = {}
     for vector in vectors:
         span.add(vector)
         for pivot, other in basis.items():

@@ -111,13 +111,20 @@ class Search:
                 self._report(min(before) - len(region.best))
                 region.select(before)
 
-    def _run(self, round_name: object, pieces: list[tuple[Method, Trail, int, int]], share: int) -> None:
+    def _run(self, round_name: object, pieces: Sequence[tuple[Method, Trail, int, int]], share: int) -> None:
         """Search slices of trails, each with `share` work for a rotation, and extend the trails."""
         tasks = [
-            Task(method, trail.rows[start:stop], share * (stop - start), self.rules, self.passes,
-                 f"{self.seed}/{round_name}/{index}", self.stop)
+            Task(
+                method,
+                trail.rows[start:stop],
+                share * (stop - start),
+                self.rules,
+                self.passes,
+                f"{self.seed}/{round_name}/{index}",
+                self.stop,
+            )
             for index, (method, trail, start, stop) in enumerate(pieces)
-        ]  # fmt: skip
+        ]
         heavy = sum(task.budget for task in tasks) > 1_000_000_000 and not self.stop()
         outcomes = dict(self.workers.each(perform, tasks, heavy))
         for index, (_, trail, start, _) in reversed(list(enumerate(pieces))):  # so that no start has moved yet
@@ -148,7 +155,13 @@ def _as_patches(region: _Region) -> list[Patch]:
     packed = Packed(region.rows, region.rows[:0])
     for edit in region.best.edits:
         replayed = apply_edit(packed, edit)
-        record(patches, edit, replayed.first, replayed.stop, len(replayed.packed.rotations) - len(packed.rotations))
+        record(
+            patches,
+            edit,
+            replayed.first,
+            replayed.stop,
+            len(replayed.packed.rotations) - len(packed.rotations),
+        )
         packed = replayed.packed
     return [
         Patch(region.start + patch.start, region.start + patch.stop, patch.length, patch.edits)

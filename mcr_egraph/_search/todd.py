@@ -75,8 +75,18 @@ class _Todd:
         room: i64 = self.count + 8
         entries: i64 = _entry(rank, 0)
         self.dims, self.span, self.slots = entries // 64 + 1, room // 64 + 1, 4 << int(room).bit_length()
-        sizes = (room, room * (self.dims + self.span), entries, entries, room * rank, (room + rank) * self.span,
-                 self.slots, 2 * room, self.span, self.span)  # fmt: skip
+        sizes = (
+            room,
+            room * (self.dims + self.span),
+            entries,
+            entries,
+            room * rank,
+            (room + rank) * self.span,
+            self.slots,
+            2 * room,
+            self.span,
+            self.span,
+        )
         self.arrays = [np.zeros(size, np.uint64) for size in sizes]
         self.parity = words(self.arrays[0])
         self.echelon = words(self.arrays[1])

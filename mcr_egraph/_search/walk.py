@@ -39,12 +39,12 @@ class Walker:
     random: u64
     hops: cython.bint
     lemmas: list
-    plan_array: object
+    plan_array: Gates
     plans: Longs  # the level ones, then the uphill ones
     plan_size: i64
     level: i64
     uphill: i64
-    log_array: object
+    log_array: Gates
     log: Longs
     logged: i64
     room: i64
@@ -74,7 +74,7 @@ class Walker:
         self.merge()
 
     @cython.cfunc
-    def finish(self, kept: i64) -> object:
+    def finish(self, kept: i64) -> Gates:
         self.work += self.sequence.work
         return self.log_array[:kept].copy()
 

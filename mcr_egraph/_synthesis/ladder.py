@@ -1,5 +1,7 @@
 """The plain circuit of a PBC: a CX ladder around each rotation, then stim's circuit for the Clifford."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from mcr_egraph._pbc.angles import PI, Angle
@@ -15,13 +17,14 @@ def ladders(pbc: PBC) -> Gates:
         support = list(set_bits(axis.x | axis.z))
         ys = list(set_bits(axis.x & axis.z))
         turn: list[Gate] = [(H, qubit, 0, 0) for qubit in set_bits(axis.x)]
-        turn += [(CX, control, target, 0) for control, target in zip(support, support[1:], strict=False)]
+        turn += [(CX, control, target, 0) for control, target in pairwise(support)]
         gates += [(PHASE, qubit, -PI // 2, 0) for qubit in ys]
         gates += [*turn, (PHASE, support[-1], *Angle(0).plus(angle, 1 - axis.sign).words), *turn[::-1]]
         gates += [(PHASE, qubit, PI // 2, 0) for qubit in ys]
     if not np.array_equal(pbc._packed.frame, identity_frame(pbc.num_qubits)):
         for instruction in pbc.tableau.to_circuit("elimination"):
             op, turns = {"H": (H, 0), "S": (PHASE, PI // 2), "CX": (CX, 0)}[instruction.name]
-            gates += [(op, group[0].value, group[-1].value if op == CX else turns, 0)
-                      for group in instruction.target_groups()]  # fmt: skip
+            gates += [
+                (op, group[0].value, group[-1].value if op == CX else turns, 0) for group in instruction.target_groups()
+            ]
     return gate_array(gates)

@@ -22,8 +22,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     longs,
     lowest,
     popcount,
-    set_angle,
     rest_of,
+    set_angle,
     u64,
     words,
 )
@@ -74,14 +74,27 @@ class _Network:
         self.frame_at = (self.count + 63) // 64
         self.span = self.frame_at + (2 * self.qubits + 63) // 64
         self.random, self.gates = seed, []
-        sizes = (self.qubits * self.span, self.qubits * self.span, self.span, self.span, PLANES * self.span,
-                 (self.count + 1) * AHEAD, 64 * self.span, 64 * self.span, self.qubits + 1)  # fmt: skip
+        sizes = (
+            self.qubits * self.span,
+            self.qubits * self.span,
+            self.span,
+            self.span,
+            PLANES * self.span,
+            (self.count + 1) * AHEAD,
+            64 * self.span,
+            64 * self.span,
+            self.qubits + 1,
+        )
         self.arrays = [np.concatenate(packed), *[np.zeros(size, np.uint64) for size in sizes]]
         self.rows = words(self.arrays[0])
         self.xs, self.zs, self.signs = words(self.arrays[1]), words(self.arrays[2]), words(self.arrays[3])
         self.pending, self.planes = words(self.arrays[4]), words(self.arrays[5])
         self.blockers = words(self.arrays[6])
-        self.weight, self.depth, self.support = longs(self.arrays[7]), longs(self.arrays[8]), longs(self.arrays[9])
+        self.weight, self.depth, self.support = (
+            longs(self.arrays[7]),
+            longs(self.arrays[8]),
+            longs(self.arrays[9]),
+        )
         i: i64
         k: i64
         for i in range(self.count + 2 * self.qubits):
@@ -91,7 +104,10 @@ class _Network:
             for k in range(2 * self.w):
                 word: u64 = row[k]
                 while word:
-                    flip((self.xs if k < self.w else self.zs) + (64 * (k % self.w) + lowest(word)) * self.span, r)
+                    flip(
+                        (self.xs if k < self.w else self.zs) + (64 * (k % self.w) + lowest(word)) * self.span,
+                        r,
+                    )
                     word &= word - 1
             for k in range(self.w):
                 ys += popcount(row[k] & row[self.w + k])

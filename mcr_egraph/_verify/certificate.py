@@ -36,7 +36,9 @@ def _lines(proofs: Iterable[Proof]) -> Iterator[str]:
                 for lemma, positions in edit.each_step():
                     if lemma not in numbers:
                         numbers[lemma] = len(numbers)
-                        sides = (" ".join(_cell(cell, lemma.rank) for cell in side) for side in (lemma.before, lemma.after))
+                        sides = (
+                            " ".join(_cell(cell, lemma.rank) for cell in side) for side in (lemma.before, lemma.after)
+                        )
                         yield f"lemma {numbers[lemma]} {' = '.join(sides)}  # {', '.join(lemma.rules)}"
                     yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"
 

@@ -75,7 +75,8 @@ def _lemma(line: str) -> tuple[int, Lemma] | None:
     if not parts or not all(_CELL.fullmatch(word) for word in f"{parts[2]} {parts[3]}".split()):
         return None
     before, after = (
-        tuple(Cell(Pauli.parse(axis), int(form or 1)) for axis, form in _CELL.findall(side)) for side in parts.groups()[1:]
+        tuple(Cell(Pauli.parse(axis), int(form or 1)) for axis, form in _CELL.findall(side))
+        for side in parts.groups()[1:]
     )
     return int(parts[1]), Lemma(before, after)
 

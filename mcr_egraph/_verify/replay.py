@@ -124,8 +124,14 @@ class Replayed(NamedTuple):
 
 
 @cython.cfunc
-def _match(lemma: Longs, window: Words, generators: cython.pointer[Words], angles: cython.pointer[Longs],
-           spare: Words, w: i64) -> cython.bint:  # fmt: skip
+def _match(
+    lemma: Longs,
+    window: Words,
+    generators: cython.pointer[Words],
+    angles: cython.pointer[Longs],
+    spare: Words,
+    w: i64,
+) -> cython.bint:
     """Whether the window has the lemma's shape. Fills in its generators and angles."""
     rank: i64 = 0
     known: i64 = 0
@@ -234,8 +240,11 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
             raise CheckError("a step applies a lemma to rotations of another shape")
         before: i64 = count
         if lemma[1] != k:
-            memmove(rows + (high + 1 + lemma[1] - k) * size, rows + (high + 1) * size,
-                    8 * size * (count + passive - high - 1))  # fmt: skip
+            memmove(
+                rows + (high + 1 + lemma[1] - k) * size,
+                rows + (high + 1) * size,
+                8 * size * (count + passive - high - 1),
+            )
             count += lemma[1] - k
         copy(rows + (at + lemma[1]) * size, behind, waiting * size)
         for c in range(lemma[1] - 1, -1, -1):

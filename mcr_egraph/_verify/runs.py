@@ -25,6 +25,8 @@ def check_synthesis(packed: Packed, gates: Gates) -> None:
         raise CheckError("the synthesized circuit does not have the Clifford or the length of its PBC")
     partners = np.full(2 * count, -1)
     partners[2 * count - 1 - np.lexsort(read.rotations.T)] = np.lexsort(packed.rotations.T)
-    undone = apply_merges(Packed(np.concatenate([packed.rotations, inverse_rows(read.rotations)]), read.frame), partners)
+    undone = apply_merges(
+        Packed(np.concatenate([packed.rotations, inverse_rows(read.rotations)]), read.frame), partners
+    )
     if not undone.same_as(Packed(read.rotations[:0], read.frame)):
         raise CheckError("the synthesized circuit does not have the rotations of its PBC")

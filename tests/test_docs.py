@@ -1,0 +1,41 @@
+"""Runs the examples in the docs: `pycon` blocks as doctests, and `console` blocks as commands."""
+
+import doctest
+import re
+import shlex
+import shutil
+
+import pytest
+from oracles import ROOT
+
+import mcr_egraph
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_and_links(page, tmp_path, monkeypatch, command):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "console"):
+        line, _, expected = block.partition("\n")
+        status, out, _ = command(*shlex.split(line)[2:])
+        assert status == 0
+        assert doctest.OutputChecker().check_output(expected, out, doctest.ELLIPSIS), out
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
+    for block in blocks(page, "egg"):
+        assert block in (ROOT / "examples" / "six.egg").read_text()
+    for block in blocks(page, "text"):
+        assert not block.startswith("mcr-egraph pbc") or mcr_egraph.PBC.from_circuit(block).to_text() == block
+    for link in re.findall(r"]\(([^):#]+)[#)]", page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_reference_names_everything_public():
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert all(getattr(mcr_egraph, name).__doc__ and name in reference for name in mcr_egraph.__all__)
