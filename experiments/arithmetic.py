@@ -1,6 +1,6 @@
 """T-counts on the standard arithmetic circuits, with an ablation, each result confirmed by another tool.
 
-All 31 core circuits and the two large ones take about an hour on two cores. A stopped run resumes: delete
+All 31 core circuits and the two large ones take about 45 minutes on two cores. A stopped run resumes: delete
 arithmetic.json in the output folder to start anew.
 """
 
@@ -65,7 +65,7 @@ def measure(source: Path, **options: Any) -> dict[str, Any]:
 def main() -> None:
     parser = common.parser(__doc__, benchmarks=True)
     parser.add_argument("circuits", nargs="*", help="names in peers.tsv (default: the core ones and two large ones)")
-    parser.add_argument("--ablation-seconds", type=float, default=8, help="the same for each variant; 0 skips them")
+    parser.add_argument("--ablation-seconds", type=float, default=3, help="the same for each variant; 0 skips them")
     arguments = parser.parse_args()
     peers = common.peers(arguments.data)
     names = arguments.circuits or [name for name, row in peers.items() if row["core"] == "yes" or name in LARGE]

@@ -9,6 +9,7 @@ import pytest
 from oracles import ROOT
 
 import mcr_egraph
+from mcr_egraph.qiskit import MCROptimization
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -39,3 +40,11 @@ def test_examples_and_links(page, tmp_path, monkeypatch, command):
 def test_the_reference_names_everything_public():
     reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert all(getattr(mcr_egraph, name).__doc__ and name in reference for name in mcr_egraph.__all__)
+
+
+def test_the_examples_in_docstrings():
+    runner = doctest.DocTestRunner()
+    for item in MCROptimization, *(getattr(mcr_egraph, name) for name in mcr_egraph.__all__):
+        for example in doctest.DocTestFinder().find(item):
+            runner.run(example)
+    assert (runner.failures, runner.tries > 20) == (0, True)

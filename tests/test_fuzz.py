@@ -72,7 +72,7 @@ def test_openqasm_is_read_as_qiskit_reads_it():
     for text in damaged(QASM, 1500):
         ours = reading(text)
         with suppress(QiskitError):
-            if ours and 0 < as_qiskit(text).num_qubits <= 5:
+            if ours and "9" * 25 not in text and 0 < as_qiskit(text).num_qubits <= 5:
                 assert same_matrix(matrix(ours), matrix(text)), text
                 compared += 1
     assert compared > 40

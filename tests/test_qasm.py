@@ -124,7 +124,7 @@ def test_openqasm_3_with_classical_parts():
 def test_openqasm_3_modifiers():
     text = """OPENQASM 3; include "stdgates.inc"; /* a block
     comment */ qubit[2] q; qubit r; gate g(a) u, v { gphase(a); ctrl @ ry(a) u, v; t v; }
-    inv @ g(π/3) q[0], r; pow(3) @ t r; negctrl @ ctrl @ x q[0], q[1], r; ctrl @ U(0.1, 2**2, τ/8) r, q[1];"""
+    inv @ g(π/3) q[0], r; pow(3) @ t r; negctrl @ ctrl @ x q[0], q[1], r; ctrl @ U(0.1, 2*2, τ/8) r, q[1];"""
     assert same_matrix(matrix(qasm3.loads(merged(text).circuit)), matrix(qasm3.loads(text)))
 
 

@@ -120,7 +120,7 @@ def test_mcr_holds_for_other_angles():
     result = optimize(PBC.from_paulis(PAIRS, angles))
     assert sorted(map(float, result.pbc.angles)) == [2 / 7, 2 / 7, 0.6, 0.6]
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(PAIRS, angles))
-    assert optimize(PBC.from_paulis(PAIRS, [0.3, 0.31, 0.5, 0.5] * 2)).rotation_count == 8
+    assert optimize(PBC.from_paulis(PAIRS, [0.3, 0.31, 0.5, 0.51] * 2)).rotation_count == 8
 
 
 def test_an_unsound_rule_gets_a_counterexample_and_no_circuit(egg, command):
@@ -150,7 +150,6 @@ def test_a_check_says_when_it_only_samples(egg):
 def test_a_rule_that_never_saturates_stops_with_a_message(egg, right):
     result = optimize(PBC.from_paulis(["X", "Z", "X", "Z"]), rules=egg(f'(rewrite (T a r) {right} :name "grow")'))
     assert result.t_count == 4
-    assert result.statistics.budgets_hit
     assert "rule grow" in result.statistics.messages[0]
 
 

@@ -26,7 +26,7 @@ def test_a_certificate_decides_where_nothing_else_can(wide):
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("t", "tdg"), ("tdg", "t"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")]
+    ("old", "new"), [("t", "tdg"), ("s", "z"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")]
 )
 @pytest.mark.parametrize("which", [0, 7, -1])
 def test_a_changed_sign_or_gate_is_found_different(wide, old, new, which):

@@ -12,6 +12,7 @@ it slides a commuting set past a blocker. Then, for each cell in the order of th
 Signs and angles are left to the e-graph, so rules that differ only in those share a plan.
 """
 
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -24,6 +25,7 @@ from mcr_egraph._pbc.pauli import Span, set_bits
 Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
 
 
+@lru_cache(maxsize=8)
 def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     """One distinct plan a row, the uphill ones last."""
     plans = sorted({_plan(rule) for rule in rules if rule.name not in BASIC}, key=lambda plan: (plan[1], plan))

@@ -71,7 +71,9 @@ def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str]
         return Verdict(UNKNOWN, f"the certificate is rejected: it has {len(claims)} stretches, not {len(pairs)}")
     verdict = Verdict(EQUIVALENT, "the certificate holds" if claims else "their rotations cancel")
     for index, (one, other) in enumerate(pairs):
-        found = _compare(one, relabel(other, wires), claims[index] if claims else None) or verdict
+        found = _compare(one, relabel(other, wires), claims[index] if claims else None)
+        if found is None:
+            continue
         if found.status == DIFFERENT and (len(pairs) > 1 or not only_barriers):
             if only_barriers and verify(first, second).status == DIFFERENT:
                 return found
