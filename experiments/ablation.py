@@ -33,11 +33,7 @@ def main() -> None:
                 totals[file] += result.t_count
         means = {file.name: round(total / arguments.seeds, 1) for file, total in totals.items()}
         rows.append(
-            {
-                "without": name or "nothing",
-                "total T": round(sum(totals.values()) / arguments.seeds, 1),
-                **means,
-            }
+            {"without": name or "nothing", "total T": round(sum(totals.values()) / arguments.seeds, 1), **means}
         )
     common.report(arguments.out / "ablation.csv", rows)
     figure, axes = common.figure(1, 7.5, 1.2 + 0.3 * len(names))

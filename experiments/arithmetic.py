@@ -71,11 +71,7 @@ def main() -> None:
     names = arguments.circuits or [name for name, row in peers.items() if row["core"] == "yes" or name in LARGE]
     store = arguments.out / "arithmetic.json"
     runs = json.loads(store.read_text()) if store.exists() else {}
-    variants: dict[str, dict[str, Any]] = {
-        "merge": {"strategy": "merge"},
-        "default": {},
-        "high": {"effort": "high"},
-    }
+    variants: dict[str, dict[str, Any]] = {"merge": {"strategy": "merge"}, "default": {}, "high": {"effort": "high"}}
     for label, without in ABLATIONS.items() if arguments.ablation_seconds else ():
         variants[label] = {"effort": "high", "without": without, "time_limit": arguments.ablation_seconds}
     for label, options in variants.items():

@@ -58,13 +58,7 @@ def beside_tzap(label: str, source: Path, strategy: str, out: Path, repeats: int
     counts = [
         len(re.findall(r"^t(?:dg)? ", (out / f"{who}.qasm").read_text(), re.MULTILINE)) for who in ("ours", "tzap")
     ]
-    row = {
-        "circuit": label,
-        "strategy": strategy,
-        "T": counts[0],
-        "tzap T": counts[1],
-        "s": round(seconds, 2),
-    }
+    row = {"circuit": label, "strategy": strategy, "T": counts[0], "tzap T": counts[1], "s": round(seconds, 2)}
     row |= {"tzap s": round(tzap_seconds, 2), "time ratio": round(seconds / tzap_seconds, 2)}
     row |= {"MB": round(memory), "tzap MB": round(tzap_memory)}
     print(row, flush=True)
@@ -109,8 +103,7 @@ def main() -> None:
         cases.append(("hwb8, ten times over", repeated(file["hwb8"], 10, out), strategy))
     cases.append(("hwb12, ten times over", repeated(file["hwb12"], 10, out), "merge"))
     common.report(
-        out / "speed.csv",
-        [beside_tzap(*case, out, 1 if "hwb12, ten" in case[0] else repeats) for case in cases],
+        out / "speed.csv", [beside_tzap(*case, out, 1 if "hwb12, ten" in case[0] else repeats) for case in cases]
     )
     core = [beside_tzap(name, file[name], "egraph", out, 1) for name, row in peers.items() if row["core"] == "yes"]
     common.write_csv(out / "speed_core.csv", core)

@@ -17,20 +17,7 @@ HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 PAIRS = ["XX", "YY", "XY", "YX"] * 2
 
 _LETTERS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Y": [[0, -1j], [1j, 0]], "Z": [[1, 0], [0, -1]]}
-_ARITY = {
-    "h": 1,
-    "x": 1,
-    "y": 1,
-    "z": 1,
-    "s": 1,
-    "sdg": 1,
-    "t": 1,
-    "tdg": 1,
-    "cx": 2,
-    "cz": 2,
-    "swap": 2,
-    "ccx": 3,
-}
+_ARITY = {"h": 1, "x": 1, "y": 1, "z": 1, "s": 1, "sdg": 1, "t": 1, "tdg": 1, "cx": 2, "cz": 2, "swap": 2, "ccx": 3}
 
 
 def pauli_matrix(text):

@@ -36,12 +36,7 @@ def test_a_wrong_merge_is_noticed(monkeypatch):
 
 
 def test_a_lost_gate_is_noticed(monkeypatch):
-    wrap(
-        monkeypatch,
-        _stretch,
-        "tidy",
-        lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0),
-    )
+    wrap(monkeypatch, _stretch, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 

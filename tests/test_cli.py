@@ -20,10 +20,7 @@ def test_optimize_then_verify(command, tmp_path):
     assert status == 0
     assert all(word in text for word in ("T-count", "T-depth", "two-qubit gates", "optimal", "standard-mcr", "e nodes"))
     assert same_circuit(PAIRS.read_text(), out.read_text())
-    assert command("verify", PAIRS, out, "--certificate", certificate)[:2] == (
-        0,
-        "equivalent: the certificate holds\n",
-    )
+    assert command("verify", PAIRS, out, "--certificate", certificate)[:2] == (0, "equivalent: the certificate holds\n")
     certificate.write_text("mcr-egraph certificate 1\nstretch\nend\n")
     assert command("verify", PAIRS, out, "--certificate", certificate)[0] == 3
     out.write_text(out.read_text() + "x q[0];")

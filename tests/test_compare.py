@@ -37,11 +37,9 @@ def test_callables_and_templates_and_how_they_fail():
     assert [row.equivalence or row.status for row in rows] == (
         ["equivalent", "different"] + ["crash"] * 3 + ["equivalent"] * 3 + ["crash"]
     )
-    assert [
-        "ZeroDivisionError" in rows[2].detail,
-        "status 9" in rows[3].detail,
-        "status 4" in rows[8].detail,
-    ] == [True] * 3
+    assert ["ZeroDivisionError" in rows[2].detail, "status 9" in rows[3].detail, "status 4" in rows[8].detail] == [
+        True
+    ] * 3
     assert compare(CIRCUITS, [lambda text: time.sleep(600)], timeout=0.3)[0].status == "timeout"
 
 

@@ -71,11 +71,7 @@ def test_todd_does_what_no_rule_can():
     paulis = ["".join(letters) for letters in itertools.product("IZ", repeat=4)][1:13]
     pbc = PBC.from_paulis(paulis)
     result = optimize(pbc, effort="high", jobs=1)
-    assert (optimize(pbc).t_count, optimize(pbc, effort="high", without="todd").t_count, result.t_count) == (
-        12,
-        12,
-        3,
-    )
+    assert (optimize(pbc).t_count, optimize(pbc, effort="high", without="todd").t_count, result.t_count) == (12, 12, 3)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
 
 

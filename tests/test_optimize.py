@@ -70,13 +70,7 @@ def test_a_wide_circuit_is_confirmed_by_qcec(brief):
     chance, lines = random.Random(5), [f"{HEAD}qreg q[140];"]
     for start in range(0, 136, 4):
         a, b, c, d, e = (f"q[{start + k}]" for k in chance.sample(range(5), 5))
-        lines += [
-            f"ccx {a},{b},{c};",
-            f"ccx {c},{d},{e};",
-            f"ccx {a},{b},{c};",
-            f"ccx {c},{d},{e};",
-            f"cx {a},{c};",
-        ]
+        lines += [f"ccx {a},{b},{c};", f"ccx {c},{d},{e};", f"ccx {a},{b},{c};", f"ccx {c},{d},{e};", f"cx {a},{c};"]
         lines += (
             unoptimize(2, rounds=1, seed=start)
             .to_qasm()

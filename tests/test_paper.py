@@ -7,27 +7,9 @@ import statistics
 import numpy as np
 import pytest
 import stim
-from oracles import (
-    pauli_matrix,
-    pbc_matrix,
-    random_qasm,
-    rotations_matrix,
-    same_circuit,
-    same_matrix,
-    t_gates,
-)
+from oracles import pauli_matrix, pbc_matrix, random_qasm, rotations_matrix, same_circuit, same_matrix, t_gates
 
-from mcr_egraph import (
-    PBC,
-    InputError,
-    complete_mcr,
-    is_mcr,
-    kicked_xy,
-    optimize,
-    sample_mcr,
-    unoptimize,
-    verify,
-)
+from mcr_egraph import PBC, InputError, complete_mcr, is_mcr, kicked_xy, optimize, sample_mcr, unoptimize, verify
 
 AXES = [sign + a + b for sign in "+-" for a in "IXYZ" for b in "IXYZ" if a + b != "II"]
 
@@ -68,11 +50,7 @@ def test_theorem_1(seed):
 
 def test_what_is_no_triple_is_refused():
     assert not is_mcr("ZI", "IZ", "ZZ", "-II")
-    for call in (
-        lambda: complete_mcr("XX", "XX", "ZI"),
-        lambda: sample_mcr(1),
-        lambda: is_mcr("X", "Y", "Z", "ZZ"),
-    ):
+    for call in (lambda: complete_mcr("XX", "XX", "ZI"), lambda: sample_mcr(1), lambda: is_mcr("X", "Y", "Z", "ZZ")):
         with pytest.raises(InputError):
             call()
 

@@ -59,8 +59,7 @@ def test_merging_leaves_what_a_plain_scan_leaves(seed):
     for text in paulis:
         axis = frame(stim.PauliString(text))
         stop = next(
-            (i for i in reversed(range(len(kept))) if kept[i] in (axis, -axis) or not axis.commutes(kept[i])),
-            None,
+            (i for i in reversed(range(len(kept))) if kept[i] in (axis, -axis) or not axis.commutes(kept[i])), None
         )
         if stop is None or not axis.commutes(kept[stop]):
             kept.append(axis)

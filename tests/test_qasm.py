@@ -161,10 +161,7 @@ def test_physical_qubits():
         ("/* open", "this comment is never closed"),
         ("qreg r[1000000000000];", "the circuit has more than the limit of 20,000 qubits"),
         (f"rz({'(' * 500}1{')' * 500}) q[0];", "the expression nests deeper"),
-        (
-            "gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;}}" for i in range(200)),
-            "gate g.* nests deeper",
-        ),
+        ("gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;}}" for i in range(200)), "gate g.* nests deeper"),
         (
             "gate g0 a{t a;}" + "".join(f"gate g{i + 1} a{{g{i} a;g{i} a;}}" for i in range(60)) + "g60 q[0];",
             "the circuit expands to more than the limit",

@@ -25,9 +25,7 @@ def test_a_certificate_decides_where_nothing_else_can(wide):
     assert verify(before, after, certificate=certificate).status == "equivalent"
 
 
-@pytest.mark.parametrize(
-    ("old", "new"), [("t", "tdg"), ("s", "z"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")]
-)
+@pytest.mark.parametrize(("old", "new"), [("t", "tdg"), ("s", "z"), ("t", "id"), ("h", "x"), ("cx", "cz"), ("h", "t")])
 @pytest.mark.parametrize("which", [0, 7, -1])
 def test_a_changed_sign_or_gate_is_found_different(wide, old, new, which):
     before, after, certificate = wide
@@ -62,11 +60,7 @@ def test_a_changed_lemma_is_rejected(wide):
 
 @pytest.mark.parametrize(
     "claim",
-    [
-        "merge 0 2",
-        "lemma 0 +X +X = +X:2\npatch 0 3\nstep 0 0 2",
-        "lemma 0 +XI +ZX = +ZX +XI\npatch 0 3\nstep 0 0 1",
-    ],
+    ["merge 0 2", "lemma 0 +X +X = +X:2\npatch 0 3\nstep 0 0 2", "lemma 0 +XI +ZX = +ZX +XI\npatch 0 3\nstep 0 0 1"],
 )
 def test_a_forged_certificate_proves_nothing(claim):
     before, after = PBC.from_paulis(["Z", "X", "Z"]), PBC.from_paulis(["X", "Z", "Z"])

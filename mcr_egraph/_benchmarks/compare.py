@@ -136,11 +136,7 @@ def _measure(task: tuple[Comparison, str, Optimizer, int, float | None]) -> Comp
     except ChildProcessError as error:
         return replace(row, status="crash", detail=str(error))
     program = load(output)
-    after, verdict, before = (
-        counts(program),
-        verify(text, program, certificate=certificate),
-        row.t_count_before or 0,
-    )
+    after, verdict, before = (counts(program), verify(text, program, certificate=certificate), row.t_count_before or 0)
     return replace(
         row,
         status="ok",

@@ -12,11 +12,7 @@ def family(name: str, sizes: Iterable[int], samples: int, seed: int) -> Iterator
     for size in sizes:
         if name in ("swap", "noswap"):
             for sample in range(seed, seed + samples):
-                yield (
-                    f"{name}_n{size}_{sample}",
-                    unoptimize(size, swap=name == "swap", seed=1000 * sample + size),
-                    1,
-                )
+                yield (f"{name}_n{size}_{sample}", unoptimize(size, swap=name == "swap", seed=1000 * sample + size), 1)
         else:
             graph, label = (size, f"n{size}") if name == "xy-chain" else ((size, size), f"{size}x{size}")
             yield f"{name}_{label}", kicked_xy(graph), kicked_xy(graph, field=0).t_count

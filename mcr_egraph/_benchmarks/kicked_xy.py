@@ -15,11 +15,7 @@ Graph = int | tuple[int, int] | Iterable[tuple[int, int]]
 
 
 def kicked_xy(
-    graph: Graph,
-    *,
-    steps: int | None = None,
-    coupling: AngleLike = Fraction(1, 4),
-    field: AngleLike = Fraction(1, 4),
+    graph: Graph, *, steps: int | None = None, coupling: AngleLike = Fraction(1, 4), field: AngleLike = Fraction(1, 4)
 ) -> PBC:
     """Steps of XX and YY rotations on each edge in turn, then a Z rotation on each site.
 

@@ -51,19 +51,7 @@ def _qiskit(text: str) -> str:
     import qiskit
 
     circuit = qiskit.QuantumCircuit.from_qasm_str(text)
-    basis = [
-        "h",
-        "x",
-        "y",
-        "z",
-        "s",
-        "sdg",
-        "t",
-        "tdg",
-        "cx",
-        "cz",
-        *(["rz"] if "rz" in circuit.count_ops() else []),
-    ]
+    basis = ["h", "x", "y", "z", "s", "sdg", "t", "tdg", "cx", "cz", *(["rz"] if "rz" in circuit.count_ops() else [])]
     result = qiskit.transpile(
         circuit, basis_gates=basis, optimization_level=3, routing_method="none", seed_transpiler=0
     )

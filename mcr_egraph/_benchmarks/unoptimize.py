@@ -53,10 +53,7 @@ def _grown(packed: Packed, rounds: int | None, swap: bool, seed: int) -> PBC:
         raise InputError(f"the rounds on {qubits} qubits must be 0 to {MAX_GATES // (40 * qubits):,}, not {rounds:,}")
     for _ in range(rounds):
         at = chance.randrange(len(rotations)) if rotations else 0
-        left, right = (
-            rotations[at : at + 1],
-            rotations[at + 1 : at + 2],
-        )  # at the right edge there is no second
+        left, right = (rotations[at : at + 1], rotations[at + 1 : at + 2])  # at the right edge there is no second
         while True:
             a, b, c, d = random_quadruple(qubits, chance)
             sides = [(p.axis, q) for p in left for q in (a, b)] + [(p.axis, q) for p in right for q in (c, d)]

@@ -68,11 +68,7 @@ def _jobs(arguments: Namespace, several: bool) -> list[_Job]:
         name = os.path.basename(file)
         converted = f"{os.path.splitext(name)[0]}.{arguments.format}" if arguments.format else name
         jobs.append(
-            _Job(
-                file,
-                _place(output, converted, several),
-                _place(arguments.certificate, f"{name}.cert", several),
-            )
+            _Job(file, _place(output, converted, several), _place(arguments.certificate, f"{name}.cert", several))
         )
     taken = {os.path.realpath(job.input) for job in jobs if job.input != "-" and not _in_place(job)}
     paths = [path for job in jobs for path in job[1:] if path]

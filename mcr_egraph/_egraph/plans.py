@@ -111,12 +111,7 @@ def _plan(rule: Rule) -> tuple[int, ...]:
     while len(found) < rule.size:
         cell, how, argument = next_move(found)
         tests = [(relations[other, cell] == 1, relations[other, cell] == 0, other < cell) for other in found]
-        moves += (
-            cell,
-            how,
-            argument,
-            *(sum(test[k] << step for step, test in enumerate(tests)) for k in range(3)),
-        )
+        moves += (cell, how, argument, *(sum(test[k] << step for step, test in enumerate(tests)) for k in range(3)))
         found.append(cell)
     guesses = sum(how != 0 for how in moves[1::6])
     sides = [0] + [relations[0, cell] for cell in range(1, rule.size)]

@@ -12,8 +12,7 @@ from mcr_egraph._pbc.angles import Angle, angle_from
 
 _SPACE = re.compile(rb"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _TOKEN = re.compile(
-    rb'(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_$\x80-\xff][\w\x80-\xff]*|"[^"\n]*"|->|==|\*\*|/\*|.',
-    re.DOTALL,
+    rb'(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_$\x80-\xff][\w\x80-\xff]*|"[^"\n]*"|->|==|\*\*|/\*|.', re.DOTALL
 )
 
 

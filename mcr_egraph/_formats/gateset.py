@@ -11,20 +11,7 @@ import numpy as np
 from mcr_egraph._formats.expressions import Formula, Value
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
 from mcr_egraph._pbc.angles import PI
-from mcr_egraph._pbc.gates import (
-    CX,
-    CZ,
-    PHASE,
-    Gate,
-    Gates,
-    H,
-    X,
-    Y,
-    gate_array,
-    inverse,
-    phase_gates,
-    relabel,
-)
+from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gate, Gates, H, X, Y, gate_array, inverse, phase_gates, relabel
 
 TOO_MANY_GATES = f"the circuit expands to more than the limit of {MAX_GATES:,} gates"
 
@@ -110,13 +97,7 @@ def _u(arity: int, theta: Value, phi: Value, lam: Value) -> list[Gate]:
     if theta.angle.eighths == 4:
         return [*phase_gates(0, lam.plus(phi, -1).angle), (Y, 0, 0, 0)]
     before, after = [(PHASE, 0, -PI // 2, 0), (H, 0, 0, 0)], [(H, 0, 0, 0), (PHASE, 0, PI // 2, 0)]
-    return [
-        *phase_gates(0, lam.angle),
-        *before,
-        *phase_gates(0, theta.angle),
-        *after,
-        *phase_gates(0, phi.angle),
-    ]
+    return [*phase_gates(0, lam.angle), *before, *phase_gates(0, theta.angle), *after, *phase_gates(0, phi.angle)]
 
 
 def _controlled_phase(arity: int, value: Value) -> list[Gate]:

@@ -189,13 +189,7 @@ def render(gates: Gates, kinds: Gates, heads: list[bytes], qubits: list[bytes], 
     g: i64
     i: i64
     for g in range(len(gates)):
-        parts[0], parts[1], parts[2], parts[3], parts[4] = (
-            kind[g],
-            base + gate[1],
-            last - 1,
-            base + gate[2],
-            last,
-        )
+        parts[0], parts[1], parts[2], parts[3], parts[4] = (kind[g], base + gate[1], last - 1, base + gate[2], last)
         total: i64 = 1 if gate[0] == FENCE else 5 if gate[0] in (CX, CZ) else 3
         if total == 3:
             parts[2] = last

@@ -68,11 +68,7 @@ class _Scheme:
         for k in range(self.paired - 1, -1, -1):
             if self.pairs[2 * k] == place or self.pairs[2 * k + 1] == place:
                 self.paired -= 1
-                copy(
-                    cython.cast(Words, self.pairs + 2 * k),
-                    cython.cast(Words, self.pairs + 2 * self.paired),
-                    2,
-                )
+                copy(cython.cast(Words, self.pairs + 2 * k), cython.cast(Words, self.pairs + 2 * self.paired), 2)
         self.pair_up(place, 4 * self.count)
 
     @cython.cfunc

@@ -33,11 +33,7 @@ def compile_greedily(searcher: Searcher, trail: Trail, budget: int, iterations: 
         if done % 2 == 0:
             _sweep(trial, _endpoint_mcr, 3)
         else:
-            _sweep(
-                trial,
-                _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr,
-                2,
-            )
+            _sweep(trial, _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr, 2)
         searcher.merge(trial)
         done, idle = done + 1, idle + 1
         if len(trial) < len(trail):

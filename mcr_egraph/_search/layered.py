@@ -60,10 +60,7 @@ class Layered:
         after = [Cell(coordinates.local(-item.axis if item is split else item.axis)) for item in result]
         if split:
             after.insert(0, Cell(coordinates.local(split.axis), 2))
-        self._steps += (
-            self._lemmas.setdefault(Lemma(before, tuple(after), (name,)), len(self._lemmas)),
-            *positions,
-        )
+        self._steps += (self._lemmas.setdefault(Lemma(before, tuple(after), (name,)), len(self._lemmas)), *positions)
         self.order[low:high] = ahead + result + behind
         if split:
             axis, split.axis = split.axis, -split.axis

@@ -51,14 +51,7 @@ class Searcher:
         return max(0, min(self.chance.randint(-size // 4, last + size // 4), last))
 
     def walk(
-        self,
-        trail: Trail,
-        start: int,
-        size: int,
-        patience: int,
-        heat: float = 0,
-        climb: int = 0,
-        drift: bool = False,
+        self, trail: Trail, start: int, size: int, patience: int, heat: float = 0, climb: int = 0, drift: bool = False
     ) -> int:
         """One episode of :meth:`Walker.anneal` on a stretch. Returns how many rotations went."""
         steps = self.walker.anneal(trail.rows[start : start + size], patience, heat, climb, drift)

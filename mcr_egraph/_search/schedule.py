@@ -155,13 +155,7 @@ def _as_patches(region: _Region) -> list[Patch]:
     packed = Packed(region.rows, region.rows[:0])
     for edit in region.best.edits:
         replayed = apply_edit(packed, edit)
-        record(
-            patches,
-            edit,
-            replayed.first,
-            replayed.stop,
-            len(replayed.packed.rotations) - len(packed.rotations),
-        )
+        record(patches, edit, replayed.first, replayed.stop, len(replayed.packed.rotations) - len(packed.rotations))
         packed = replayed.packed
     return [
         Patch(region.start + patch.start, region.start + patch.stop, patch.length, patch.edits)

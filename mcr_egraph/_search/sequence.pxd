@@ -23,6 +23,8 @@ cdef class Sequence:
     cdef void unlink(self, i64 item) noexcept
     cdef i64 covers(self, i64 item, i64 direction, i64 patience, Longs found) noexcept
     cdef bint convex(self, Longs members, i64 k) noexcept
+    cdef i64 gather(self, Longs members, i64 k) noexcept
+    cdef void take_clifford(self, i64 item) noexcept
     cdef void rewrite(self, Longs members, Longs lemma) noexcept
     cdef void mirror(self, i64 item) noexcept
     cdef void push(self, i64 item, i64 quarters) noexcept

@@ -195,15 +195,8 @@ class Sequence:
                 xor_into(self.enemies(self.order[k]), turned, self.span)
         self.work += 4 * self.count
 
-    def rewrite(self, members: Longs, lemma: Longs) -> cython.void:
-        """Replace convex members by the other side of a lemma, exactly as ``apply_edit`` would."""
-        k: i64 = lemma[0]
-        n: i64 = lemma[1]
-        generators = cython.declare(Words[MAX_WINDOW])
-        sources = cython.declare(i64[MAX_WINDOW])
-        angles = cython.declare(Longs[8])
-        results = cython.declare(i64[MAX_RESULT])
-        rank: i64 = 0
+    def gather(self, members: Longs, k: i64) -> i64:
+        """Make convex members adjacent, in the order given. Returns where they then start."""
         low: i64 = self.count
         high: i64 = 0
         c: i64
@@ -211,16 +204,8 @@ class Sequence:
         item: i64
         clear(self.blocked, self.span)
         for c in range(k):
-            item = members[c]
-            low, high = min(low, self.place[item]), max(high, self.place[item])
-            flip(self.blocked, item)
-            angles[lowest(lemma[4 + 3 * c]) // 8] = angle_of(self.row(item), self.w)
-            if lemma[3 + 3 * c] < 0:
-                generators[rank], sources[rank] = self.row(item), item
-                rank += 1
-            if n < k:  # a rotation that goes may unblock its enemies
-                or_into(self.dirty, self.enemies(item), self.span)
-
+            low, high = min(low, self.place[members[c]]), max(high, self.place[members[c]])
+            flip(self.blocked, members[c])
         at: i64 = low
         waiting: i64 = 0
         clear(self.reach, self.span)
@@ -239,6 +224,42 @@ class Sequence:
         for p in range(low, high + 1):
             self.place[self.order[p]] = p
         self.work += 100 + 2 * (high - low) + waiting * self.span
+        return at
+
+    def take_clifford(self, item: i64) -> cython.void:
+        """Push a new rotation's Clifford part to the end, and drop the rotation if nothing is left of it."""
+        quarters: i64 = settle(self.row(item), self.w)
+        if quarters:
+            self.push(item, quarters)
+        if is_zero(angle_of(self.row(item), self.w)):
+            or_into(self.dirty, self.enemies(item), self.span)
+            self.mirror(item)
+            self.unlink(item)
+            self.move(self.place[item], self.count - 1)
+            self.count -= 1
+
+    def rewrite(self, members: Longs, lemma: Longs) -> cython.void:
+        """Replace convex members by the other side of a lemma, exactly as ``apply_edit`` would."""
+        k: i64 = lemma[0]
+        n: i64 = lemma[1]
+        generators = cython.declare(Words[MAX_WINDOW])
+        sources = cython.declare(i64[MAX_WINDOW])
+        angles = cython.declare(Longs[8])
+        results = cython.declare(i64[MAX_RESULT])
+        rank: i64 = 0
+        c: i64
+        p: i64
+        item: i64
+        for c in range(k):
+            item = members[c]
+            angles[lowest(lemma[4 + 3 * c]) // 8] = angle_of(self.row(item), self.w)
+            if lemma[3 + 3 * c] < 0:
+                generators[rank], sources[rank] = self.row(item), item
+                rank += 1
+            if n < k:  # a rotation that goes may unblock its enemies
+                or_into(self.dirty, self.enemies(item), self.span)
+
+        at: i64 = self.gather(members, k)
 
         # A result keeps the item of a member on its axis, so that most rewrites leave the indexes alone.
         kept: u64 = 0
@@ -288,13 +309,4 @@ class Sequence:
             self.move(self.place[results[c]], at + c)
 
         for c in range(n - 1, -1, -1):
-            item = results[c]
-            quarters: i64 = settle(self.row(item), self.w)
-            if quarters:
-                self.push(item, quarters)
-            if is_zero(angle_of(self.row(item), self.w)):
-                or_into(self.dirty, self.enemies(item), self.span)
-                self.mirror(item)
-                self.unlink(item)
-                self.move(self.place[item], self.count - 1)
-                self.count -= 1
+            self.take_clifford(results[c])

@@ -31,9 +31,6 @@ class Task(NamedTuple):
 def perform(task: Task) -> tuple[list[Edit], Tally]:
     if task.stop():
         return [], Tally()
-    searcher, trail = (
-        Searcher(task.rules, task.passes, task.seed, task.stop),
-        Trail(task.rows, task.stop.report),
-    )
+    searcher, trail = (Searcher(task.rules, task.passes, task.seed, task.stop), Trail(task.rows, task.stop.report))
     task.method(searcher, trail, task.budget)
     return trail.edits, searcher.tally()

@@ -4,17 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._pbc.bits import (
-    Longs,
-    below,
-    bit,
-    clear,
-    has,
-    i64,
-    longs,
-    lowest,
-    u64,
-)
+from cython.cimports.mcr_egraph._pbc.bits import Longs, below, bit, clear, has, i64, longs, lowest, u64
 from cython.cimports.mcr_egraph._search.sequence import MAX_WINDOW, Sequence
 from cython.cimports.mcr_egraph._search.windows import Finder
 

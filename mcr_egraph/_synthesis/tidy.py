@@ -2,18 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._pbc.bits import (
-    CX,
-    CZ,
-    PHASE,
-    Longs,
-    X,
-    add_angle,
-    i64,
-    is_clifford,
-    is_zero,
-    longs,
-)
+from cython.cimports.mcr_egraph._pbc.bits import CX, CZ, PHASE, Longs, X, add_angle, i64, is_clifford, is_zero, longs
 
 from mcr_egraph._pbc.gates import Gates
 

@@ -101,10 +101,7 @@ def _fences(program: Program) -> list[Any]:
 def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:
     """None if the two cancel exactly."""
     loop, wires = compact(np.concatenate([one, inverse(other)]))
-    qubits, doubt = (
-        len(wires),
-        "they do not cancel, and are too large to simulate; a certificate would decide",
-    )
+    qubits, doubt = (len(wires), "they do not cancel, and are too large to simulate; a certificate would decide")
     try:
         same = _cancels(loop[: len(one)], loop[len(one) :], qubits, claims or Claims())
         if claims and same is None:

@@ -125,12 +125,7 @@ class Replayed(NamedTuple):
 
 @cython.cfunc
 def _match(
-    lemma: Longs,
-    window: Words,
-    generators: cython.pointer[Words],
-    angles: cython.pointer[Longs],
-    spare: Words,
-    w: i64,
+    lemma: Longs, window: Words, generators: cython.pointer[Words], angles: cython.pointer[Longs], spare: Words, w: i64
 ) -> cython.bint:
     """Whether the window has the lemma's shape. Fills in its generators and angles."""
     rank: i64 = 0

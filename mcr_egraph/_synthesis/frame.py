@@ -1,0 +1,86 @@
+"""Kernel: synthesizes the Clifford that is left when all rotations are out."""
+
+import cython
+from cython.cimports.mcr_egraph._pbc.bits import PHASE, X, below, flip, has, i64
+from cython.cimports.mcr_egraph._synthesis.columns import PLANES, Columns
+
+PAIRS = cython.declare(i64, 48)  # pairs of qubits weighed for one gate
+
+
+def finish_frame(state: Columns, limit: i64) -> None:
+    """Bring the frame to the identity, one qubit at a time, the cheapest first."""
+    state.low = state.high = state.frame_at
+    base: i64 = 64 * state.frame_at
+    i: i64
+    j: i64
+    k: i64
+    p: i64
+    q: i64
+    own: i64
+    for k in range(state.frame_at * PLANES, state.span * PLANES):
+        state.planes[k] = state.pending[k // PLANES] if k % PLANES == 0 else 0
+    for _ in range(state.qubits):
+        cheapest: i64 = -1
+        own = -1
+        for i in range(state.qubits):
+            if has(state.pending, base + 2 * i):
+                cost: i64 = below(cython.address(state.random), 3)
+                for j in range(state.qubits):
+                    cost += _cost(state.letter(j, base + 2 * i), state.letter(j, base + 2 * i + 1), i == j)
+                if own < 0 or cost < cheapest:
+                    cheapest, own = cost, i
+                if cost < 3:
+                    break
+        r: i64 = base + 2 * own
+        while state.two_qubit <= limit:
+            total: i64 = state.find_support(r, r + 1)
+            if not (state.letter(own, r) or state.letter(own, r + 1)):
+                state.support[total] = own
+                total += 1
+            if total == 1:
+                break
+            state.ties = 0
+            weighed: i64 = 0
+            for i in range(total):
+                for j in range(i if weighed < 4 * PAIRS else 0):
+                    a: i64 = state.support[i]
+                    b: i64 = state.support[j]
+                    for p in range(1, 4):
+                        for q in range(1, 4):
+                            gain: i64 = _gain(state, a, p, b, q, r, own) + _gain(state, b, q, a, p, r, own)
+                            if gain > 0:
+                                state.weigh(a, p, b, q, -2 * gain)
+                                weighed += 1
+            state.entangle()
+        if state.two_qubit > limit:
+            return
+        state.turn(own, state.letter(own, r + 1), 2)
+        if state.letter(own, r) == 3:
+            state.single(PHASE, own, 1)
+        if has(state.signs, r):
+            state.single(PHASE, own, 2)
+        if has(state.signs, r + 1):
+            state.single(X, own, 0)
+        flip(state.pending, r)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _gain(state: Columns, a: i64, p: i64, b: i64, q: i64, r: i64, own: i64) -> i64:
+    """How much a gate lowers the cost of qubit a in the frame's rows r and r + 1."""
+    x: i64 = state.letter(a, r)
+    z: i64 = state.letter(a, r + 1)
+    new_x: i64 = x ^ (p if state.letter(b, r) not in (0, q) else 0)
+    new_z: i64 = z ^ (p if state.letter(b, r + 1) not in (0, q) else 0)
+    return _cost(x, z, a == own) - _cost(new_x, new_z, a == own)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cost(x: i64, z: i64, own: cython.bint) -> i64:
+    """Twice the gates that it takes to clear two letters, or to make them a qubit's own X and Z."""
+    if x and z and x != z:
+        return 0 if own else 3
+    if x or z:
+        return 1 if own else 2
+    return 3 if own else 0
