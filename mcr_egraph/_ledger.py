@@ -50,7 +50,7 @@ class Ledger:
         matches = sum((shape.matches for shape in tally.shapes.values()), Counter[str]())
         restless = {name for (_, uphill), shape in tally.shapes.items() if not uphill for name in shape.unsaturated}
         messages = [
-            f"rule {rule.name} {'grows its term, so it never saturates' if rule.uphill else 'did not saturate'}: "
+            f"rule {rule.name} {'grows its term, so it never saturates' if rule.uphill else 'was still matching'}: "
             "the e-graph stopped at its budget"
             for rule in rules
             if not rule.shipped and (rule.name in restless or (rule.uphill and matches[rule.name]))

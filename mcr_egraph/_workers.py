@@ -63,7 +63,7 @@ def _start_worker() -> None:
 @contextmanager
 def _born_deaf() -> Iterator[None]:
     """Processes that start meanwhile ignore Ctrl-C until they are ready for it, in place of dying."""
-    if threading.current_thread() is not threading.main_thread():
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
         yield
         return
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -30,11 +30,13 @@ def compile_greedily(searcher: Searcher, trail: Trail, budget: int, iterations: 
         stalled = idle - patience
         if iterations is None and done % 2 and stalled >= padding * PADDINGS * AFTER_PADDING:
             break
+        edits = len(trial.edits)
         if done % 2 == 0:
             _sweep(trial, _endpoint_mcr, 3)
         else:
             _sweep(trial, _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr, 2)
-        searcher.merge(trial)
+        if len(trial.edits) > edits:
+            searcher.merge(trial)
         done, idle = done + 1, idle + 1
         if len(trial) < len(trail):
             trail.extend(trial.edits)

@@ -59,7 +59,12 @@ class Searcher:
         return trail.apply(Edit(self.bench.lemmas, steps, start))
 
     def can_move(self, trail: Trail) -> bool:
-        """Whether any rule applies at all, by some dozens of tries for each rotation."""
+        """Whether any rule applies at all, by some dozens of tries for each rotation.
+
+        A user's rule may be long and its windows rare, so with one the answer is always yes.
+        """
+        if not all(rule.shipped for rule in self.bench.rules):
+            return True
         patience = 2_000 * len(self.bench.plans)
         for start in range(0, max(1, len(trail) - 64), 192):
             if self.walker.moves or self.stopped():
