@@ -65,7 +65,7 @@ def measure(source: Path, **options: Any) -> dict[str, Any]:
 def main() -> None:
     parser = common.parser(__doc__, benchmarks=True)
     parser.add_argument("circuits", nargs="*", help="names in peers.tsv (default: the core ones and two large ones)")
-    parser.add_argument("--ablation-seconds", type=float, default=3, help="the same for each variant; 0 skips them")
+    parser.add_argument("--ablation-seconds", type=float, default=6, help="the same for each variant; 0 skips them")
     arguments = parser.parse_args()
     peers = common.peers(arguments.data)
     names = arguments.circuits or [name for name, row in peers.items() if row["core"] == "yes" or name in LARGE]

@@ -1,6 +1,7 @@
 """What several commands share: options, the cluster, the progress line and tables."""
 
 import sys
+import threading
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -37,19 +38,24 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
 @contextmanager
 def progress_line() -> Iterator[Callable[[str], None]]:
     """A line on standard error that rewrites itself, on a terminal only."""
-    started, shown, terminal = time.monotonic(), 0.0, sys.stderr.isatty()
+    started, latest, done = time.monotonic(), "", threading.Event()
 
     def show(text: str) -> None:
-        nonlocal shown
-        if terminal and time.monotonic() > shown + 0.05:
-            shown = time.monotonic()
-            print(f"\r\x1b[K{shown - started:5.1f} s  {text}", end="", file=sys.stderr, flush=True)
+        nonlocal latest
+        latest = text
 
+    def redraw() -> None:
+        while not done.wait(0.1):
+            print(f"\r\x1b[K{time.monotonic() - started:5.1f} s  {latest}", end="", file=sys.stderr, flush=True)
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+    painter = threading.Thread(target=redraw if sys.stderr.isatty() else None, daemon=True)
+    painter.start()
     try:
         yield show
     finally:
-        if shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        done.set()
+        painter.join()
 
 
 def table(rows: Sequence[Sequence[Any]], left: Sequence[int] = (0,)) -> str:

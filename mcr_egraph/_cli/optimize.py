@@ -120,7 +120,7 @@ def _as_text(job: _Job, result: Result, with_statistics: bool) -> str:
     if result.lower_bound is not None:
         remarks.append("optimal" if result.optimal else f"T >= {result.lower_bound} by stabilizer nullity")
     if statistics.stopped:
-        remarks.append(f"best so far at the {statistics.stopped}")
+        remarks.append(f"the best so far, at the {statistics.stopped}")
     remarks.append(f"wrote {job.output}" if job.output else "nothing written, as there is no -o")
     lines = [table([(job.input, "before", "after"), *rows]), "; ".join(remarks)]
     if with_statistics:
