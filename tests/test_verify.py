@@ -97,6 +97,8 @@ def test_fences_must_agree():
     assert verify(text, result.circuit, certificate=result.certificate)
     assert verify(text, result.circuit.replace("c==1", "c==0")).status == "unknown"
     assert verify(text, result.circuit.replace("t q[1]", "tdg q[1]")).status == "unknown"
+    assert verify(text, result.circuit.replace("->", " -> "))
+    assert verify(f"{HEAD}qreg q[1];opaque barriers a;barriers q;", f"{HEAD}qreg q[1];").status == "unknown"
     assert verify(f"{HEAD}qreg q[1];", f"{HEAD}qreg q[2];").status == "different"
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcr_egraph._formats.circuits import is_path, load
+from mcr_egraph._formats.expressions import Tokens
 from mcr_egraph._formats.files import read_text
 from mcr_egraph._formats.program import Program
 from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
@@ -60,7 +61,7 @@ def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str]
     wires = _wires(first, second)
     if wires is None:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
-    only_barriers = all(isinstance(f, str) and f.startswith("barrier") for f in (*first.fences, *second.fences))
+    only_barriers = all(isinstance(f, str) and _words(f)[0] == "barrier" for f in (*first.fences, *second.fences))
     if claims is None and only_barriers:
         pairs = [(first.gates[first.gates[:, 0] != FENCE], second.gates[second.gates[:, 0] != FENCE])]
     elif _fences(first) == _fences(second):
@@ -95,13 +96,17 @@ def _wires(first: Program, second: Program) -> Gates | None:
 def _fences(program: Program) -> list[Any]:
     """The fences, with the declarations that give them their meaning."""
     items = [*program.header, *program.fences] if program.fences else []
-    return [" ".join(item.replace(",", " , ").split()) if isinstance(item, str) else item for item in items]
+    return [_words(item) if isinstance(item, str) else item for item in items]
+
+
+def _words(statement: str) -> list[str]:
+    return list(iter(Tokens(statement.encode(), "").take, ""))
 
 
 def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:
     """None if the two cancel exactly."""
     loop, wires = compact(np.concatenate([one, inverse(other)]))
-    qubits, doubt = (len(wires), "they do not cancel, and are too large to simulate; a certificate would decide")
+    qubits, doubt = len(wires), "they do not cancel, and are too large to simulate; a certificate would decide"
     try:
         same = _cancels(loop[: len(one)], loop[len(one) :], qubits, claims or Claims())
         if claims and same is None:
