@@ -5,6 +5,7 @@ arithmetic.json in the output folder to start anew.
 """
 
 import json
+import random
 import statistics
 import time
 from pathlib import Path
@@ -26,25 +27,34 @@ def confirmed(source: Path, text: str) -> str:
     """Which tool that is not ours finds the two equal, or `undecided`. Stops the run if one finds them different."""
     from mqt import qcec
     from qiskit import QuantumCircuit
-    from qiskit.quantum_info import random_statevector
 
     before, after = QuantumCircuit.from_qasm_file(source), QuantumCircuit.from_qasm_str(text)
-    if before.num_qubits <= 17:
-        state = random_statevector(2**before.num_qubits, seed=1)
-        if abs(state.evolve(before).inner(state.evolve(after))) < 1 - 1e-9:
+
+    def by_qcec(**options: bool) -> bool:
+        answer = qcec.verify(before, after, run_zx_checker=False, parallel=False, timeout=15, **options).equivalence
+        if answer.name == "not_equivalent":
+            raise SystemExit(f"{source}: QCEC finds the circuits different")
+        return answer.name != "no_information"
+
+    if before.num_qubits > 17 and by_qcec(run_simulation_checker=False):
+        return "QCEC"
+    if before.num_qubits <= 24:
+        if not keeps_a_random_state(before.compose(after.inverse())):
             raise SystemExit(f"{source}: the state vectors differ")
         return "state vector"
-    off = {"run_zx_checker": False, "parallel": False, "timeout": 15}
-    for name, options in (
-        ("QCEC", {"run_simulation_checker": False}),
-        ("QCEC, 16 basis states", {"run_alternating_checker": False}),
-    ):
-        answer = qcec.verify(before, after, **off, **options).equivalence.name
-        if answer == "not_equivalent":
-            raise SystemExit(f"{source}: QCEC finds the circuits different")
-        if answer != "no_information":
-            return name
-    return "undecided"
+    return "undecided; basis states agree" if by_qcec(run_alternating_checker=False) else "undecided"
+
+
+def keeps_a_random_state(circuit: Any) -> bool:
+    """Only a multiple of the identity keeps a product state with random angles."""
+    from qiskit_aer import AerSimulator
+
+    start, chance = circuit.copy_empty_like(), random.Random(1)
+    for qubit in start.qubits:
+        start.u(chance.uniform(1, 2), chance.uniform(0, 6), 0, qubit)
+    loop = start.compose(circuit).compose(start.inverse())
+    loop.save_amplitudes_squared([0])
+    return AerSimulator(method="statevector").run(loop, shots=1).result().data()["amplitudes_squared"][0] > 1 - 1e-9
 
 
 def measure(source: Path, **options: Any) -> dict[str, Any]:
@@ -90,7 +100,7 @@ def main() -> None:
         below = sum(run["t"] < int(peers[name]["best_prior_t"]) for name, run in zip(core, own, strict=True))
         print(
             f"{label}: {sum(run['t'] for run in own)} T on {len(core)} core circuits, {below} below the best prior, "
-            f"two-qubit ratio {statistics.geometric_mean(run['ratio'] for run in own):.2f}, "
+            f"two-qubit ratio {statistics.geometric_mean(run['ratio'] for run in own if run['ratio']):.2f}, "
             f"check at most {max(run['verify'] / run['seconds'] for run in own):.2f} of the search's time"
         )
 
