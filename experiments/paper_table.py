@@ -22,7 +22,7 @@ PAPER = {
 }
 OURS = ("egraph", "greedy", "merge")
 PEERS = ("tzap", "pytket", "qiskit", "pyzx")
-PYZX_LIMIT = 450  # T gates; beyond them full_reduce takes minutes
+PYZX_LIMIT = 335  # T gates; beyond them full_reduce takes minutes
 
 
 def circuits(table: str, samples: int, quick: bool) -> list[tuple[str, mcr_egraph.PBC, int]]:
