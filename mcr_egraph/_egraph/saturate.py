@@ -12,6 +12,7 @@ from mcr_egraph._pbc.lemma import Cell
 
 MAX_NODES = 300
 MAX_ITERATIONS = 12
+MAX_OWN_RULES = 3  # beyond these, only the ones that match a window are loaded: a long rule can take egglog 100 MB
 AFTER_UPHILL = 2  # iterations: a padded window has too many forms to saturate, and the walk finds the others
 
 
@@ -37,7 +38,7 @@ def _run(egraph: Any, program: str) -> list[Any]:
     return egraph.run_program(*egraph.parse_program(program))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def _loaded(rules: tuple[Rule, ...], thread: int) -> Any:
     """An empty e-graph that knows the rules, whose loading costs more than a saturation. One for each thread."""
     from egglog import bindings  # takes half a second, which merging alone never pays
@@ -49,6 +50,8 @@ def _loaded(rules: tuple[Rule, ...], thread: int) -> Any:
 
 def saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], uphill: bool = False) -> Graph:
     """Grow the e-graph of a window. Rules that add rotations run once, at the start, and only if `uphill`."""
+    if sum(not rule.shipped for rule in rules) > MAX_OWN_RULES:
+        rules = tuple(rule for rule in rules if rule.shipped or rule.matches(cells))
     egraph = _loaded(rules, threading.get_ident())
     _run(egraph, f"(push) {window_text(cells)}")
     try:
