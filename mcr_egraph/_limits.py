@@ -1,8 +1,15 @@
 """Sizes past which input is refused. ``docs/formats.md`` lists them for users."""
 
+from mcr_egraph._errors import InputError
+
 MAX_QUBITS = 20_000
 MAX_GATES = 20_000_000  # after expansion into one- and two-qubit gates
 MAX_FILE_BYTES = 1 << 30
 MAX_NESTING = 100  # of gate definitions, and of parentheses
 MAX_EXPANSIONS = 500_000  # distinct (gate, angles) pairs that one statement may expand
 MAX_PBC_BYTES = 4 << 30  # rotations × qubits, as packed bits
+
+
+def check_qubits(qubits: int) -> None:
+    if qubits > MAX_QUBITS:
+        raise InputError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")

@@ -77,5 +77,4 @@ class Stretch:
         """Also synthesize from nothing, which wins where most rotations went, and keep the cheaper circuit."""
         gates = synthesizer.improve(self.gates, self.qubits, synthesizer.tries)
         if two_qubit_count(gates) < two_qubit_count(self.gates):
-            check_synthesis(self.packed, gates)
-            self.gates, self.packed = gates, to_packed(gates, self.qubits)
+            self.gates, self.packed = gates, check_synthesis(self.packed, gates)

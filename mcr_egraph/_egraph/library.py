@@ -28,15 +28,12 @@ def read_rules(path: PathLike) -> list[Rule]:
 
 def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple[Rule, ...]:
     """Files add their rules to the shipped ones. Names, if any, keep only those rules and the basic ones."""
-    known, names, items = shipped_rules(), [], listed(rules)
-    for item in items:
-        if isinstance(item, str) and _is_name(item):
-            names.append(item)
-            continue
-        for rule in [item] if isinstance(item, Rule) else read_rules(item):
-            if any(rule.name == other.name for other in known):
-                raise located(rule.source, rule.line, f"there is already a rule named {rule.name}")
-            known.append(rule)
+    items = listed(with_files_read(rules))
+    known, names = shipped_rules(), [item for item in items if isinstance(item, str)]
+    for rule in (item for item in items if isinstance(item, Rule)):
+        if any(rule.name == other.name for other in known):
+            raise located(rule.source, rule.line, f"there is already a rule named {rule.name}")
+        known.append(rule)
     kept = {rule for name in names for rule in _named(known, name)}
     dropped = {rule for name in without for rule in _named(known, name)}
     everything = rules is None or (not names and bool(items))
@@ -48,7 +45,7 @@ def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple
 
 
 def with_files_read(rules: RuleChoice) -> RuleChoice:
-    """The same choice, for a worker that may not see the files."""
+    """The same choice as names and rules alone, which also serves a worker that cannot see the files."""
     if rules is None:
         return None
     return [

@@ -97,7 +97,6 @@ class _Windows:
         self.due: list[list[Expression]] = [[] for _ in range(rule.size)]  # each guard, at the last cell it reads
         for guard in rule.guards:
             self.due[max((cell for _, cell in variables(guard)), default=0)].append(guard)
-        self.guarded = {variable for guard in rule.guards for variable in variables(guard)}
 
     def windows(self, chance: random.Random | None, tries: int) -> Iterator[tuple[Cell, ...]]:
         """All windows, in order or shuffled, until the tries run out."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.expressions import Tokens, formula
-from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.pauli import Pauli, letters_of
 from mcr_egraph._pbc.pbc import PBC, from_rotations
@@ -55,8 +55,7 @@ def _parse(lines: Iterator[str]) -> PBC:
     if version != VERSION:
         raise InputError(f"PBC format {version} is unknown to this release, which reads {VERSION}")
     qubits = _number_after("qubits", following())
-    if qubits > MAX_QUBITS:
-        raise InputError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")
+    check_qubits(qubits)
 
     def axis(word: str) -> str:
         if len(letters_of(word)) != qubits:

@@ -10,7 +10,7 @@ from mcr_egraph._formats.definitions import standard_gates
 from mcr_egraph._formats.expressions import Value
 from mcr_egraph._formats.gateset import TOO_MANY_GATES, Expander
 from mcr_egraph._formats.scanner import GateBuffer
-from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._limits import MAX_QUBITS, check_qubits
 from mcr_egraph._pbc.angles import T_TURNS, Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array
 
@@ -42,8 +42,7 @@ class Program:
 
 
 def numbered(qubits: int) -> list[str]:
-    if qubits > MAX_QUBITS:
-        raise ValueError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")
+    check_qubits(qubits)
     return [f"q[{index}]" for index in range(qubits)]
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
 from mcr_egraph._pbc.convert import settled, t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
@@ -166,8 +166,7 @@ def exact_angle(theta: AngleLike) -> Angle:
 
 
 def from_rotations(rotations: list[Rotation], qubits: int, tableau: "stim.Tableau | None" = None) -> PBC:
-    if qubits > MAX_QUBITS:
-        raise InputError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")
+    check_qubits(qubits)
     frame = identity_frame(qubits)
     if tableau is not None:
         undo = tableau.inverse()

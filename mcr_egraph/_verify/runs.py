@@ -17,8 +17,8 @@ def check_merges(before: Gates, partners: Gates, after: Gates, qubits: int) -> P
     return packed
 
 
-def check_synthesis(packed: Packed, gates: Gates) -> None:
-    """Read a circuit back. It must have the same Clifford and rotations, which only commutation may reorder."""
+def check_synthesis(packed: Packed, gates: Gates) -> Packed:
+    """Read a circuit back, and return that. Its Clifford and rotations must be the same, up to commutation."""
     read = to_packed(gates, len(packed.frame) // 2)
     count = len(packed.rotations)
     if len(read.rotations) != count or not np.array_equal(read.frame, packed.frame):
@@ -30,3 +30,4 @@ def check_synthesis(packed: Packed, gates: Gates) -> None:
     )
     if not undone.same_as(Packed(read.rotations[:0], read.frame)):
         raise CheckError("the synthesized circuit does not have the rotations of its PBC")
+    return read
