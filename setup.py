@@ -5,7 +5,7 @@ import platform
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 
@@ -34,6 +34,8 @@ kernels = [
 ]
 directives = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
 setup(
+    packages=[*find_packages(include=["mcr_egraph*"]), "mcr_egraph.rules"],
+    package_dir={"mcr_egraph": "mcr_egraph", "mcr_egraph.rules": "rules"},
     ext_modules=cythonize(kernels, build_dir="build/cython", compiler_directives=directives),
     cmdclass={"build_ext": BuildKernels},
 )

@@ -1,7 +1,14 @@
 import pytest
+from kernels import stale
 
 from mcr_egraph._cli.main import main
 from mcr_egraph._search import schedule
+
+
+def pytest_sessionstart(session):
+    if old := [str(path) for path in stale(session.config.rootpath)]:
+        cure = "run `pip install -e .` again, and delete any whose source is gone"
+        pytest.exit(f"these compiled kernels would shadow their source; {cure}: {', '.join(old)}", 1)
 
 
 @pytest.fixture
