@@ -16,7 +16,7 @@ _HOMES = {
     "_result": ("Result", "RuleStatistics", "Statistics"),
     "_pbc.pbc": ("PBC",),
     "_pbc.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
-    "_verify.equivalence": ("Verdict", "verify"),
+    "_checker.equivalence": ("Verdict", "verify"),
     "_egraph.soundness": ("RuleCheck", "check_rules"),
     "_benchmarks.unoptimize": ("unoptimize",),
     "_benchmarks.kicked_xy": ("kicked_xy",),
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from mcr_egraph._benchmarks.compare import compare as compare
     from mcr_egraph._benchmarks.kicked_xy import kicked_xy as kicked_xy
     from mcr_egraph._benchmarks.unoptimize import unoptimize as unoptimize
+    from mcr_egraph._checker.equivalence import Verdict as Verdict
+    from mcr_egraph._checker.equivalence import verify as verify
     from mcr_egraph._egraph.soundness import RuleCheck as RuleCheck
     from mcr_egraph._egraph.soundness import check_rules as check_rules
     from mcr_egraph._errors import CheckError as CheckError
@@ -51,8 +53,6 @@ if TYPE_CHECKING:
     from mcr_egraph._result import Result as Result
     from mcr_egraph._result import RuleStatistics as RuleStatistics
     from mcr_egraph._result import Statistics as Statistics
-    from mcr_egraph._verify.equivalence import Verdict as Verdict
-    from mcr_egraph._verify.equivalence import verify as verify
 
 
 def __getattr__(name: str) -> Any:

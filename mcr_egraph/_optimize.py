@@ -15,15 +15,15 @@ from mcr_egraph._formats.program import Program
 from mcr_egraph._ledger import Ledger
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import is_rotation, stretches, two_qubit_count, with_stretches
+from mcr_egraph._replay.certificate import Proof
 from mcr_egraph._result import Result, counts
 from mcr_egraph._search.descent import descend
 from mcr_egraph._search.greedy import compile_greedily
 from mcr_egraph._search.moves import PASSES
+from mcr_egraph._search.nullity import nullity
 from mcr_egraph._search.schedule import Search
 from mcr_egraph._stretch import Stretch
 from mcr_egraph._synthesis.cheapest import Synthesizer
-from mcr_egraph._verify.certificate import Proof
-from mcr_egraph._verify.nullity import nullity
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c, interrupted
 
 STRATEGIES = ("egraph", "greedy", "merge")

@@ -14,7 +14,7 @@ from mcr_egraph._formats.program import Program
 from mcr_egraph._pbc.convert import t_depth
 from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
 from mcr_egraph._pbc.pbc import PBC
-from mcr_egraph._verify.certificate import Proof, certificate_text
+from mcr_egraph._replay.certificate import Proof, certificate_text
 
 
 @dataclass(frozen=True)

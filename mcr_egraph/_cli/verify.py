@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from mcr_egraph._verify.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN, verify
+from mcr_egraph._checker.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN, verify
 
 STATUS = {EQUIVALENT: 0, DIFFERENT: 1, UNKNOWN: 3}
 

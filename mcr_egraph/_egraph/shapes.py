@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcr_egraph._checker.algebra import holds
 from mcr_egraph._egraph.extract import can_merge, extract, up_to_clifford
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.plans import plans_for
@@ -15,7 +16,6 @@ from mcr_egraph._egraph.rule import MAX_CELLS, Rule
 from mcr_egraph._egraph.saturate import saturate
 from mcr_egraph._errors import CheckError, located
 from mcr_egraph._pbc.lemma import Cell, Lemma, unpack_shape
-from mcr_egraph._verify.algebra import holds
 
 Shape = tuple[Cell, ...]
 

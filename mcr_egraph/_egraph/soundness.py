@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from mcr_egraph._checker.algebra import same_unitary
 from mcr_egraph._egraph.library import read_rules, shipped_rules
 from mcr_egraph._egraph.rule import Expression, Rule, evaluate, variables
 from mcr_egraph._formats.files import PathLike
 from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli, product
-from mcr_egraph._verify.algebra import same_unitary
 
 MAX_CASES = 2000  # up to this many are all checked
 SAMPLE = 300

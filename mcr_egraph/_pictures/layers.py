@@ -12,8 +12,8 @@ from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.pbc import PBC
 from mcr_egraph._pbc.rows import Rows, is_t_row, unpack
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
+from mcr_egraph._replay.steps import apply_edit, apply_merges
 from mcr_egraph._result import Result
-from mcr_egraph._verify.replay import apply_edit, apply_merges
 
 MAX_ROTATIONS = 200  # in one picture
 CONTEXT = 6  # rotations shown on each side of a rewrite

@@ -6,8 +6,8 @@ certificates short.
 
 from mcr_egraph._pbc.rows import width
 from mcr_egraph._search.moves import Searcher
+from mcr_egraph._search.nullity import independent
 from mcr_egraph._search.trail import Trail
-from mcr_egraph._verify.nullity import independent
 
 REWARD = 400_000  # more work for each rotation removed
 

@@ -1,8 +1,8 @@
 """High effort: annealing, TODD, transport and flips take turns, and each changes what the others can find."""
 
 from mcr_egraph._search.moves import Searcher
+from mcr_egraph._search.nullity import independent
 from mcr_egraph._search.trail import Trail
-from mcr_egraph._verify.nullity import independent
 
 
 def exploration_share(rotations: int) -> int:

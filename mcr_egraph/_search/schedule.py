@@ -9,12 +9,12 @@ from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.shapes import Tally
 from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Packed, Rows
+from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._search.descent import descent_budget
 from mcr_egraph._search.exploration import exploration_share, explore, open_up
+from mcr_egraph._search.nullity import independent
 from mcr_egraph._search.tasks import Method, Task, perform
 from mcr_egraph._search.trail import Trail
-from mcr_egraph._verify.nullity import independent
-from mcr_egraph._verify.replay import apply_edit
 from mcr_egraph._workers import Stop, Workers
 
 REGION = 16_384  # rotations; no rewrite crosses from one region to the next, which keeps the time linear

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.rows import Packed, Rows
-from mcr_egraph._verify.replay import apply_edit
+from mcr_egraph._replay.steps import apply_edit
 
 
 class Trail:

@@ -10,11 +10,11 @@ from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.rows import unpack
+from mcr_egraph._replay.checks import check_synthesis
+from mcr_egraph._replay.steps import apply_edit, apply_merges
 from mcr_egraph._search import exploration, moves
 from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.ladder import ladders
-from mcr_egraph._verify.replay import apply_edit, apply_merges
-from mcr_egraph._verify.runs import check_synthesis
 
 TEXT = random_qasm(2, 3, 60)
 

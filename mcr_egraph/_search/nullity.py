@@ -6,10 +6,10 @@ the axes. So it meets the T-count exactly when the axes are independent.
 
 import numpy as np
 
+from mcr_egraph._checker.algebra import carried
 from mcr_egraph._pbc.lemma import Cell, Coordinates
 from mcr_egraph._pbc.pauli import Pauli, Span
 from mcr_egraph._pbc.rows import Rows, is_t_row, unpack, width
-from mcr_egraph._verify.algebra import carried
 
 MAX_ROTATIONS = 2000
 MAX_SMALL_WORK = 300_000

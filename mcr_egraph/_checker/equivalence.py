@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from mcr_egraph._checker.certificate import Claims, Rejected, follow, read_certificate
+from mcr_egraph._checker.simulate import is_identity
+from mcr_egraph._checker.sweep import Frame, Sweep
 from mcr_egraph._formats.circuits import is_path, load
 from mcr_egraph._formats.expressions import Tokens
 from mcr_egraph._formats.files import read_text
 from mcr_egraph._formats.program import Program
 from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
 from mcr_egraph._pbc.pauli import Span
-from mcr_egraph._verify.checker import Claims, Rejected, follow, read_certificate
-from mcr_egraph._verify.simulate import is_identity
-from mcr_egraph._verify.sweep import Frame, Sweep
 
 EQUIVALENT, DIFFERENT, UNKNOWN = "equivalent", "different", "unknown"
 

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from mcr_egraph._checker.algebra import holds
+from mcr_egraph._checker.sweep import Frame, Sweep, settle
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
-from mcr_egraph._verify.algebra import holds
-from mcr_egraph._verify.certificate import MAGIC, VERSION
-from mcr_egraph._verify.sweep import Frame, Sweep, settle
 
+MAGIC = "mcr-egraph certificate"
+VERSION = 1
 _NUMBERS = re.compile(r"(?: [0-9]{1,12})*")
 _CELL = re.compile(r"([+-][IXYZ]{1,64})(?::(-?[0-9]{1,19}))?")
 

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcr_egraph._checker.certificate import MAGIC, VERSION
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Cell, Lemma
-
-MAGIC = "mcr-egraph certificate"
-VERSION = 1
 
 
 class Proof(NamedTuple):

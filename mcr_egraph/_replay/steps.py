@@ -160,7 +160,7 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     """Apply each step: gather its rotations, match them with its lemma, and put the other side in.
 
     A bystander moves behind the window if it depends on a member, and else before it. Cliffords go to the
-    end, into the frame. That the lemmas hold is for :mod:`mcr_egraph._verify.algebra` to show.
+    end, into the frame. That the lemmas hold is for :mod:`mcr_egraph._checker.algebra` to show.
     """
     count: i64 = len(packed.rotations)
     passive: i64 = len(packed.frame)
