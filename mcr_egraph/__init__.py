@@ -11,48 +11,49 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "_errors": ("CheckError", "InputError"),
-    "_optimize": ("optimize",),
-    "_batch": ("optimize_many",),
-    "_result": ("Result", "RuleStatistics", "Statistics"),
-    "_pbc.pbc": ("PBC",),
+    "_api.optimize": ("optimize",),
+    "_api.batch": ("optimize_many",),
+    "_api.result": ("Result",),
+    "_run.statistics": ("RuleStatistics", "Statistics"),
+    "_api.pbc": ("PBC",),
     "_pbc.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
-    "_checker.equivalence": ("Verdict", "verify"),
+    "_checker.equivalence": ("Verdict",),
+    "_api.verify": ("verify",),
     "_egraph.soundness": ("RuleCheck", "check_rules"),
     "_benchmarks.unoptimize": ("unoptimize",),
     "_benchmarks.kicked_xy": ("kicked_xy",),
     "_benchmarks.compare": ("Comparison", "compare"),
     "_pictures.svg": ("Picture",),
-    "_pictures.layers": ("draw_pbc", "draw_rewrite"),
-    "_pictures.egraph": ("draw_egraph",),
-    "_pictures.history": ("draw_history",),
+    "_api.draw": ("draw_pbc", "draw_rewrite", "draw_history"),
+    "_api.egraph": ("draw_egraph",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
-    from mcr_egraph._batch import optimize_many as optimize_many
+    from mcr_egraph._api.batch import optimize_many as optimize_many
+    from mcr_egraph._api.draw import draw_history as draw_history
+    from mcr_egraph._api.draw import draw_pbc as draw_pbc
+    from mcr_egraph._api.draw import draw_rewrite as draw_rewrite
+    from mcr_egraph._api.egraph import draw_egraph as draw_egraph
+    from mcr_egraph._api.optimize import optimize as optimize
+    from mcr_egraph._api.pbc import PBC as PBC
+    from mcr_egraph._api.result import Result as Result
+    from mcr_egraph._api.verify import verify as verify
     from mcr_egraph._benchmarks.compare import Comparison as Comparison
     from mcr_egraph._benchmarks.compare import compare as compare
     from mcr_egraph._benchmarks.kicked_xy import kicked_xy as kicked_xy
     from mcr_egraph._benchmarks.unoptimize import unoptimize as unoptimize
     from mcr_egraph._checker.equivalence import Verdict as Verdict
-    from mcr_egraph._checker.equivalence import verify as verify
     from mcr_egraph._egraph.soundness import RuleCheck as RuleCheck
     from mcr_egraph._egraph.soundness import check_rules as check_rules
     from mcr_egraph._errors import CheckError as CheckError
     from mcr_egraph._errors import InputError as InputError
-    from mcr_egraph._optimize import optimize as optimize
     from mcr_egraph._pbc.mcr import complete_mcr as complete_mcr
     from mcr_egraph._pbc.mcr import is_mcr as is_mcr
     from mcr_egraph._pbc.mcr import sample_mcr as sample_mcr
-    from mcr_egraph._pbc.pbc import PBC as PBC
-    from mcr_egraph._pictures.egraph import draw_egraph as draw_egraph
-    from mcr_egraph._pictures.history import draw_history as draw_history
-    from mcr_egraph._pictures.layers import draw_pbc as draw_pbc
-    from mcr_egraph._pictures.layers import draw_rewrite as draw_rewrite
     from mcr_egraph._pictures.svg import Picture as Picture
-    from mcr_egraph._result import Result as Result
-    from mcr_egraph._result import RuleStatistics as RuleStatistics
-    from mcr_egraph._result import Statistics as Statistics
+    from mcr_egraph._run.statistics import RuleStatistics as RuleStatistics
+    from mcr_egraph._run.statistics import Statistics as Statistics
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,7 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("mcr_egraph.qiskit needs Qiskit: install the extra named qiskit") from error
 
-from mcr_egraph._optimize import optimize
+from mcr_egraph._api.optimize import optimize
 
 __all__ = ["MCROptimization"]
 

@@ -12,7 +12,7 @@ from mcr_egraph import PBC, InputError, verify
 from mcr_egraph._egraph.plans import plans_for
 from mcr_egraph._egraph.saturate import saturate
 from mcr_egraph._egraph.syntax import parse_rules
-from mcr_egraph._formats import program
+from mcr_egraph._formats import builder
 from mcr_egraph._formats.circuits import as_text, load
 from mcr_egraph._formats.scanner import GateBuffer
 from mcr_egraph._pbc.lemma import Cell
@@ -89,7 +89,7 @@ def test_the_compiled_scanner_agrees_with_the_grammar(monkeypatch, sample):
 
     texts = list(damaged(sample, 700))
     fast = [reading(text) for text in texts]
-    monkeypatch.setattr(program, "GateBuffer", Untaught)
+    monkeypatch.setattr(builder, "GateBuffer", Untaught)
     assert fast == [reading(text) for text in texts]
     assert 0 < fast.count(None) < len(fast)
 

@@ -8,15 +8,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from mcr_egraph._api.circuits import load
+from mcr_egraph._api.result import counts
+from mcr_egraph._api.verify import verify
 from mcr_egraph._benchmarks import child
 from mcr_egraph._benchmarks.optimizers import Optimizer, OptimizerChoice, built_in, resolve, timed
 from mcr_egraph._benchmarks.table import Comparison, csv_text, read_rows
-from mcr_egraph._checker.equivalence import verify
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.circuits import as_text, circuit_files, is_path, load
-from mcr_egraph._formats.files import PathLike, write_atomically
-from mcr_egraph._formats.qc import without_y
-from mcr_egraph._result import counts
+from mcr_egraph._files import PathLike, write_atomically
+from mcr_egraph._formats.circuits import as_text, circuit_files, is_path
+from mcr_egraph._formats.files.qc import without_y
 from mcr_egraph._workers import Workers
 
 __all__ = ["Comparison", "compare"]

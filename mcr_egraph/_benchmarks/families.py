@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from mcr_egraph._api.pbc import PBC
 from mcr_egraph._benchmarks.kicked_xy import kicked_xy
 from mcr_egraph._benchmarks.unoptimize import unoptimize
-from mcr_egraph._pbc.pbc import PBC
 
 
 def family(name: str, sizes: Iterable[int], samples: int, seed: int) -> Iterator[tuple[str, PBC, int]]:

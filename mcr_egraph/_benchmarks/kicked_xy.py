@@ -5,11 +5,12 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
+from mcr_egraph._api.pbc import PBC, AngleLike, exact_angle
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_GATES, MAX_QUBITS
 from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._pbc.pbc import PBC, AngleLike, exact_angle, from_rotations
 from mcr_egraph._pbc.rows import Rotation
+from mcr_egraph._pbc.tableau import from_rotations
 
 Graph = int | tuple[int, int] | Iterable[tuple[int, int]]
 
@@ -36,7 +37,7 @@ def kicked_xy(
     pairs = [1 << a | 1 << b for a, b in edges]
     step = [Rotation(axis, exact_angle(coupling)) for pair in pairs for axis in (Pauli(pair), Pauli(pair, pair, 2))]
     step += [Rotation(Pauli(0, 1 << site), exact_angle(field)) for site in range(sites)]
-    return from_rotations(step * steps, sites)
+    return PBC(from_rotations(step * steps, sites))
 
 
 def _edges(graph: Any) -> tuple[int, list[tuple[int, int]]]:

@@ -11,11 +11,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mcr_egraph._api.circuits import load
+from mcr_egraph._api.optimize import optimize
+from mcr_egraph._api.result import Result
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.circuits import as_text, load
-from mcr_egraph._formats.files import decode, read_text
-from mcr_egraph._optimize import optimize
-from mcr_egraph._result import Result
+from mcr_egraph._files import decode, read_text
+from mcr_egraph._formats.circuits import as_text
 
 OptimizerChoice = str | Callable[[str], Any]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 
 from mcr_egraph._errors import located
-from mcr_egraph._formats.files import PathLike, read_text
+from mcr_egraph._files import PathLike, read_text
 
 VERSION = 1
 

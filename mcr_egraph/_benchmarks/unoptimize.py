@@ -4,14 +4,14 @@ import random
 from dataclasses import replace
 from typing import Any
 
+from mcr_egraph._api.circuits import in_form_of, load
+from mcr_egraph._api.pbc import PBC
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.circuits import like, load
 from mcr_egraph._limits import MAX_GATES, MAX_QUBITS
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import stretches, with_stretches
 from mcr_egraph._pbc.mcr import random_quadruple
-from mcr_egraph._pbc.pbc import PBC
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._synthesis.ladder import ladders
 
@@ -42,8 +42,8 @@ def unoptimize(circuit: Any, *, rounds: int | None = None, swap: bool = True, se
     program = load(circuit)
     parts = stretches(program.gates)
     longest = max(range(len(parts)), key=lambda index: len(parts[index]))
-    parts[longest] = ladders(_grown(to_packed(parts[longest], len(program.qubits)), rounds, swap, seed))
-    return like(circuit, replace(program, gates=with_stretches(program.gates, parts)))
+    parts[longest] = ladders(_grown(to_packed(parts[longest], len(program.qubits)), rounds, swap, seed)._packed)
+    return in_form_of(circuit, replace(program, gates=with_stretches(program.gates, parts)))
 
 
 def _grown(packed: Packed, rounds: int | None, swap: bool, seed: int) -> PBC:

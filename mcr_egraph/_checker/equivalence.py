@@ -1,20 +1,17 @@
 """Answers whether two circuits are equal up to global phase."""
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mcr_egraph._checker.certificate import Claims, Rejected, follow, read_certificate
+from mcr_egraph._checker.certificate import Claims, Rejected, follow
 from mcr_egraph._checker.simulate import is_identity
 from mcr_egraph._checker.sweep import Frame, Sweep
-from mcr_egraph._formats.circuits import is_path, load
-from mcr_egraph._formats.expressions import Tokens
-from mcr_egraph._formats.files import read_text
-from mcr_egraph._formats.program import Program
+from mcr_egraph._formats.qasm.expressions import Tokens
 from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
 from mcr_egraph._pbc.pauli import Span
+from mcr_egraph._pbc.program import Program
 
 EQUIVALENT, DIFFERENT, UNKNOWN = "equivalent", "different", "unknown"
 
@@ -35,29 +32,7 @@ class Verdict:
         return self.status == EQUIVALENT
 
 
-def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str] | None = None) -> Verdict:
-    """Compare two circuits, without egglog and without the search.
-
-    Args:
-        original: Anything that ``optimize`` takes.
-        optimized: The same.
-        certificate: The path or the text of the certificate of the run from one to the other. With it the
-            answer comes at any width. If it does not hold, the answer is never "equivalent".
-
-    Example:
-        >>> from mcr_egraph import PBC, optimize, verify
-        >>> pairs = PBC.from_paulis(["XX", "YY", "XY", "YX"] * 2)
-        >>> result = optimize(pairs)
-        >>> verify(pairs, result.circuit, certificate=result.certificate).status
-        'equivalent'
-        >>> verify(pairs, PBC.from_paulis(["XX"])).status
-        'different'
-    """
-    first, second = load(original), load(optimized)
-    claims = None
-    if certificate is not None:
-        source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
-        claims = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
+def judge(first: Program, second: Program, claims: list[Claims] | None) -> Verdict:
     wires = _wires(first, second)
     if wires is None:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
@@ -76,7 +51,7 @@ def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str]
         if found is None:
             continue
         if found.status == DIFFERENT and (len(pairs) > 1 or not only_barriers):
-            if only_barriers and verify(first, second).status == DIFFERENT:
+            if only_barriers and judge(first, second, None).status == DIFFERENT:
                 return found
             return Verdict(UNKNOWN, f"stretch {index + 1} differs, though the measurements or others may hide that")
         if not found:

@@ -3,12 +3,11 @@
 from argparse import Namespace
 from pathlib import Path
 
+from mcr_egraph._api.draw import draw_history, draw_pbc, draw_rewrite
+from mcr_egraph._api.egraph import draw_egraph
+from mcr_egraph._api.optimize import optimize
 from mcr_egraph._cli.common import search_options
-from mcr_egraph._formats.files import check_writable
-from mcr_egraph._optimize import optimize
-from mcr_egraph._pictures.egraph import draw_egraph
-from mcr_egraph._pictures.history import draw_history
-from mcr_egraph._pictures.layers import draw_pbc, draw_rewrite
+from mcr_egraph._files import check_writable
 
 
 def run(arguments: Namespace) -> int:

@@ -7,14 +7,14 @@ from argparse import Namespace
 from dataclasses import asdict, fields
 from typing import NamedTuple
 
-from mcr_egraph._batch import as_finished, source_of
+from mcr_egraph._api.batch import as_finished, source_of
+from mcr_egraph._api.optimize import optimize
+from mcr_egraph._api.result import Result
 from mcr_egraph._cli.common import cluster, progress_line, search_options, table
 from mcr_egraph._cli.main import report
 from mcr_egraph._errors import CheckError, InputError
+from mcr_egraph._files import check_writable, write_atomically
 from mcr_egraph._formats.circuits import Source, circuit_files
-from mcr_egraph._formats.files import check_writable, write_atomically
-from mcr_egraph._optimize import optimize
-from mcr_egraph._result import Result
 
 JSON_VERSION = 1
 

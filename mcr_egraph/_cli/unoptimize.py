@@ -3,10 +3,11 @@
 import sys
 from argparse import Namespace
 
+from mcr_egraph._api.circuits import load
+from mcr_egraph._api.result import counts
 from mcr_egraph._benchmarks.unoptimize import unoptimize
-from mcr_egraph._formats.circuits import Source, as_text, format_of, load
-from mcr_egraph._formats.files import write_atomically
-from mcr_egraph._result import counts
+from mcr_egraph._files import write_atomically
+from mcr_egraph._formats.circuits import Source, as_text, format_of
 
 
 def run(arguments: Namespace) -> int:

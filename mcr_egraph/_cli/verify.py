@@ -5,7 +5,8 @@ from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from mcr_egraph._checker.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN, verify
+from mcr_egraph._api.verify import verify
+from mcr_egraph._checker.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN
 
 STATUS = {EQUIVALENT: 0, DIFFERENT: 1, UNKNOWN: 3}
 

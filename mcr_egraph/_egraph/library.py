@@ -7,7 +7,7 @@ from pathlib import Path
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.syntax import parse_rules
 from mcr_egraph._errors import InputError, located
-from mcr_egraph._formats.files import PathLike, read_text
+from mcr_egraph._files import PathLike, read_text
 
 BASIC = ("commute", "merge", "cancel")  # what the merging kernel does, and every window relies on
 RuleChoice = PathLike | Iterable[PathLike | Rule] | None

@@ -8,7 +8,7 @@ from itertools import islice
 from mcr_egraph._checker.algebra import same_unitary
 from mcr_egraph._egraph.library import read_rules, shipped_rules
 from mcr_egraph._egraph.rule import Expression, Rule, evaluate, variables
-from mcr_egraph._formats.files import PathLike
+from mcr_egraph._files import PathLike
 from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli, product
 

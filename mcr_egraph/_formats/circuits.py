@@ -1,27 +1,23 @@
 """Takes a circuit in whatever form it comes, and gives one back in that form."""
 
-import importlib
 import os
 import re
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcr_egraph._errors import CheckError, InputError
-from mcr_egraph._formats.files import PathLike, normalize, read_text
-from mcr_egraph._formats.pbc_text import MAGIC, read_pbc, write_pbc
-from mcr_egraph._formats.program import Program, numbered
-from mcr_egraph._formats.qasm_reader import read_qasm
-from mcr_egraph._formats.qasm_writer import write_qasm
-from mcr_egraph._formats.qc import read_qc, write_qc
-from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import FENCE, stretches
-from mcr_egraph._pbc.pbc import PBC
+from mcr_egraph._files import PathLike, normalize, read_text
+from mcr_egraph._formats.files.pbc import MAGIC, read_pbc, write_pbc
+from mcr_egraph._formats.files.qc import read_qc, write_qc
+from mcr_egraph._formats.qasm.reader import read_qasm
+from mcr_egraph._formats.qasm.writer import write_qasm
+from mcr_egraph._formats.sdks import adapter
+from mcr_egraph._pbc.program import Program, numbered, packed_of
+from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._synthesis.ladder import ladders
 
 FORMATS = ("qasm", "qc", "pbc")  # which are their suffixes too
-_SDKS = {"qiskit": "QuantumCircuit", "pytket": "Circuit", "pyzx": "Circuit"}
 _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 
 
@@ -61,11 +57,11 @@ def load(circuit: Any) -> Program:
         return parse(circuit.text, circuit.name)
     if isinstance(circuit, str):
         return parse(normalize(circuit, "<text>"), "<text>")
-    if isinstance(circuit, PBC):
+    if isinstance(circuit, Packed):
         return _from_pbc(circuit, "<PBC>")
-    adapter = _adapter(circuit)
+    sdk = adapter(circuit)
     try:
-        return adapter.read(circuit)
+        return sdk.read(circuit)
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"<{type(circuit).__name__}>: {error}") from None
 
@@ -80,25 +76,17 @@ def parse(text: str, source: str) -> Program:
     return read_qasm(text, source)
 
 
-def _from_pbc(pbc: PBC, source: str) -> Program:
-    return Program(ladders(pbc), numbered(pbc.num_qubits), "pbc", source)
+def _from_pbc(packed: Packed, source: str) -> Program:
+    return Program(ladders(packed), numbered(len(packed.frame) // 2), "pbc", source)
 
 
-def _adapter(circuit: Any) -> ModuleType:
-    for kind in type(circuit).__mro__:
-        package = kind.__module__.partition(".")[0]
-        if _SDKS.get(package) == kind.__name__:
-            return importlib.import_module(f"mcr_egraph._formats.{package}_adapter")
-    raise TypeError(f"expected a path, text, a PBC or a Qiskit, pytket or PyZX circuit, not {type(circuit).__name__}")
-
-
-def like(original: Any, program: Program) -> Any:
+def in_form_of(original: Any, program: Program) -> Any:
     """The program as the same kind of thing as the original; for a path, as OpenQASM text."""
     if is_path(original):
         return as_text(program, "qasm")
     if isinstance(original, str | Source):
         return as_text(program, format_of(program.kind, getattr(original, "target", "")))
-    return pbc_of(program) if isinstance(original, PBC) else _adapter(original).write(program, original)
+    return adapter(original).write(program, original)
 
 
 def format_of(kind: str, path: PathLike) -> str:
@@ -115,7 +103,7 @@ def as_text(program: Program, form: str) -> str:
             f"{program.source}: its measurements, barriers, conditions or opaque gates cannot be written as .{form}"
         )
     if form == "pbc":
-        return write_pbc(pbc_of(program))
+        return write_pbc(packed_of(program))
     if form == "qc":
         return write_qc(program)
     text = write_qasm(program)
@@ -124,14 +112,3 @@ def as_text(program: Program, form: str) -> str:
     if declared and not np.array_equal(read_qasm(text, "<output>").gates, program.gates):
         raise CheckError("the written circuit does not read back to the same gates")
     return text
-
-
-def is_unitary(program: Program) -> bool:
-    """Whether no fence has gates on both sides."""
-    return sum(len(part) > 0 for part in stretches(program.gates)) <= 1
-
-
-def pbc_of(program: Program) -> PBC:
-    if not is_unitary(program):
-        raise InputError(f"{program.source}: a measurement, barrier or condition stands between gates, so it is no PBC")
-    return PBC(to_packed(program.gates[program.gates[:, 0] != FENCE], len(program.qubits)))

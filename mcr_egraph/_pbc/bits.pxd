@@ -58,6 +58,18 @@ cdef inline Words words(object array) except NULL:
 cdef inline Longs longs(object array) except NULL:
     return <Longs>address(array)
 
+cdef inline i64 phase_at(i64 w) noexcept:
+    return 2 * w
+
+cdef inline i64 angle_at(i64 w) noexcept:
+    return 2 * w + 1
+
+cdef inline i64 signed_axis_size(i64 w) noexcept:
+    return 2 * w + 1
+
+cdef inline i64 row_size(i64 w) noexcept:
+    return 2 * w + 3
+
 cdef inline u64 bit(i64 index) noexcept:
     return (<u64>1) << (index & 63)
 
@@ -140,26 +152,26 @@ cdef inline void multiply(Words a, Words b, i64 phase, i64 w) noexcept:
         parity ^= a[w + i] & b[i]
         a[i] ^= b[i]
         a[w + i] ^= b[w + i]
-    a[2 * w] = (a[2 * w] + b[2 * w] + phase + 2 * popcount(parity)) & 3
+    a[phase_at(w)] = (a[phase_at(w)] + b[phase_at(w)] + phase + 2 * popcount(parity)) & 3
 
 cdef inline void push_past(Words axis, i64 quarters, Words row, i64 w) noexcept:
     """Turn `row`, which anticommutes with `axis`, as R_axis(quarters pi/2) moves from before to after it."""
     if quarters == 2:
-        row[2 * w] ^= 2
+        row[phase_at(w)] ^= 2
     else:
         multiply(row, axis, quarters + 2, w)
 
 cdef inline void push_past_all(Words axis, i64 quarters, Words rows, i64 count, i64 w) noexcept:
     cdef i64 i
     for i in range(count if quarters else 0):
-        if anticommute(axis, rows + i * (2 * w + 3), w):
-            push_past(axis, quarters, rows + i * (2 * w + 3), w)
+        if anticommute(axis, rows + i * row_size(w), w):
+            push_past(axis, quarters, rows + i * row_size(w), w)
 
 
 # An angle is two adjacent words, turns and rest, of a row or a gate.
 
 cdef inline Longs angle_of(Words row, i64 w) noexcept:
-    return <Longs>(row + 2 * w + 1)
+    return <Longs>(row + angle_at(w))
 
 cdef union Word:
     i64 bits
@@ -207,12 +219,12 @@ cdef inline i64 settle(Words row, i64 w) noexcept:
     cdef Longs angle = angle_of(row, w)
     if rest_of(angle) < 0 or (angle[1] == 0 and angle[0] < 0):
         set_angle(angle, -angle[0], -rest_of(angle))
-        row[2 * w] ^= 2
+        row[phase_at(w)] ^= 2
     return take_clifford(angle)
 
 cdef inline void apply_clifford(Words frame, Longs gate, i64 quarters, i64 w) noexcept:
     """Append a Clifford gate to a frame. A PHASE gate counts as `quarters` quarter turns."""
-    cdef i64 size = 2 * w + 3, i
+    cdef i64 size = row_size(w), i
     cdef Words x = frame + 2 * gate[1] * size
     cdef Words z = x + size
     cdef Words other = frame + 2 * gate[2] * size if gate[0] >= CX else NULL
@@ -229,29 +241,60 @@ cdef inline void apply_clifford(Words frame, Longs gate, i64 quarters, i64 w) no
         multiply(x, other + size, 0, w)
         multiply(other, z, 0, w)
     else:
-        z[2 * w] ^= 2
+        z[phase_at(w)] ^= 2
         if gate[0] == Y:
-            x[2 * w] ^= 2
+            x[phase_at(w)] ^= 2
 
 
-# A packed lemma is: cells before, cells after, then (mask, phase, angle) for each cell. The axis of a cell is
-# i^phase times the ordered product of the generators in its mask. A cell with phase -1 is the next generator,
-# and its mask lists the earlier generators that it anticommutes with. The angle is a number in base 256 with
-# signed digits: digit 0 counts pi/4, digit j counts the window's j-th distinct other angle.
+# A packed lemma lists its cells before, then those after. The axis of a cell is i^phase times the ordered
+# product of the generators in its mask. A cell with phase GENERATOR is the next generator, and its mask lists the
+# earlier generators that it anticommutes with. The form is the angle as a number in base 256 with signed digits:
+# digit 0 counts pi/4, digit j counts the window's j-th distinct other angle.
 
-cdef inline void build_cell(Words row, Longs cell, Words* generators, Longs* angles, i64 w) noexcept:
-    cdef u64 mask = cell[0]
-    cdef i64 form = cell[2], digit, j = 0
-    clear(row, 2 * w + 3)
-    row[2 * w] = cell[1]
-    while mask:
-        multiply(row, generators[lowest(mask)], 0, w)
-        mask &= mask - 1
+cdef enum:
+    GENERATOR = -1
+
+cdef struct PackedCell:
+    u64 mask
+    i64 phase
+    i64 form
+
+cdef struct PackedLemma:
+    i64 before  # how many cells
+    i64 after
+
+ctypedef PackedCell* Cells
+ctypedef PackedLemma* LemmaView
+
+cdef inline LemmaView lemma_of(object packed) except NULL:
+    return <LemmaView>address(packed)
+
+cdef inline Cells cells_before(LemmaView lemma) noexcept:
+    return <Cells>(lemma + 1)
+
+cdef inline Cells cells_after(LemmaView lemma) noexcept:
+    return cells_before(lemma) + lemma.before
+
+cdef inline i64 angle_number(Cells cell) noexcept:
+    """Which of the window's angles a cell on the left has: 0 for pi/4."""
+    return lowest(cell.form) // 8
+
+cdef inline void add_form(Longs angle, i64 form, Longs* angles) noexcept:
+    cdef i64 digit, j = 0
     while form:
         digit = ((form + 128) & 255) - 128
         if j == 0:
-            set_angle(angle_of(row, w), digit * (PI // 4), 0)
+            set_angle(angle, angle[0] + digit * (PI // 4), rest_of(angle))
         elif digit:
-            add_angle(angle_of(row, w), angles[j], digit)
+            add_angle(angle, angles[j], digit)
         form = (form - digit) // 256
         j += 1
+
+cdef inline void build_cell(Words row, Cells cell, Words* generators, Longs* angles, i64 w) noexcept:
+    cdef u64 mask = cell.mask
+    clear(row, row_size(w))
+    row[phase_at(w)] = cell.phase
+    while mask:
+        multiply(row, generators[lowest(mask)], 0, w)
+        mask &= mask - 1
+    add_form(angle_of(row, w), cell.form, angles)

@@ -9,6 +9,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     PHASE,
     Longs,
     Words,
+    angle_at,
     angle_of,
     anticommute,
     apply_clifford,
@@ -19,6 +20,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     longs,
     or_into,
     push_past_all,
+    row_size,
     settle,
     take_clifford,
     words,
@@ -32,7 +34,7 @@ def to_packed(gates: Gates, qubits: int) -> Packed:
     """The sequential PBC of a circuit that has no fence."""
     result = Packed(blank_rows(int(np.count_nonzero(is_rotation(gates))), qubits), identity_frame(qubits))
     w: i64 = width(result.frame)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     frame: Words = words(result.frame)
     row: Words = words(result.rotations)
     gate: Longs = longs(gates)
@@ -60,16 +62,16 @@ def settled(packed: Packed) -> Packed:
     w: i64 = width(rows)
     i: i64
     for i in range(count - 1, -1, -1):
-        row: Words = words(rows) + i * (2 * w + 3)
-        push_past_all(row, settle(row, w), row + 2 * w + 3, len(rows) - i - 1, w)
-    return Packed(rows[:count][rows[:count, 2 * w + 1 :].any(axis=1)], rows[count:])
+        row: Words = words(rows) + i * row_size(w)
+        push_past_all(row, settle(row, w), row + row_size(w), len(rows) - i - 1, w)
+    return Packed(rows[:count][rows[:count, angle_at(w) :].any(axis=1)], rows[count:])
 
 
 def t_layers(rows: Rows) -> Gates:
     """The T layer of each rotation, from 0: one more than that of the last layer that it anticommutes with."""
     count: i64 = len(rows)
     w: i64 = width(rows)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     result, links = np.zeros(count, np.int64), np.zeros((2, count), np.int64)
     supports = np.zeros((count, 2 * w), np.uint64)  # the OR of each layer's axes
     layer_of: Longs = longs(result)

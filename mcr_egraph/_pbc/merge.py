@@ -18,6 +18,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     is_zero,
     longs,
     lowest,
+    phase_at,
+    row_size,
     take_clifford,
     u64,
     words,
@@ -107,7 +109,7 @@ def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
     count: i64 = np.count_nonzero(is_rotation(gates))
     frame_rows, axis_rows = identity_frame(qubits), blank_rows(count, qubits)
     w: i64 = width(frame_rows)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     slots: i64 = 2 << int(count).bit_length()
     partners, notes, buckets = np.full(count, -1), np.zeros((2, count), np.int64), np.full(slots, -1)
     partner: Longs = longs(partners)
@@ -136,7 +138,7 @@ def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
                 earlier: Longs = data + 4 * site[i] + 2
                 angle[0], angle[1] = earlier[0], earlier[1]
                 take_clifford(angle)  # that part is in the frame already, so it stays
-                add_angle(gate + 2, angle, 1 if axes[i * size + 2 * w] == axis[2 * w] else -1)
+                add_angle(gate + 2, angle, 1 if axes[i * size + phase_at(w)] == axis[phase_at(w)] else -1)
                 add_angle(earlier, angle, -1)
                 flip(columns.live, i)
                 link[0] = chain[i]

@@ -1,14 +1,12 @@
 """The count of rotations against the time of a run."""
 
 from mcr_egraph._pictures.svg import FAINT, RED, Canvas, Picture
-from mcr_egraph._result import Result
 
 LEFT, TOP, WIDE, HIGH = 64, 44, 480, 220
 
 
-def draw_history(result: Result) -> Picture:
-    """Draw the T-count of a run against its time. Rotations by other angles, if there are any, count too."""
-    history, canvas = result.statistics.history, Canvas()
+def history_picture(history: tuple[tuple[float, int], ...], only_t: bool) -> Picture:
+    canvas = Canvas()
     end = max(history[-1][0], 1e-3)
     step = max(1, -(-(max(count for _, count in history)) // 4))
 
@@ -18,7 +16,7 @@ def draw_history(result: Result) -> Picture:
     def y(count: float) -> float:
         return round(TOP + HIGH * (1 - count / (4 * step)), 1)
 
-    what = "T-count" if not result.rotation_count_before else "non-Clifford rotations"
+    what = "T-count" if only_t else "non-Clifford rotations"
     canvas.text(LEFT, 18, f"{what}: {history[0][1]} → {history[-1][1]}", "start", 14)
     for tick in range(5):
         canvas.path(f"M{LEFT} {y(tick * step)}h{WIDE}", FAINT)

@@ -1,50 +1,31 @@
 """A PBC by its T layers, and a rewrite in it."""
 
 from collections.abc import Collection, Iterable
-from itertools import islice
-from typing import Any
 
-from mcr_egraph._errors import InputError
-from mcr_egraph._pbc.convert import t_layers, to_packed
+from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.gates import compact, stretches
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import Lemma
 from mcr_egraph._pbc.pauli import set_bits
-from mcr_egraph._pbc.pbc import PBC
-from mcr_egraph._pbc.rows import Rows, is_t_row, unpack
+from mcr_egraph._pbc.rows import Packed, Rows, is_t_row, unpack
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
-from mcr_egraph._replay.steps import apply_edit, apply_merges
-from mcr_egraph._result import Result
+from mcr_egraph._replay.steps import apply_edit
 
 MAX_ROTATIONS = 200  # in one picture
 CONTEXT = 6  # rotations shown on each side of a rewrite
 COLUMN, ROW, MARGIN = 42, 24, 56
 
 
-def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:
-    """Draw the rotations of a circuit, T layer by T layer: π/4 in green, other angles in blue.
-
-    Args:
-        circuit: A :class:`PBC`, or anything else that ``optimize`` takes. The first 200 rotations are drawn.
-        marked: Positions of rotations to outline.
-    """
-    pbc, canvas = PBC.from_circuit(circuit), Canvas()
-    rows = pbc._packed.rotations[:MAX_ROTATIONS]
-    title = f"{len(pbc)} rotations" + (f", of which the first {len(rows)}" if len(rows) < len(pbc) else "")
-    wires = {wire: wire for wire in (range(pbc.num_qubits) if pbc.num_qubits <= 32 else _support(rows))}
+def layers_picture(packed: Packed, marked: Iterable[int] = ()) -> Picture:
+    count, qubits, canvas = len(packed.rotations), len(packed.frame) // 2, Canvas()
+    rows = packed.rotations[:MAX_ROTATIONS]
+    title = f"{count} rotations" + (f", of which the first {len(rows)}" if len(rows) < count else "")
+    wires = {wire: wire for wire in (range(qubits) if qubits <= 32 else _support(rows))}
     return canvas.picture(*_panel(canvas, 0, title, rows, wires, set(marked)))
 
 
-def draw_rewrite(result: Result, step: int = 0) -> Picture:
-    """Draw the rotations around one kept rewrite of a run, before and after, with those that it touches outlined.
-
-    Args:
-        result: What ``optimize`` returned.
-        step: Which step, counted from 0 as in the certificate. The merges of the first pass do not count.
-    """
-    found = next(islice(_steps(result), step, None), None) if step >= 0 else None
-    if found is None:
-        raise InputError(f"the run has no step {step}: it kept {result.certificate.count(chr(10) + 'step')} rewrites")
-    packed, used, lemma, positions = found
+def rewrite_picture(packed: Packed, used: Gates, lemma: Lemma, positions: list[int]) -> Picture:
+    """A step on a PBC, whose qubit q is the circuit's ``used[q]``."""
     low, high = max(0, min(positions) - CONTEXT), max(positions) + 1 + CONTEXT
     packed = packed._replace(rotations=packed.rotations[low:high])
     positions = [position - low for position in positions]
@@ -56,18 +37,6 @@ def draw_rewrite(result: Result, step: int = 0) -> Picture:
     top_width, middle = _panel(canvas, 0, f"before {name}", before, wires, positions)
     bottom_width, bottom = _panel(canvas, middle, "after", after, wires, made)
     return canvas.picture(max(top_width, bottom_width), bottom)
-
-
-def _steps(result: Result) -> Iterable[Any]:
-    for gates, proof in zip(stretches(result._before.gates), result._proofs, strict=True):
-        if proof.patches:
-            local, used = compact(gates)
-            merged = apply_merges(to_packed(local, len(used)), proof.partners)
-            for patch in proof.patches:
-                packed = merged._replace(rotations=merged.rotations[patch.start : patch.stop])
-                for lemma, positions in (item for edit in patch.edits for item in edit.each_step()):
-                    yield packed, used, lemma, positions
-                    packed = apply_edit(packed, Edit.single(lemma, positions)).packed
 
 
 def _ahead(rows: Rows, positions: list[int]) -> int:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from html import escape
 
-from mcr_egraph._formats.files import write_atomically
+from mcr_egraph._files import write_atomically
 
 INK, FAINT, GREEN, ORANGE, BLUE, RED = "#1f2933", "#c5ccd3", "#c9ecc9", "#ffd9a8", "#cfe3fb", "#d6336c"
 

@@ -9,24 +9,36 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memmove
 from cython.cimports.mcr_egraph._pbc.bits import (
+    GENERATOR,
+    Cells,
+    LemmaView,
     Longs,
     Words,
     add_angle,
+    angle_at,
+    angle_number,
     angle_of,
     anticommute,
     build_cell,
+    cells_after,
+    cells_before,
     clear,
     copy,
     equal,
+    has,
     i64,
     is_t,
     is_zero,
+    lemma_of,
     longs,
     lowest,
     multiply,
     or_into,
+    phase_at,
     push_past_all,
+    row_size,
     settle,
+    signed_axis_size,
     u64,
     words,
 )
@@ -40,12 +52,12 @@ from mcr_egraph._pbc.rows import Packed, Rows, identity_frame, width
 @cython.cfunc
 def _in_frame(result: Words, row: Words, frame: Words, w: i64) -> cython.void:
     clear(result, 2 * w)
-    copy(result + 2 * w, row + 2 * w, 3)
+    copy(result + phase_at(w), row + phase_at(w), row_size(w) - phase_at(w))
     k: i64
     for k in range(2 * w):
         word: u64 = row[k]
         while word:
-            multiply(result, frame + (2 * (64 * (k % w) + lowest(word)) + k // w) * (2 * w + 3), 0, w)
+            multiply(result, frame + (2 * (64 * (k % w) + lowest(word)) + k // w) * row_size(w), 0, w)
             word &= word - 1
 
 
@@ -62,7 +74,7 @@ def apply_merges(packed: Packed, partners: Gates) -> Packed:
     """Merge rotation ``partners[j]`` into rotation j, for each j in turn that has a partner."""
     count: i64 = len(packed.rotations)
     w: i64 = width(packed.frame)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     if len(partners) != count:
         raise CheckError("the merges do not fit the circuit")
     source_rows = np.concatenate(packed)
@@ -77,7 +89,8 @@ def apply_merges(packed: Packed, partners: Gates) -> Packed:
     large: Words = words(large_runs)
     partner: Longs = longs(partners)
     frame_count: i64 = len(frame_rows)
-    run: i64 = 2 * w + 1
+    alive: i64 = 2 * w  # where a run keeps that count
+    run: i64 = alive + 1
     j: i64
     for j in range(count + frame_count):
         row: Words = result + j * size
@@ -92,28 +105,28 @@ def apply_merges(packed: Packed, partners: Gates) -> Packed:
             k: i64 = i + 1
             while k < j:
                 summary: Words = large + (k >> 12) * run
-                if not (summary[2 * w] and _overlap(summary, row, w)):
+                if not (summary[alive] and _overlap(summary, row, w)):
                     k = (k | 4095) + 1
                     continue
                 summary = small + (k >> 6) * run
-                if not (summary[2 * w] and _overlap(summary, row, w)):
+                if not (summary[alive] and _overlap(summary, row, w)):
                     k = (k | 63) + 1
                     continue
                 if not is_zero(angle_of(result + k * size, w)) and anticommute(result + k * size, row, w):
                     raise CheckError(f"rotations {i} and {j} were merged across rotation {k}")
                 k += 1
-            add_angle(angle_of(row, w), angle_of(earlier, w), 1 if earlier[2 * w] == row[2 * w] else -1)
-            clear(earlier + 2 * w + 1, 2)
-            small[(i >> 6) * run + 2 * w] -= 1
-            large[(i >> 12) * run + 2 * w] -= 1
+            add_angle(angle_of(row, w), angle_of(earlier, w), 1 if earlier[phase_at(w)] == row[phase_at(w)] else -1)
+            clear(earlier + angle_at(w), 2)
+            small[(i >> 6) * run + alive] -= 1
+            large[(i >> 12) * run + alive] -= 1
             push_past_all(row, settle(row, w), frame, frame_count, w)
         if not is_zero(angle_of(row, w)):
             or_into(small + (j >> 6) * run, row, 2 * w)
             or_into(large + (j >> 12) * run, row, 2 * w)
-            small[(j >> 6) * run + 2 * w] += 1
-            large[(j >> 12) * run + 2 * w] += 1
+            small[(j >> 6) * run + alive] += 1
+            large[(j >> 12) * run + alive] += 1
     rotations = result_rows[:count]
-    return Packed(rotations[rotations[:, 2 * w + 1 :].any(axis=1)], result_rows[count:])
+    return Packed(rotations[rotations[:, angle_at(w) :].any(axis=1)], result_rows[count:])
 
 
 class Replayed(NamedTuple):
@@ -125,33 +138,38 @@ class Replayed(NamedTuple):
 
 @cython.cfunc
 def _match(
-    lemma: Longs, window: Words, generators: cython.pointer[Words], angles: cython.pointer[Longs], spare: Words, w: i64
+    lemma: LemmaView,
+    window: Words,
+    generators: cython.pointer[Words],
+    angles: cython.pointer[Longs],
+    spare: Words,
+    w: i64,
 ) -> cython.bint:
     """Whether the window has the lemma's shape. Fills in its generators and angles."""
     rank: i64 = 0
     known: i64 = 0
     c: i64
     g: i64
-    for c in range(lemma[0]):
-        cell: Longs = lemma + 2 + 3 * c
-        row: Words = window + c * (2 * w + 3)
-        if cell[1] < 0:
+    for c in range(lemma.before):
+        cell: Cells = cells_before(lemma) + c
+        row: Words = window + c * row_size(w)
+        if cell.phase == GENERATOR:
             for g in range(rank):
-                if anticommute(row, generators[g], w) != (cell[0] >> g) & 1:
+                if anticommute(row, generators[g], w) != has(cython.address(cell.mask), g):
                     return False
             generators[rank] = row
             rank += 1
-        kind: i64 = lowest(cell[2]) // 8
+        kind: i64 = angle_number(cell)
         if kind > known:
             known += 1
             angles[known] = angle_of(row, w)
         if kind == 0 and not is_t(angle_of(row, w)):
             return False
-        if kind > 0 and not equal(cython.cast(Words, angles[kind]), row + 2 * w + 1, 2):
+        if kind > 0 and not equal(cython.cast(Words, angles[kind]), row + angle_at(w), 2):
             return False
-        if cell[1] >= 0:
+        if cell.phase != GENERATOR:
             build_cell(spare, cell, generators, angles, w)
-            if not equal(spare, row, 2 * w + 1):
+            if not equal(spare, row, signed_axis_size(w)):
                 return False
     return True
 
@@ -165,7 +183,7 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     count: i64 = len(packed.rotations)
     passive: i64 = len(packed.frame)
     w: i64 = width(packed.rotations)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     offset: i64 = edit.offset
     step: Longs = longs(edit.steps)
     end: Longs = step + cython.cast(i64, len(edit.steps))
@@ -186,11 +204,11 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     p: i64
     q: i64
     while step < end:
-        lemma: Longs = longs(edit.lemmas[step[0]].packed)
-        k: i64 = lemma[0]
+        lemma: LemmaView = lemma_of(edit.lemmas[step[0]].packed)
+        k: i64 = lemma.before
         members: Longs = step + 1
-        if room < count + lemma[1]:
-            room = count + lemma[1] + 64
+        if room < count + lemma.after:
+            room = count + lemma.after + 64
             rows_array = np.resize(rows_array, (room + passive, size))
             scratch, marks = np.empty((2 * room + 1, size), np.uint64), np.zeros(room, np.int64)
             rows = words(rows_array)
@@ -234,17 +252,17 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
         if not _match(lemma, window, generators, angles, behind + room * size, w):
             raise CheckError("a step applies a lemma to rotations of another shape")
         before: i64 = count
-        if lemma[1] != k:
+        if lemma.after != k:
             memmove(
-                rows + (high + 1 + lemma[1] - k) * size,
+                rows + (high + 1 + lemma.after - k) * size,
                 rows + (high + 1) * size,
                 8 * size * (count + passive - high - 1),
             )
-            count += lemma[1] - k
-        copy(rows + (at + lemma[1]) * size, behind, waiting * size)
-        for c in range(lemma[1] - 1, -1, -1):
+            count += lemma.after - k
+        copy(rows + (at + lemma.after) * size, behind, waiting * size)
+        for c in range(lemma.after - 1, -1, -1):
             row = rows + (at + c) * size
-            build_cell(row, lemma + 2 + 3 * (k + c), generators, angles, w)
+            build_cell(row, cells_after(lemma) + c, generators, angles, w)
             later: i64 = count + passive - (at + c) - 1
             push_past_all(row, settle(row, w), row + size, later, w)
             if is_zero(angle_of(row, w)):

@@ -17,6 +17,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     longs,
     lowest,
     or_into,
+    row_size,
     u64,
     words,
 )
@@ -37,7 +38,7 @@ def comparable(rows: Rows) -> Rows:
     j: i64
     for i in range(count):
         for j in range(i - 1, -1, -1):
-            if not has(related + i * span, j) and anticommute(data + i * (2 * w + 3), data + j * (2 * w + 3), w):
+            if not has(related + i * span, j) and anticommute(data + i * row_size(w), data + j * row_size(w), w):
                 or_into(related + i * span, related + j * span, span)
                 flip(related + i * span, j)
     for i in range(count):
@@ -91,7 +92,7 @@ def commuting_set(rows: Rows, related: Rows, max_rank: i64, seed: u64) -> tuple[
     masks = cython.declare(u64[64])
     rank: i64 = 0
     for i in ranking.tolist():
-        row: Words = words(rows) + i * (2 * w + 3)
+        row: Words = words(rows) + i * row_size(w)
         if has(excluded, i) or not is_t(angle_of(row, w)):
             continue
         if _express(linear_hash(row, 2 * w), reduced, masks, cython.address(rank), max_rank):
@@ -109,6 +110,6 @@ def parities(rows: Rows) -> Rows:
     rank: i64 = 0
     i: i64
     for i in range(len(rows)):
-        key: u64 = linear_hash(words(rows) + i * (2 * w + 3), 2 * w)
+        key: u64 = linear_hash(words(rows) + i * row_size(w), 2 * w)
         words(result)[i] = _express(key, reduced, masks, cython.address(rank), 64)
     return result

@@ -1,5 +1,5 @@
 cimport cython
-from mcr_egraph._pbc.bits cimport Longs, Words, i64
+from mcr_egraph._pbc.bits cimport LemmaView, Longs, Words, i64
 
 cdef enum:
     MAX_WINDOW = 16
@@ -25,7 +25,7 @@ cdef class Sequence:
     cdef bint convex(self, Longs members, i64 k) noexcept
     cdef i64 gather(self, Longs members, i64 k) noexcept
     cdef void take_clifford(self, i64 item) noexcept
-    cdef void rewrite(self, Longs members, Longs lemma) noexcept
+    cdef void rewrite(self, Longs members, LemmaView lemma) noexcept
     cdef void mirror(self, i64 item) noexcept
     cdef void push(self, i64 item, i64 quarters) noexcept
     cdef void move(self, i64 source, i64 target) noexcept

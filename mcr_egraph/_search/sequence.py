@@ -3,12 +3,18 @@
 import cython
 import numpy as np
 from cython.cimports.mcr_egraph._pbc.bits import (
+    GENERATOR,
+    Cells,
+    LemmaView,
     Longs,
     Words,
+    angle_number,
     angle_of,
     anticommute,
     bit,
     build_cell,
+    cells_after,
+    cells_before,
     clear,
     copy,
     flip,
@@ -20,6 +26,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     lowest,
     or_into,
     push_past,
+    row_size,
     settle,
     u64,
     words,
@@ -43,7 +50,7 @@ class Sequence:
         self.count = len(rows)
         self.hops = hops
         self.w = width(rows)
-        self.size = 2 * self.w + 3
+        self.size = row_size(self.w)
         self.span = (self.count + MAX_RESULT + 63) // 64
         self.capacity = 64 * self.span
         self.buckets = 2 << int(self.capacity).bit_length()
@@ -238,10 +245,10 @@ class Sequence:
             self.move(self.place[item], self.count - 1)
             self.count -= 1
 
-    def rewrite(self, members: Longs, lemma: Longs) -> cython.void:
+    def rewrite(self, members: Longs, lemma: LemmaView) -> cython.void:
         """Replace convex members by the other side of a lemma, exactly as ``apply_edit`` would."""
-        k: i64 = lemma[0]
-        n: i64 = lemma[1]
+        k: i64 = lemma.before
+        n: i64 = lemma.after
         generators = cython.declare(Words[MAX_WINDOW])
         sources = cython.declare(i64[MAX_WINDOW])
         angles = cython.declare(Longs[8])
@@ -252,8 +259,8 @@ class Sequence:
         item: i64
         for c in range(k):
             item = members[c]
-            angles[lowest(lemma[4 + 3 * c]) // 8] = angle_of(self.row(item), self.w)
-            if lemma[3 + 3 * c] < 0:
+            angles[angle_number(cells_before(lemma) + c)] = angle_of(self.row(item), self.w)
+            if cells_before(lemma)[c].phase == GENERATOR:
                 generators[rank], sources[rank] = self.row(item), item
                 rank += 1
             if n < k:  # a rotation that goes may unblock its enemies
@@ -265,11 +272,11 @@ class Sequence:
         kept: u64 = 0
         added: i64 = 0
         for c in range(n):
-            cell: Longs = lemma + 2 + 3 * (k + c)
+            cell: Cells = cells_after(lemma) + c
             build_cell(self.fresh + c * self.size, cell, generators, angles, self.w)
             key: u64 = 0
             for p in range(rank):
-                key ^= self.key[sources[p]] if cell[0] >> p & 1 else 0
+                key ^= self.key[sources[p]] if cell.mask >> p & 1 else 0
             p = 0
             while p < k and (kept & bit(p) or self.key[members[p]] != key):
                 p += 1
@@ -285,7 +292,7 @@ class Sequence:
             self.token[item >> 6] &= ~bit(item)
             clear(self.enemies(item), self.span)
             for p in range(rank):
-                if cell[0] >> p & 1:
+                if cell.mask >> p & 1:
                     xor_into(self.enemies(item), self.enemies(sources[p]), self.span)
             self.mirror(item)
         for c in range(n):

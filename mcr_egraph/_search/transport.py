@@ -21,6 +21,9 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     linear_hash,
     longs,
     multiply,
+    phase_at,
+    row_size,
+    signed_axis_size,
     u64,
     words,
 )
@@ -36,7 +39,7 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
         whether it merges there, and the work done.
     """
     w: i64 = width(rows)
-    size: i64 = 2 * w + 3
+    size: i64 = row_size(w)
     data: Words = words(rows)
     term_rows, weights = np.empty((2 * max_terms + 1, size), np.uint64), np.empty(2 * max_terms)
     table_array, result = np.empty(8 * max_terms, np.int64), rows[start : start + 1].copy()
@@ -58,8 +61,8 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
     for p in range(start + 1, len(rows)):
         axis: Words = data + p * size
         if count == 1 and last >= 0 and equal(terms, axis, 2 * w):
-            copy(words(result), terms, 2 * w + 1)
-            words(result)[2 * w] ^= 2 * (weight[0] < 0)
+            copy(words(result), terms, signed_axis_size(w))
+            words(result)[phase_at(w)] ^= 2 * (weight[0] < 0)
             return last, result, True, work
         work += 2 * count
         t = 0
@@ -98,8 +101,8 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
             else:
                 twin: i64 = table[at]
                 first: i64 = terms[twin * size + size - 2]
-                weight[twin] += share if terms[twin * size + 2 * w] == term[2 * w] else -share
-                weight[first] += share if terms[first * size + 2 * w] == spare[2 * w] else -share
+                weight[twin] += share if terms[twin * size + phase_at(w)] == term[phase_at(w)] else -share
+                weight[first] += share if terms[first * size + phase_at(w)] == spare[phase_at(w)] else -share
                 weight[t] = 0
         work += 20 * count
         count, last = 0, p
@@ -112,6 +115,6 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
             landings += 1
             if below(cython.address(seed), landings) == 0:
                 landed = p
-                copy(words(result), terms, 2 * w + 1)
-                words(result)[2 * w] ^= 2 * (weight[0] < 0)
+                copy(words(result), terms, signed_axis_size(w))
+                words(result)[phase_at(w)] ^= 2 * (weight[0] < 0)
     return landed, result, False, work

@@ -4,7 +4,19 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._pbc.bits import Longs, below, bit, clear, has, i64, longs, lowest, u64
+from cython.cimports.mcr_egraph._pbc.bits import (
+    LemmaView,
+    Longs,
+    below,
+    bit,
+    clear,
+    has,
+    i64,
+    lemma_of,
+    longs,
+    lowest,
+    u64,
+)
 from cython.cimports.mcr_egraph._search.sequence import MAX_WINDOW, Sequence
 from cython.cimports.mcr_egraph._search.windows import Finder
 
@@ -75,8 +87,8 @@ class Walker:
             return False
         sequence: Sequence = self.sequence
         index: i64 = options[below(cython.address(self.random), len(options))]
-        lemma: Longs = longs(self.lemmas[index])
-        if sequence.count + lemma[1] > sequence.capacity:
+        lemma: LemmaView = lemma_of(self.lemmas[index])
+        if sequence.count + lemma.after > sequence.capacity:
             return False
         if self.logged + MAX_WINDOW + 1 > self.room:
             self.room = 2 * self.room + 1024
@@ -84,9 +96,9 @@ class Walker:
             self.log = longs(self.log_array)
         self.log[self.logged] = index
         c: i64
-        for c in range(lemma[0]):
+        for c in range(lemma.before):
             self.log[self.logged + 1 + c] = sequence.place[self.finder.members[c]]
-        self.logged += 1 + lemma[0]
+        self.logged += 1 + lemma.before
         self.moves += 1
         sequence.rewrite(self.finder.members, lemma)
         return True

@@ -10,6 +10,7 @@ import cython
 from cython.cimports.mcr_egraph._pbc.bits import (
     Longs,
     Words,
+    angle_at,
     angle_of,
     below,
     bit,
@@ -19,6 +20,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     is_t,
     lowest,
     multiply,
+    phase_at,
+    signed_axis_size,
     u64,
 )
 from cython.cimports.mcr_egraph._search.sequence import MAX_COVERS, MAX_WINDOW, SHAPE_WORDS, Sequence
@@ -165,17 +168,17 @@ class Finder:
                     shape[3 * c] |= has(sequence.enemies(item), generators[g]) << g
                 rank += 1
             else:
-                for g in range(2 * w + 1):
+                for g in range(signed_axis_size(w)):
                     sequence.fresh[g] = 0
                 for g in range(rank):
                     if mask >> g & 1:
                         multiply(sequence.fresh, sequence.row(generators[g]), 0, w)
                 if not equal(sequence.fresh, row, 2 * w):  # the hashes collided
                     return None
-                shape[3 * c], shape[3 * c + 1] = mask, (row[2 * w] - sequence.fresh[2 * w]) & 3
+                shape[3 * c], shape[3 * c + 1] = mask, (row[phase_at(w)] - sequence.fresh[phase_at(w)]) & 3
             g = 0
             if not is_t(angle_of(row, w)):
-                angles[kinds] = row + 2 * w + 1
+                angles[kinds] = row + angle_at(w)
                 g = 1
                 while not equal(angles[g], angles[kinds], 2):
                     g += 1

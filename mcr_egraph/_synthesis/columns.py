@@ -16,7 +16,9 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     i64,
     longs,
     lowest,
+    phase_at,
     popcount,
+    row_size,
     u64,
     words,
 )
@@ -54,7 +56,7 @@ class Columns:
         i: i64
         k: i64
         for i in range(self.count + 2 * self.qubits):
-            row: Words = self.rows + i * (2 * self.w + 3)
+            row: Words = self.rows + i * row_size(self.w)
             r: i64 = i if i < self.count else i - self.count + 64 * self.frame_at
             ys: i64 = 0
             for k in range(2 * self.w):
@@ -65,7 +67,7 @@ class Columns:
             for k in range(self.w):
                 ys += popcount(row[k] & row[self.w + k])
                 self.weight[r] += popcount(row[k] | row[self.w + k])
-            if (row[2 * self.w] - ys) & 2:
+            if (row[phase_at(self.w)] - ys) & 2:
                 flip(self.signs, r)
             flip(self.pending, r)
 

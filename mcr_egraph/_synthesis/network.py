@@ -16,6 +16,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     longs,
     lowest,
     rest_of,
+    row_size,
     set_angle,
     u64,
     words,
@@ -32,7 +33,7 @@ AHEAD = cython.declare(i64, 6)  # words of rotations that are looked at
 @cython.cfunc
 def _look_ahead(state: Columns, blockers: Words, depths: Longs) -> cython.void:
     """Bring more rotations into view, and find the T layer of each among those that are pending."""
-    size: i64 = 2 * state.w + 3
+    size: i64 = row_size(state.w)
     r: i64
     j: i64
     k: i64
@@ -66,7 +67,7 @@ def _emit(state: Columns, r: i64) -> cython.void:
     state.find_support(r, r)
     qubit: i64 = state.support[0]
     state.turn(qubit, state.letter(qubit, r), 2)
-    source: Longs = angle_of(state.rows + r * (2 * state.w + 3), state.w)
+    source: Longs = angle_of(state.rows + r * row_size(state.w), state.w)
     sign: i64 = -1 if has(state.signs, r) else 1
     angle = cython.declare(i64[2])
     set_angle(angle, sign * source[0], sign * rest_of(source))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from oracles import PAIRS, random_qasm
 
-from mcr_egraph import PBC, CheckError, _stretch, optimize
+from mcr_egraph import PBC, CheckError, optimize
 from mcr_egraph._formats import circuits
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
@@ -12,6 +12,7 @@ from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.rows import unpack
 from mcr_egraph._replay.checks import check_synthesis
 from mcr_egraph._replay.steps import apply_edit, apply_merges
+from mcr_egraph._run import stretch
 from mcr_egraph._search import exploration, moves
 from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.ladder import ladders
@@ -30,13 +31,13 @@ def with_a_sign_changed(gates):
 
 
 def test_a_wrong_merge_is_noticed(monkeypatch):
-    wrap(monkeypatch, _stretch, "merge", lambda result: (with_a_sign_changed(result[0]), result[1]))
+    wrap(monkeypatch, stretch, "merge", lambda result: (with_a_sign_changed(result[0]), result[1]))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 
 
 def test_a_lost_gate_is_noticed(monkeypatch):
-    wrap(monkeypatch, _stretch, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
+    wrap(monkeypatch, stretch, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 
@@ -69,9 +70,9 @@ def test_a_forbidden_merge_is_refused(paulis, cause):
 
 def test_a_synthesis_in_the_wrong_order_is_refused():
     packed = PBC.from_paulis(["ZI", "IZ", "XI"])._packed
-    check_synthesis(packed, ladders(PBC.from_paulis(["IZ", "ZI", "XI"])))
+    check_synthesis(packed, ladders(PBC.from_paulis(["IZ", "ZI", "XI"])._packed))
     with pytest.raises(CheckError):
-        check_synthesis(packed, ladders(PBC.from_paulis(["XI", "IZ", "ZI"])))
+        check_synthesis(packed, ladders(PBC.from_paulis(["XI", "IZ", "ZI"])._packed))
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,10 @@ from typing import Any
 from pytket import Circuit, OpType
 from pytket.passes import AutoRebase
 
-from mcr_egraph._formats.expressions import Value
-from mcr_egraph._formats.program import Builder, Program, each_gate
+from mcr_egraph._formats.builder import Builder, each_gate
+from mcr_egraph._formats.qasm.expressions import Value
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.program import Program
 
 _WRITTEN = {"h": "H", "x": "X", "y": "Y", "z": "Z", "s": "S", "sdg": "Sdg", "t": "T", "tdg": "Tdg"}
 _WRITTEN |= {"cx": "CX", "cz": "CZ", "rz": "Rz"}

@@ -1,66 +1,21 @@
 """What a run returns."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mcr_egraph._formats.circuits import as_text, format_of, is_unitary, pbc_of
-from mcr_egraph._formats.files import write_atomically
-from mcr_egraph._formats.program import Program
+from mcr_egraph._api.pbc import PBC
+from mcr_egraph._files import write_atomically
+from mcr_egraph._formats.circuits import as_text, format_of
 from mcr_egraph._pbc.convert import t_depth
 from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
-from mcr_egraph._pbc.pbc import PBC
+from mcr_egraph._pbc.program import Program, is_unitary, packed_of
+from mcr_egraph._pictures.history import history_picture
 from mcr_egraph._replay.certificate import Proof, certificate_text
-
-
-@dataclass(frozen=True)
-class RuleStatistics:
-    """What one rule did.
-
-    Attributes:
-        matches: Its matches in the e-graphs, in which each shape of window counts once.
-        uses: The kept steps that it took part in.
-        saved: The rotations that went thanks to it. A gain counts for the rarest rule among the steps before it.
-    """
-
-    matches: int
-    uses: int
-    saved: int
-
-
-@dataclass(frozen=True)
-class Statistics:
-    """What a run did.
-
-    Attributes:
-        rules: The figures of each rule and pass, by name.
-        windows: Windows that the search found.
-        shapes: Distinct shapes among them that egglog saturated.
-        cache_hits: Windows that needed no new saturation.
-        e_nodes: E-nodes in all those e-graphs.
-        budgets_hit: Saturations that the budget ended.
-        moves: Rewrites that the search made, kept or not.
-        seconds: The time of the whole call.
-        history: Pairs of seconds and non-Clifford rotations, at the start and after each kept gain.
-        stopped: ``"time limit"`` or ``"interrupt"`` if that ended the search, and else None.
-        messages: Remarks for the user, such as that a rule never saturates.
-    """
-
-    rules: Mapping[str, RuleStatistics]
-    windows: int
-    shapes: int
-    cache_hits: int
-    e_nodes: int
-    budgets_hit: int
-    moves: int
-    seconds: float
-    history: tuple[tuple[float, int], ...]
-    stopped: str | None
-    messages: tuple[str, ...]
+from mcr_egraph._run.statistics import Statistics
 
 
 @dataclass(frozen=True)
@@ -100,7 +55,7 @@ class Result:
     @cached_property
     def pbc(self) -> PBC | None:
         """The circuit as a PBC, without final measurements; None if one, or a barrier, stands between gates."""
-        return pbc_of(self._after) if is_unitary(self._after) else None
+        return PBC(packed_of(self._after)) if is_unitary(self._after) else None
 
     @cached_property
     def certificate(self) -> str:
@@ -112,9 +67,7 @@ class Result:
         write_atomically(path, as_text(self._after, format_of(self._after.kind, path)))
 
     def _repr_svg_(self) -> str:
-        from mcr_egraph._pictures.history import draw_history
-
-        return draw_history(self).svg
+        return history_picture(self.statistics.history, not self.rotation_count_before).svg
 
 
 def counts(program: Program, suffix: str = "") -> dict[str, int]:

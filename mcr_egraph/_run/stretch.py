@@ -4,7 +4,6 @@ import numpy as np
 
 from mcr_egraph._checker.algebra import holds
 from mcr_egraph._errors import CheckError
-from mcr_egraph._ledger import Ledger
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import Gates, compact, is_rotation, relabel, two_qubit_count
@@ -12,6 +11,7 @@ from mcr_egraph._pbc.merge import merge
 from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._replay.checks import check_merges, check_synthesis
 from mcr_egraph._replay.steps import apply_edit
+from mcr_egraph._run.ledger import Ledger
 from mcr_egraph._synthesis.cheapest import Synthesizer
 from mcr_egraph._synthesis.tidy import tidy
 

@@ -6,29 +6,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcr_egraph._errors import InputError, located
-from mcr_egraph._formats.expressions import Tokens, formula
+from mcr_egraph._formats.qasm.expressions import Tokens, formula
 from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.pauli import Pauli, letters_of
-from mcr_egraph._pbc.pbc import PBC, from_rotations
-from mcr_egraph._pbc.rows import Rotation, identity_frame, unpack
+from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, unpack
+from mcr_egraph._pbc.tableau import from_rotations, tableau_of
 
 MAGIC = "mcr-egraph pbc"
 VERSION = 1
 
 
-def write_pbc(pbc: PBC) -> str:
-    qubits, (rotations, frame) = pbc.num_qubits, pbc._packed
+def write_pbc(packed: Packed) -> str:
+    qubits, (rotations, frame) = len(packed.frame) // 2, packed
     lines = [f"{MAGIC} {VERSION}", f"qubits {qubits}"]
     lines += [f"{axis.text(qubits)} {angle}" for axis, angle in unpack(rotations)]
     if not np.array_equal(frame, identity_frame(qubits)):
-        tableau = pbc.tableau
+        tableau = tableau_of(frame)
         lines.append("clifford")
         lines += [f"{tableau.x_output(q)} {tableau.z_output(q)}".replace("_", "I") for q in range(qubits)]
     return "\n".join([*lines, "end", ""])
 
 
-def read_pbc(text: str, source: str) -> PBC:
+def read_pbc(text: str, source: str) -> Packed:
     number = 1
 
     def content() -> Iterator[str]:
@@ -44,7 +44,7 @@ def read_pbc(text: str, source: str) -> PBC:
         raise located(source, number, str(error).removeprefix(": line 1: ")) from None
 
 
-def _parse(lines: Iterator[str]) -> PBC:
+def _parse(lines: Iterator[str]) -> Packed:
     def following() -> str:
         line = next(lines, None)
         if line is None:

@@ -4,11 +4,12 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, CircuitInstruction, ControlFlowOp, Instruction
 from qiskit.circuit.library import RZGate, get_standard_gate_name_mapping
 
-from mcr_egraph._formats.definitions import standard_gates
-from mcr_egraph._formats.expressions import real
-from mcr_egraph._formats.program import Builder, Program, each_gate
+from mcr_egraph._formats.builder import Builder, each_gate
+from mcr_egraph._formats.qasm.definitions import standard_gates
+from mcr_egraph._formats.qasm.expressions import real
 from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.program import Program
 
 _NAMES = {"rcccx": "rc3x", "c3sx": "c3sqrtx", "global_phase": "gphase"}
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcr_egraph._formats.expressions import Formula, Value
+from mcr_egraph._formats.qasm.expressions import Formula, Value
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gate, Gates, H, X, Y, gate_array, inverse, phase_gates, relabel

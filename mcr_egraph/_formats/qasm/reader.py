@@ -11,12 +11,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.definitions import check_arity, parse_definition, parse_head, standard_gates
-from mcr_egraph._formats.expressions import Tokens, Value
-from mcr_egraph._formats.gateset import Definition
-from mcr_egraph._formats.program import OP_NAMES, PHASE_NAMES, Builder, Program
+from mcr_egraph._formats.builder import OP_NAMES, PHASE_NAMES, Builder
+from mcr_egraph._formats.qasm.definitions import check_arity, parse_definition, parse_head, standard_gates
+from mcr_egraph._formats.qasm.expressions import Tokens, Value
+from mcr_egraph._formats.qasm.gateset import Definition
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_NESTING, MAX_QUBITS
 from mcr_egraph._pbc.gates import is_t
+from mcr_egraph._pbc.program import Program
 
 _INCLUDES = ('"qelib1.inc"', '"stdgates.inc"')
 _UNSUPPORTED = {"for", "while", "switch", "def", "defcal", "cal", "let", "box", "const", "extern", "output"}

@@ -6,9 +6,10 @@ from typing import Any
 from pyzx import Circuit
 from pyzx.circuit import gates
 
-from mcr_egraph._formats.expressions import Value
-from mcr_egraph._formats.program import Builder, Program, each_gate
+from mcr_egraph._formats.builder import Builder, each_gate
+from mcr_egraph._formats.qasm.expressions import Value
 from mcr_egraph._pbc.angles import PI, Angle
+from mcr_egraph._pbc.program import Program
 
 _ROTATIONS = {gates.ZPhase: "rz", gates.XPhase: "rx", gates.YPhase: "ry"}
 _WRITTEN = {"h": "HAD", "x": "NOT", "z": "Z", "s": "S", "t": "T", "cx": "CNOT", "cz": "CZ"}

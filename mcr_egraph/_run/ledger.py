@@ -8,7 +8,7 @@ from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.shapes import Tally
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._result import RuleStatistics, Statistics
+from mcr_egraph._run.statistics import RuleStatistics, Statistics
 
 
 class Ledger:

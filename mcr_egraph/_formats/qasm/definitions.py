@@ -5,8 +5,8 @@ from functools import cache
 from operator import itemgetter
 from pathlib import Path
 
-from mcr_egraph._formats.expressions import Formula, Tokens, formula
-from mcr_egraph._formats.gateset import PRIMITIVES, Call, Definition
+from mcr_egraph._formats.qasm.expressions import Formula, Tokens, formula
+from mcr_egraph._formats.qasm.gateset import PRIMITIVES, Call, Definition
 from mcr_egraph._limits import MAX_NESTING
 
 # The standard gate that is another one with a control. Any other would depend on a global phase.

@@ -9,11 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._limits import check_qubits
+from mcr_egraph._files import read_text, write_atomically
+from mcr_egraph._formats.circuits import as_text, load
+from mcr_egraph._formats.files.pbc import read_pbc, write_pbc
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
-from mcr_egraph._pbc.convert import settled, t_layers
+from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
-from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, is_t_row, pack, unpack
+from mcr_egraph._pbc.program import packed_of
+from mcr_egraph._pbc.rows import Packed, Rotation, is_t_row, unpack
+from mcr_egraph._pbc.tableau import from_rotations, tableau_of
+from mcr_egraph._pictures.layers import layers_picture
 
 if TYPE_CHECKING:
     import stim
@@ -62,39 +67,28 @@ class PBC:
         if len(sizes) > 1:
             raise InputError(f"the axes and the tableau must have one length, not {sorted(sizes)}")
         rotations = [Rotation(Pauli.parse(text), theta) for text, theta in zip(texts, thetas, strict=True)]
-        return from_rotations(rotations, max(sizes, default=0), tableau)
+        return PBC(from_rotations(rotations, max(sizes, default=0), tableau))
 
     @classmethod
     def from_circuit(cls, circuit: Any) -> "PBC":
         """The PBC of anything that ``optimize`` takes, as it stands. Measurements may only come last."""
-        from mcr_egraph._formats.circuits import load, pbc_of
-
-        return circuit if isinstance(circuit, PBC) else pbc_of(load(circuit))
+        return circuit if isinstance(circuit, PBC) else PBC(packed_of(load(circuit)))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "PBC":
         """Read a PBC file, as :meth:`write` makes it."""
-        from mcr_egraph._formats.files import read_text
-        from mcr_egraph._formats.pbc_text import read_pbc
-
-        return read_pbc(read_text(path), os.fspath(path))
+        return PBC(read_pbc(read_text(path), os.fspath(path)))
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        from mcr_egraph._formats.files import write_atomically
-
         write_atomically(path, self.to_text())
 
     def to_text(self) -> str:
         """The text of a PBC file."""
-        from mcr_egraph._formats.pbc_text import write_pbc
-
-        return write_pbc(self)
+        return write_pbc(self._packed)
 
     def to_qasm(self) -> str:
         """OpenQASM 2 with one CX ladder for each rotation. ``optimize`` makes far fewer two-qubit gates."""
-        from mcr_egraph._formats.circuits import as_text, load
-
-        return as_text(load(self), "qasm")
+        return as_text(load(self._packed), "qasm")
 
     @property
     def num_qubits(self) -> int:
@@ -126,10 +120,7 @@ class PBC:
     @property
     def tableau(self) -> "stim.Tableau":
         """The Clifford that follows the rotations."""
-        import stim
-
-        images = [stim.PauliString(axis.text(self.num_qubits)) for axis, _ in unpack(self._packed.frame)]
-        return stim.Tableau.from_conjugated_generators(xs=images[::2], zs=images[1::2]).inverse()
+        return tableau_of(self._packed.frame)
 
     def t_layers(self) -> list[list[int]]:
         """The positions of the rotations in each T layer, as the paper's Definition 1 has them."""
@@ -152,9 +143,7 @@ class PBC:
         return f"<PBC: {self.num_qubits} qubits, {self.t_count} T, {len(self) - self.t_count} other rotations>"
 
     def _repr_svg_(self) -> str:
-        from mcr_egraph._pictures.layers import draw_pbc
-
-        return draw_pbc(self).svg
+        return layers_picture(self._packed).svg
 
 
 def exact_angle(theta: AngleLike) -> Angle:
@@ -163,14 +152,3 @@ def exact_angle(theta: AngleLike) -> Angle:
     if not math.isfinite(theta):
         raise InputError(f"the angle {theta} is not finite")
     return angle(0, float(theta))
-
-
-def from_rotations(rotations: list[Rotation], qubits: int, tableau: "stim.Tableau | None" = None) -> PBC:
-    check_qubits(qubits)
-    frame = identity_frame(qubits)
-    if tableau is not None:
-        undo = tableau.inverse()
-        images = (image for q in range(qubits) for image in (undo.x_output(q), undo.z_output(q)))
-        frame = pack((Rotation(Pauli.parse(str(image)), Angle(0)) for image in images), qubits)
-    # A rotation about the identity is a global phase.
-    return PBC(settled(Packed(pack((item for item in rotations if any(item.axis.unsigned)), qubits), frame)))

@@ -1,7 +1,8 @@
 """Writes OpenQASM, in the version and with the registers that the input had."""
 
-from mcr_egraph._formats.program import Program, classify, numbered
+from mcr_egraph._formats.builder import classify
 from mcr_egraph._formats.scanner import render
+from mcr_egraph._pbc.program import Program, numbered
 
 
 def write_qasm(program: Program) -> str:

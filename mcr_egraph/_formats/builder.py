@@ -1,49 +1,21 @@
-"""A circuit with all that its file or SDK says around the gates, and the builder that readers fill."""
+"""The builder that readers fill, and the view of the gates that writers take."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mcr_egraph._formats.definitions import standard_gates
-from mcr_egraph._formats.expressions import Value
-from mcr_egraph._formats.gateset import TOO_MANY_GATES, Expander
+from mcr_egraph._formats.qasm.definitions import standard_gates
+from mcr_egraph._formats.qasm.expressions import Value
+from mcr_egraph._formats.qasm.gateset import TOO_MANY_GATES, Expander
 from mcr_egraph._formats.scanner import GateBuffer
-from mcr_egraph._limits import MAX_QUBITS, check_qubits
+from mcr_egraph._limits import MAX_QUBITS
 from mcr_egraph._pbc.angles import T_TURNS, Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array
+from mcr_egraph._pbc.program import Program
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
 OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
-
-
-@dataclass(frozen=True)
-class Program:
-    """A circuit.
-
-    Attributes:
-        gates: Its gates.
-        qubits: The name of each qubit.
-        kind: ``qasm2``, ``qasm3``, ``qc``, ``pbc``, or the name of an SDK.
-        source: The file, for messages.
-        header: The declarations that the same format needs to write it again.
-        fences: What each fence stands for: a statement, or an SDK's instruction.
-        held_t: T gates inside fences, under an ``if``.
-    """
-
-    gates: Gates
-    qubits: Sequence[str]
-    kind: str
-    source: str
-    header: Sequence[str] = ()
-    fences: Sequence[Any] = ()
-    held_t: int = 0
-
-
-def numbered(qubits: int) -> list[str]:
-    check_qubits(qubits)
-    return [f"q[{index}]" for index in range(qubits)]
 
 
 class Builder:

@@ -5,11 +5,11 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
+from mcr_egraph._api.optimize import optimize
+from mcr_egraph._api.result import Result
 from mcr_egraph._egraph.library import with_files_read
 from mcr_egraph._errors import CheckError, InputError
 from mcr_egraph._formats.circuits import Source, is_path
-from mcr_egraph._optimize import optimize
-from mcr_egraph._result import Result
 from mcr_egraph._workers import Workers, catching_ctrl_c
 
 Outcome = Result | InputError | CheckError

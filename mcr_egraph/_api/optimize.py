@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from mcr_egraph._api.circuits import in_form_of, load
+from mcr_egraph._api.result import Result, counts
 from mcr_egraph._egraph.library import BASIC, RuleChoice, choose_rules, listed
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.circuits import like, load
-from mcr_egraph._formats.program import Program
-from mcr_egraph._ledger import Ledger
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import is_rotation, stretches, two_qubit_count, with_stretches
+from mcr_egraph._pbc.program import Program
 from mcr_egraph._replay.certificate import Proof
-from mcr_egraph._result import Result, counts
+from mcr_egraph._run.ledger import Ledger
+from mcr_egraph._run.stretch import Stretch
 from mcr_egraph._search.descent import descend
 from mcr_egraph._search.greedy import compile_greedily
 from mcr_egraph._search.moves import PASSES
 from mcr_egraph._search.nullity import nullity
 from mcr_egraph._search.schedule import Search
-from mcr_egraph._stretch import Stretch
 from mcr_egraph._synthesis.cheapest import Synthesizer
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c, interrupted
 
@@ -96,7 +96,7 @@ def optimize(
             _synthesize(live, patches, int(seed), effort, stop)
         nothing = before.gates[:0]
         after = replace(before, gates=with_stretches(before.gates, [p.result() if p else nothing for p in parts]))
-        optimized, bound = like(circuit, after), _lower_bound(after, live)
+        optimized, bound = in_form_of(circuit, after), _lower_bound(after, live)
         ledger.mark(sum(len(part.packed.rotations) for part in live))
         return Result(
             optimized,

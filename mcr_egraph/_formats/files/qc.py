@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 from mcr_egraph._errors import InputError, located
-from mcr_egraph._formats.program import Builder, Program, classify
+from mcr_egraph._formats.builder import Builder, classify
 from mcr_egraph._formats.scanner import render
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array
+from mcr_egraph._pbc.program import Program
 
 _NOT, _Z = {1: "x", 2: "cx", 3: "ccx"}, {1: "z", 2: "cz", 3: "ccz"}
 _GATES = {  # by name in lower case, then by the number of qubits

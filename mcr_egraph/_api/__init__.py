@@ -1,0 +1,1 @@
+"""The public types and calls. They stand above everything that they use."""

@@ -1,0 +1,1 @@
+"""The stages that a circuit goes through around the search, and their account."""
