@@ -4,11 +4,12 @@ from typing import Any
 
 from mcr_egraph._api.pbc import PBC
 from mcr_egraph._formats import circuits
+from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._pbc.program import Program, packed_of
 
 
-def load(circuit: Any) -> Program:
-    return circuits.load(circuit._packed if isinstance(circuit, PBC) else circuit)
+def load(circuit: Any, reading: Reading = USUAL) -> Program:
+    return circuits.load(circuit._packed if isinstance(circuit, PBC) else circuit, reading)
 
 
 def in_form_of(original: Any, program: Program) -> Any:

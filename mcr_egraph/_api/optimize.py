@@ -138,6 +138,6 @@ def _synthesize(parts: list[Stretch], patches: list[list[Patch]], seed: int, eff
 
 def _lower_bound(program: Program, parts: list[Stretch]) -> int | None:
     """Only of a unitary: with a measurement or a barrier inside, the bound of each stretch proves nothing."""
-    if len(parts) > 1 or program.held_t:
+    if len(parts) > 1 or any(fence.held_t for fence in program.fences):
         return None
     return nullity(parts[0].packed.rotations) if parts else 0

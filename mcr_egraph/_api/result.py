@@ -74,7 +74,7 @@ def counts(program: Program, suffix: str = "") -> dict[str, int]:
     """The figures of a circuit, under the names that a result has for them."""
     t_gates = int(np.count_nonzero(is_t(program.gates)))
     return {
-        f"t_count{suffix}": t_gates + program.held_t,
+        f"t_count{suffix}": t_gates + sum(fence.held_t for fence in program.fences),
         f"t_depth{suffix}": t_depth(program.gates, len(program.qubits)),
         f"two_qubit_count{suffix}": two_qubit_count(program.gates),
         f"rotation_count{suffix}": int(np.count_nonzero(is_rotation(program.gates))) - t_gates,

@@ -8,10 +8,9 @@ import numpy as np
 from mcr_egraph._checker.certificate import Claims, Rejected, follow
 from mcr_egraph._checker.simulate import is_identity
 from mcr_egraph._checker.sweep import Frame, Sweep
-from mcr_egraph._formats.qasm.expressions import Tokens
 from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
 from mcr_egraph._pbc.pauli import Span
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import BARRIER, Program
 
 EQUIVALENT, DIFFERENT, UNKNOWN = "equivalent", "different", "unknown"
 
@@ -36,7 +35,7 @@ def judge(first: Program, second: Program, claims: list[Claims] | None) -> Verdi
     wires = _wires(first, second)
     if wires is None:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
-    only_barriers = all(isinstance(f, str) and _words(f)[0] == "barrier" for f in (*first.fences, *second.fences))
+    only_barriers = all(f.kind == BARRIER for f in (*first.fences, *second.fences))
     if claims is None and only_barriers:
         pairs = [(first.gates[first.gates[:, 0] != FENCE], second.gates[second.gates[:, 0] != FENCE])]
     elif _fences(first) == _fences(second):
@@ -70,12 +69,8 @@ def _wires(first: Program, second: Program) -> Gates | None:
 
 def _fences(program: Program) -> list[Any]:
     """The fences, with the declarations that give them their meaning."""
-    items = [*program.header, *program.fences] if program.fences else []
-    return [_words(item) if isinstance(item, str) else item for item in items]
-
-
-def _words(statement: str) -> list[str]:
-    return list(iter(Tokens(statement.encode(), "").take, ""))
+    header = ["".join(line.split()) for line in program.header]
+    return [*header, *(fence.meaning for fence in program.fences)] if program.fences else []
 
 
 def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:

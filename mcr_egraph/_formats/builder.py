@@ -8,11 +8,12 @@ import numpy as np
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.expressions import Value
 from mcr_egraph._formats.qasm.gateset import TOO_MANY_GATES, Expander
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer
 from mcr_egraph._limits import MAX_QUBITS
 from mcr_egraph._pbc.angles import T_TURNS, Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import OPAQUE, Fence, Program
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
 OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
@@ -21,11 +22,12 @@ OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
 class Builder:
     """Collects gates and fences. Its methods raise ValueError, to which the reader adds the place."""
 
-    def __init__(self) -> None:
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
         self.buffer = GateBuffer()
         self.expander = Expander()
         self.qubits: list[str] = []
-        self.fences: list[Any] = []
+        self.fences: list[Fence] = []
 
     def add_qubit(self, name: str) -> int:
         if len(self.qubits) == MAX_QUBITS:
@@ -47,12 +49,16 @@ class Builder:
             repeated = next(qubit for qubit in qubits if qubits.count(qubit) > 1)
             raise ValueError(f"qubit {self.qubits[repeated]} is repeated within one gate")
 
-    def add_fence(self, meaning: Any) -> None:
+    def add_fence(self, fence: Fence) -> None:
         self.add(gate_array([(FENCE, len(self.fences), 0, 0)]), [])
-        self.fences.append(meaning)
+        self.fences.append(fence)
 
-    def program(self, kind: str, source: str, header: Sequence[str] = (), held_t: int = 0) -> Program:
-        return Program(self.buffer.gates(), self.qubits, kind, source, header, self.fences, held_t)
+    def add_opaque(self, payload: Any) -> None:
+        """A fence on every qubit."""
+        self.add_fence(Fence(OPAQUE, "operation", tuple(range(len(self.qubits))), payload, payload))
+
+    def program(self, kind: str, source: str, header: Sequence[str] = ()) -> Program:
+        return Program(self.buffer.gates(), self.qubits, kind, source, header, self.fences)
 
 
 def classify(gates: Gates) -> tuple[Gates, list[tuple[str, Angle | int | None]]]:

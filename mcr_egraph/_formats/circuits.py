@@ -12,6 +12,7 @@ from mcr_egraph._formats.files.pbc import MAGIC, read_pbc, write_pbc
 from mcr_egraph._formats.files.qc import read_qc, write_qc
 from mcr_egraph._formats.qasm.reader import read_qasm
 from mcr_egraph._formats.qasm.writer import write_qasm
+from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.sdks import adapter
 from mcr_egraph._pbc.program import Program, numbered, packed_of
 from mcr_egraph._pbc.rows import Packed
@@ -49,31 +50,31 @@ def circuit_files(path: PathLike) -> list[str]:
     return [os.path.join(path, name) for name in names]
 
 
-def load(circuit: Any) -> Program:
+def load(circuit: Any, reading: Reading = USUAL) -> Program:
     circuit = Source.of(circuit) if is_path(circuit) else circuit
     if isinstance(circuit, Program):
         return circuit
     if isinstance(circuit, Source):
-        return parse(circuit.text, circuit.name)
+        return parse(circuit.text, circuit.name, reading)
     if isinstance(circuit, str):
-        return parse(normalize(circuit, "<text>"), "<text>")
+        return parse(normalize(circuit, "<text>"), "<text>", reading)
     if isinstance(circuit, Packed):
         return _from_pbc(circuit, "<PBC>")
     sdk = adapter(circuit)
     try:
-        return sdk.read(circuit)
+        return sdk.read(circuit, reading)
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"<{type(circuit).__name__}>: {error}") from None
 
 
-def parse(text: str, source: str) -> Program:
+def parse(text: str, source: str, reading: Reading) -> Program:
     """Read text in the format that its first words show, or else that the name of its file does."""
     start = _FIRST_WORDS.findall(text[:100_000])[0]
     if start.startswith(MAGIC) or (source.endswith(".pbc") and not start.startswith(("OPENQASM", "."))):
         return _from_pbc(read_pbc(text, source), source)
     if start.startswith(".") or (source.endswith(".qc") and not start.startswith(("OPENQASM", "//"))):
-        return read_qc(text, source)
-    return read_qasm(text, source)
+        return read_qc(text, source, reading)
+    return read_qasm(text, source, reading)
 
 
 def _from_pbc(packed: Packed, source: str) -> Program:
@@ -109,6 +110,6 @@ def as_text(program: Program, form: str) -> str:
     text = write_qasm(program)
     # Physical qubits, such as $3, are numbered as they first appear, so their numbers would not agree.
     declared = not any(name.startswith("$") for name in program.qubits)
-    if declared and not np.array_equal(read_qasm(text, "<output>").gates, program.gates):
+    if declared and not np.array_equal(read_qasm(text, "<output>", USUAL).gates, program.gates):
         raise CheckError("the written circuit does not read back to the same gates")
     return text

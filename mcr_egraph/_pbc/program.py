@@ -1,14 +1,46 @@
 """A circuit with all that its file or SDK says around the gates."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import check_qubits
+from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, Gates, stretches
 from mcr_egraph._pbc.rows import Packed
+
+MEASURE, RESET, BARRIER, BLOCK, BOX, OPAQUE = "measure", "reset", "barrier", "block", "box", "opaque"
+
+
+@dataclass(frozen=True)
+class Fence:
+    """An operation that is not expanded into gates. Fences keep their order, and so does the classical record.
+
+    Attributes:
+        kind: What may pass it. ``MEASURE``: what commutes with Z on its qubits. ``BLOCK``, a condition or a loop:
+            what commutes with its bodies. ``RESET``, ``BARRIER``, ``BOX`` and ``OPAQUE``: what is not on its
+            qubits. A jump, such as ``break``, is opaque on every qubit, and a classical statement on none.
+        name: What to call it in a message.
+        qubits: Its operands in order, by their numbers in the program; for a block, all that its bodies touch.
+        meaning: All else that decides what it does, in a form that ``==`` compares: its name, parameters and
+            condition, with bits by position. It leaves out the qubits and the bodies.
+        payload: What the writer of the same format needs to put it back.
+        bodies: The circuits in a block or a box, on the qubits of the program around them. Each is optimized by
+            itself, so a writer takes them from here.
+        runs: How often the gates of the bodies count: the rounds of a loop, where they are known.
+        held_t: T gates inside an opaque operation.
+    """
+
+    kind: str
+    name: str
+    qubits: tuple[int, ...]
+    meaning: Any
+    payload: Any = None
+    bodies: tuple["Program", ...] = ()
+    runs: int = 1
+    held_t: int = 0
 
 
 @dataclass(frozen=True)
@@ -16,22 +48,41 @@ class Program:
     """A circuit.
 
     Attributes:
-        gates: Its gates.
+        gates: Its gates. ``(FENCE, k, 0, 0)`` stands for ``fences[k]``, and k rises along the circuit.
         qubits: The name of each qubit.
-        kind: ``qasm2``, ``qasm3``, ``qc``, ``pbc``, or the name of an SDK.
+        kind: ``qasm2``, ``qasm3``, or the name of another format or of an SDK.
         source: The file, for messages.
         header: The declarations that the same format needs to write it again.
-        fences: What each fence stands for: a statement, or an SDK's instruction.
-        held_t: T gates inside fences, under an ``if``.
+        fences: The operations that are no gates.
+        phase: The circuit is exp(i phase) times its gates, of which PHASE is diag(1, exp(iθ)).
+        slack: The sum of what the reader took off angles to make them exact, in radians.
+        symbols: For the writer, what each name in a symbolic angle stands for.
+        registers: The qubits of each named register.
+        zeros: The qubits that the source declares to start in |0⟩.
+        remarks: What the reader has to tell the user.
+        notes: What the output has to say about itself, in comments or metadata.
     """
 
     gates: Gates
     qubits: Sequence[str]
     kind: str
     source: str
-    header: Sequence[str] = ()
-    fences: Sequence[Any] = ()
-    held_t: int = 0
+    header: Sequence[Any] = ()
+    fences: Sequence[Fence] = ()
+    phase: Angle = field(default=Angle(0))
+    slack: float = 0.0
+    symbols: Mapping[str, Any] = field(default_factory=dict)
+    registers: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    zeros: Sequence[int] = ()
+    remarks: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    def nested(self, runs: int = 1) -> Iterator[tuple["Program", int]]:
+        """This circuit and all bodies in it, each before those that it holds, with how often it counts."""
+        yield self, runs
+        for fence in self.fences:
+            for body in fence.bodies:
+                yield from body.nested(runs * fence.runs)
 
 
 def numbered(qubits: int) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.builder import Builder, classify
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import render
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array
@@ -21,8 +22,8 @@ _GATES = {  # by name in lower case, then by the number of qubits
 _NAMES = {"h": "H", "x": "X", "z": "Z", "s": "P", "sdg": "P*", "t": "T", "tdg": "T*", "cx": "tof"}
 
 
-def read_qc(text: str, source: str) -> Program:
-    data, reader, at = text.encode() + b"\n", _Reader(), 0
+def read_qc(text: str, source: str, reading: Reading) -> Program:
+    data, reader, at = text.encode() + b"\n", _Reader(reading), 0
     while True:
         if reader.section == "body":
             at = reader.builder.buffer.scan(data, at, False)
@@ -43,8 +44,8 @@ def read_qc(text: str, source: str) -> Program:
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.builder = Builder()
+    def __init__(self, reading: Reading) -> None:
+        self.builder = Builder(reading)
         self.section = "head"
         self.header: list[str] = []
         self.qubits: dict[str, int] = {}

@@ -15,9 +15,10 @@ from mcr_egraph._formats.builder import OP_NAMES, PHASE_NAMES, Builder
 from mcr_egraph._formats.qasm.definitions import check_arity, parse_definition, parse_head, standard_gates
 from mcr_egraph._formats.qasm.expressions import Tokens, Value
 from mcr_egraph._formats.qasm.gateset import Definition
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_NESTING, MAX_QUBITS
 from mcr_egraph._pbc.gates import is_t
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import BARRIER, OPAQUE, Fence, Program
 
 _INCLUDES = ('"qelib1.inc"', '"stdgates.inc"')
 _UNSUPPORTED = {"for", "while", "switch", "def", "defcal", "cal", "let", "box", "const", "extern", "output"}
@@ -25,14 +26,14 @@ _UNSUPPORTED |= {"int", "uint", "float", "angle", "bool", "complex", "array", "d
 _WORD = re.compile(r"[^\W\d]\w*")
 
 
-def read_qasm(text: str, source: str) -> Program:
-    return _Reader(text, source).program()
+def read_qasm(text: str, source: str, reading: Reading) -> Program:
+    return _Reader(text, source, reading).program()
 
 
 class _Reader:
-    def __init__(self, text: str, source: str) -> None:
+    def __init__(self, text: str, source: str, reading: Reading) -> None:
         self.tokens = Tokens(text.encode(), source)
-        self.builder = Builder()
+        self.builder = Builder(reading)
         self.own: dict[str, Definition] = {}
         self.gates = ChainMap(self.own, dict(standard_gates()))
         self.definitions: dict[str, tuple[str, int]] = {}  # the text and position of each
@@ -60,12 +61,12 @@ class _Reader:
                 tokens.seek(stop)
             if not tokens.text:
                 header = [*self.needed_definitions(), *self.declarations]
-                return self.builder.program(f"qasm{version}", tokens.source, header, self.held_t)
+                return self.builder.program(f"qasm{version}", tokens.source, header)
             self.statement()
 
     def needed_definitions(self) -> list[str]:
         """The definitions that the fences still call."""
-        needed, kept = set(_WORD.findall(" ".join(self.builder.fences))), []
+        needed, kept = set(_WORD.findall(" ".join(fence.payload for fence in self.builder.fences))), []
         for name, (text, position) in reversed(self.definitions.items()):
             if name in needed:
                 if name in (*OP_NAMES, *PHASE_NAMES.values()):
@@ -73,6 +74,12 @@ class _Reader:
                 needed.update(_WORD.findall(text))
                 kept.append(text)
         return kept[::-1]
+
+    def add_fence(self, statement: str) -> None:
+        words, qubits = list(iter(Tokens(statement.encode(), "").take, "")), tuple(range(len(self.builder.qubits)))
+        kind = BARRIER if words[0] == "barrier" else OPAQUE
+        self.builder.add_fence(Fence(kind, words[0], qubits, words, statement, held_t=self.held_t))
+        self.held_t = 0
 
     def since(self, start: int) -> str:
         return self.tokens.data[start : self.tokens.previous_end].decode()
@@ -85,7 +92,7 @@ class _Reader:
             elif word in _UNSUPPORTED and word not in self.gates:
                 raise ValueError(f"OpenQASM 3 {word!r} is not supported: unroll or decompose the circuit first")
             elif not tokens.accept(";") and not self.operation() and not self.held:
-                self.builder.add_fence(self.since(start))
+                self.add_fence(self.since(start))
         except InputError:
             raise
         except ArithmeticError as error:
@@ -246,7 +253,7 @@ class _Reader:
                 self.apply(inner, arguments, [qubits[place] for place in places])
         elif not self.held:
             angles = f"({','.join(map(str, values))})" if values else ""
-            self.builder.add_fence(f"{gate.name}{angles} {','.join(self.builder.qubits[q] for q in qubits)};")
+            self.add_fence(f"{gate.name}{angles} {','.join(self.builder.qubits[q] for q in qubits)};")
 
 
 def _width(operands: list[range | int]) -> int:

@@ -14,7 +14,11 @@ def write_qasm(program: Program) -> str:
     version, library = ("3.0", "stdgates") if program.kind == "qasm3" else ("2.0", "qelib1")
     kinds, names = classify(program.gates)
     heads = [
-        f"{program.fences[detail]}\n" if isinstance(detail, int) else f"{name} " if detail is None else f"rz({detail}) "
+        f"{program.fences[detail].payload}\n"
+        if isinstance(detail, int)
+        else f"{name} "
+        if detail is None
+        else f"rz({detail}) "
         for name, detail in names
     ]
     body = render(program.gates, kinds, [h.encode() for h in heads], [q.encode() for q in qubits], b",", b";\n")

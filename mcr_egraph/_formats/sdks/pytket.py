@@ -8,6 +8,7 @@ from pytket.passes import AutoRebase
 
 from mcr_egraph._formats.builder import Builder, each_gate
 from mcr_egraph._formats.qasm.expressions import Value
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.program import Program
 
@@ -19,8 +20,8 @@ _NAMES |= {"V": "sx", "Vdg": "sxdg", "noop": "id", "Phase": "gphase"}
 _NAMES |= {"XXPhase": "rxx", "YYPhase": "ryy", "ZZPhase": "rzz"}
 
 
-def read(circuit: Circuit) -> Program:
-    builder = Builder()
+def read(circuit: Circuit, reading: Reading) -> Program:
+    builder = Builder(reading)
     _add(builder, circuit, {qubit: builder.add_qubit(str(qubit)) for qubit in circuit.qubits}, circuit.qubits)
     return builder.program("pytket", "<pytket.Circuit>")
 
@@ -37,7 +38,7 @@ def _add(builder: Builder, circuit: Circuit, place: dict[Any, int], units: list[
         elif plain and (inner := _parts(op, len(qubits))) is not None:
             _add(builder, inner, dict(zip(inner.qubits, qubits, strict=True)), units)
         else:
-            builder.add_fence((op, [units[place[unit]] if unit in place else unit for unit in command.args]))
+            builder.add_opaque((op, [units[place[unit]] if unit in place else unit for unit in command.args]))
 
 
 def _parts(op: Any, qubits: int) -> Circuit | None:
@@ -63,7 +64,7 @@ def write(program: Program, original: Circuit) -> Circuit:
         if not isinstance(detail, int):
             angles = [detail.half_turns] if isinstance(detail, Angle) else []
             circuit.add_gate(getattr(OpType, _WRITTEN[name]), angles, [units[qubit] for qubit in qubits])
-        elif (fence := program.fences[detail])[0].type == OpType.Barrier:
+        elif (fence := program.fences[detail].payload)[0].type == OpType.Barrier:
             circuit.add_barrier(fence[1], fence[0].data)
         else:
             circuit.add_gate(*fence)

@@ -8,6 +8,7 @@ from pyzx.circuit import gates
 
 from mcr_egraph._formats.builder import Builder, each_gate
 from mcr_egraph._formats.qasm.expressions import Value
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.program import Program
 
@@ -15,15 +16,15 @@ _ROTATIONS = {gates.ZPhase: "rz", gates.XPhase: "rx", gates.YPhase: "ry"}
 _WRITTEN = {"h": "HAD", "x": "NOT", "z": "Z", "s": "S", "t": "T", "cx": "CNOT", "cz": "CZ"}
 
 
-def read(circuit: Circuit) -> Program:
-    builder = Builder()
+def read(circuit: Circuit, reading: Reading) -> Program:
+    builder = Builder(reading)
     for qubit in range(circuit.qubits):
         builder.add_qubit(f"q[{qubit}]")
     for gate in circuit.gates:
         parts = [gate] if isinstance(gate, tuple(_ROTATIONS)) else gate.to_basic_gates()
         calls = [_call(part) for part in parts]
         if None in calls:
-            builder.add_fence(gate.copy())
+            builder.add_opaque(gate.copy())
             continue
         for name, values, qubits in filter(None, calls):
             if not all(0 <= qubit < circuit.qubits for qubit in qubits):
@@ -47,7 +48,7 @@ def write(program: Program, original: Circuit) -> Circuit:
     circuit = Circuit(original.qubits, original.name, original.bits)
     for name, detail, qubits in each_gate(program.gates):
         if isinstance(detail, int):
-            circuit.add_gate(program.fences[detail].copy())
+            circuit.add_gate(program.fences[detail].payload.copy())
         elif isinstance(detail, Angle):
             circuit.add_gate(
                 "ZPhase", *qubits, Fraction(detail.half_turns) if detail.rest else Fraction(detail.turns, PI)

@@ -7,6 +7,7 @@ from qiskit.circuit.library import RZGate, get_standard_gate_name_mapping
 from mcr_egraph._formats.builder import Builder, each_gate
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.expressions import real
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.program import Program
@@ -14,8 +15,8 @@ from mcr_egraph._pbc.program import Program
 _NAMES = {"rcccx": "rc3x", "c3sx": "c3sqrtx", "global_phase": "gphase"}
 
 
-def read(circuit: QuantumCircuit) -> Program:
-    builder = Builder()
+def read(circuit: QuantumCircuit, reading: Reading) -> Program:
+    builder = Builder(reading)
     _add(builder, circuit, circuit, [builder.add_qubit(f"q[{q}]") for q in range(circuit.num_qubits)], 0)
     return builder.program("qiskit", "<QuantumCircuit>")
 
@@ -33,7 +34,7 @@ def _add(builder: Builder, root: QuantumCircuit, circuit: QuantumCircuit, wires:
         elif (definition := _definition(instruction)) is not None:
             _add(builder, root, definition, qubits, depth + 1)
         else:
-            builder.add_fence(instruction.replace(qubits=[root.qubits[qubit] for qubit in qubits]))
+            builder.add_opaque(instruction.replace(qubits=[root.qubits[qubit] for qubit in qubits]))
 
 
 def _definition(instruction: CircuitInstruction) -> QuantumCircuit | None:
@@ -48,7 +49,7 @@ def write(program: Program, original: QuantumCircuit) -> QuantumCircuit:
     circuit, gates = original.copy_empty_like(), get_standard_gate_name_mapping()
     for name, detail, qubits in each_gate(program.gates):
         if isinstance(detail, int):
-            fence = program.fences[detail]
+            fence = program.fences[detail].payload
             circuit.append(
                 fence.operation.copy() if isinstance(fence.operation, Instruction) else fence.operation,
                 fence.qubits,
