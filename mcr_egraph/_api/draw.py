@@ -13,7 +13,8 @@ from mcr_egraph._pbc.gates import compact, stretches
 from mcr_egraph._pictures.history import history_picture
 from mcr_egraph._pictures.layers import layers_picture, rewrite_picture
 from mcr_egraph._pictures.svg import Picture
-from mcr_egraph._replay.steps import apply_edit, apply_merges
+from mcr_egraph._replay.merges import apply_merges
+from mcr_egraph._replay.steps import apply_edit
 
 
 def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:

@@ -4,25 +4,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from mcr_egraph._checker.algebra import holds
-from mcr_egraph._checker.sweep import Frame, Sweep, settle
-from mcr_egraph._errors import InputError, located
+from mcr_egraph._checker.lemma_text import read_lemma
+from mcr_egraph._checker.step import Rejected, apply_step
+from mcr_egraph._checker.sweep import Frame, Sweep
+from mcr_egraph._errors import located
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
-from mcr_egraph._pbc.pauli import Pauli
+from mcr_egraph._pbc.lemma import Lemma
 from mcr_egraph._pbc.rows import Rotation
 
 MAGIC = "mcr-egraph certificate"
 VERSION = 1
 _NUMBERS = re.compile(r"(?: [0-9]{1,12})*")
-_CELL = re.compile(r"([+-][IXYZ]{1,64})(?::(-?[0-9]{1,19}))?")
-
-
-class Rejected(Exception):
-    """A line of a well-formed certificate does not hold."""
-
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
 
 
 Step = tuple[int, Lemma, list[int]]  # with its line
@@ -52,7 +44,7 @@ def read_certificate(text: str, source: str) -> list[Claims]:
             return stretches
         if line == "stretch":
             stretches.append(Claims())
-        elif word == "lemma" and (lemma := _lemma(line)):
+        elif word == "lemma" and (lemma := read_lemma(line)):
             lemmas[lemma[0]] = lemma[1]
         elif stretches and word == "merge" and len(numbers) == 2 and numbers[1] not in stretches[-1].merges:
             stretches[-1].merges[numbers[1]] = number, numbers[0]
@@ -69,17 +61,6 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(text.split("\n"), 1):
         if words := line.partition("#")[0].split():
             yield number, " ".join(words)
-
-
-def _lemma(line: str) -> tuple[int, Lemma] | None:
-    parts = re.fullmatch(r"lemma ([0-9]{1,12}) ([^=]+) =([^=]*)", line)
-    if not parts or not all(_CELL.fullmatch(word) for word in f"{parts[2]} {parts[3]}".split()):
-        return None
-    before, after = (
-        tuple(Cell(Pauli.parse(axis), int(form or 1)) for axis, form in _CELL.findall(side))
-        for side in parts.groups()[1:]
-    )
-    return int(parts[1]), Lemma(before, after)
 
 
 def follow(gates: Gates, qubits: int, claims: Claims) -> tuple[list[Rotation], Frame]:
@@ -100,47 +81,8 @@ def follow(gates: Gates, qubits: int, claims: Claims) -> tuple[list[Rotation], F
         seen = [Rotation(frame.image(axis), angle) for axis, angle in merged[done:stop]]
         patch = seen[start - done :]
         for step in steps:
-            _apply(patch, frame, *step)
+            apply_step(patch, frame, *step)
         result += seen[: start - done] + patch
         done = stop
     frame.follow(sweep.frame)
     return result, frame
-
-
-def _apply(rotations: list[Rotation], frame: Frame, line: int, lemma: Lemma, positions: list[int]) -> None:
-    low, high = min(positions), max(positions) + 1
-    role = {position: index for index, position in enumerate(positions)}
-    if high > len(rotations) or len(role) < len(positions):
-        raise Rejected(line, "the step names a rotation twice, or one that is not there")
-    ahead: list[Rotation] = []
-    behind: list[Rotation] = []
-    passed: list[int] = []
-    for position in range(low, high):
-        crosses = rotations[position].axis.anticommutes
-        blocked = any(crosses(other.axis) for other in reversed(behind))
-        crossed = [role[other] for other in passed if crosses(rotations[other].axis)]
-        if position not in role:
-            (behind if blocked or crossed else ahead).append(rotations[position])
-        elif blocked or max(crossed, default=-1) > role[position]:
-            raise Rejected(line, "commutation cannot bring these rotations together in this order")
-        else:
-            passed.append(position)
-    coordinates = Coordinates(len(frame.xs))
-    if tuple(coordinates.cell(rotations[position]) for position in positions) != lemma.before:
-        raise Rejected(line, "the rotations do not have the shape of the lemma")
-    try:
-        result = [coordinates.rotation(cell) for cell in lemma.after]
-        true = holds(lemma)
-    except (IndexError, ValueError, InputError):
-        true = False
-    if not true:
-        raise Rejected(line, "the lemma does not hold")
-    rotations[low:high] = ahead + result + behind
-    for at in reversed(range(low + len(ahead), low + len(ahead) + len(result))):
-        rotations[at], quarters = settle(*rotations[at])
-        if quarters:
-            axis = rotations[at].axis
-            rotations[at + 1 :] = [Rotation(p.after_push(axis, quarters), angle) for p, angle in rotations[at + 1 :]]
-            frame.push(axis, quarters)
-        if not any(rotations[at].angle):
-            del rotations[at]

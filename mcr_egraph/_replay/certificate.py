@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcr_egraph._checker.certificate import MAGIC, VERSION
+from mcr_egraph._checker.lemma_text import lemma_line
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.lemma import Cell, Lemma
+from mcr_egraph._pbc.lemma import Lemma
 
 
 class Proof(NamedTuple):
@@ -34,12 +35,5 @@ def _lines(proofs: Iterable[Proof]) -> Iterator[str]:
                 for lemma, positions in edit.each_step():
                     if lemma not in numbers:
                         numbers[lemma] = len(numbers)
-                        sides = (
-                            " ".join(_cell(cell, lemma.rank) for cell in side) for side in (lemma.before, lemma.after)
-                        )
-                        yield f"lemma {numbers[lemma]} {' = '.join(sides)}  # {', '.join(lemma.rules)}"
+                        yield lemma_line(numbers[lemma], lemma)
                     yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"
-
-
-def _cell(cell: Cell, rank: int) -> str:
-    return cell.axis.text(rank) + (f":{cell.form}" if cell.form != 1 else "")

@@ -6,7 +6,7 @@ from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, inverse_rows
-from mcr_egraph._replay.steps import apply_merges
+from mcr_egraph._replay.merges import apply_merges
 
 
 def check_merges(before: Gates, partners: Gates, after: Gates, qubits: int) -> Packed:

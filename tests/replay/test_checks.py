@@ -11,7 +11,8 @@ from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.rows import unpack
 from mcr_egraph._replay.checks import check_synthesis
-from mcr_egraph._replay.steps import apply_edit, apply_merges
+from mcr_egraph._replay.merges import apply_merges
+from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run import stretch
 from mcr_egraph._search import exploration, moves
 from mcr_egraph._synthesis import cheapest
