@@ -10,8 +10,9 @@ from mcr_egraph._pbc.angles import PI, T_TURNS, Angle
 Gates = NDArray[np.int64]
 Gate = tuple[int, int, int, int]
 
-# PHASE is a rotation about Z. FENCE stands for an operation that nothing may cross, by its number.
-H, X, Y, PHASE, CX, CZ, FENCE = range(7)
+# PHASE is a rotation about Z. FENCE stands for an operation that is no gate, by its number, and BLOCKER for an
+# axis of one, as blockers.py says.
+H, X, Y, PHASE, CX, CZ, FENCE, BLOCKER = range(8)
 
 
 def gate_array(gates: Iterable[Gate] = ()) -> Gates:

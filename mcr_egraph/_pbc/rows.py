@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_PBC_BYTES
-from mcr_egraph._pbc.angles import T_TURNS, Angle
+from mcr_egraph._pbc.angles import BLOCKER_REST, T_TURNS, Angle
 from mcr_egraph._pbc.pauli import Pauli
 
 Rows = NDArray[np.uint64]
@@ -51,6 +51,11 @@ def identity_frame(qubits: int) -> Rows:
 
 def is_t_row(rows: Rows) -> NDArray[np.bool_]:
     return (rows[:, -2] == T_TURNS) & (rows[:, -1] == 0)
+
+
+def is_blocker_row(rows: Rows) -> NDArray[np.bool_]:
+    """Which rows stand for a fence. They commute as rotations do, but never merge or join a window."""
+    return rows[:, -1].view(np.float64) == BLOCKER_REST
 
 
 def inverse_rows(rows: Rows) -> Rows:

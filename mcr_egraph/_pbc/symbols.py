@@ -6,6 +6,7 @@ that of the negative form. Only a sum needs the table here, and :func:`export` c
 """
 
 import hashlib
+import math
 import struct
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 from mcr_egraph._errors import CheckError
 
+ROUNDING = 1e-15  # a sum that is this much smaller than its terms is zero
 LEAST_HANDLE = 2.0**896  # handles fill the 64 binades from here, as in bits.pxd
 
 
@@ -30,7 +32,7 @@ _forms: dict[float, Linear] = {}  # by positive handle
 
 
 def is_symbolic(rest: float) -> bool:
-    return abs(rest) >= LEAST_HANDLE
+    return LEAST_HANDLE <= abs(rest) < LEAST_HANDLE * 2.0**64
 
 
 def handle(factors: Mapping[str, Fraction], constant: float = 0.0) -> float:
@@ -56,13 +58,14 @@ def linear(rest: float) -> Linear:
 def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
     """The sum of some rests, each times a factor."""
     factors: dict[str, Fraction] = {}
-    constant = 0.0
+    constants = []
     for rest, times in parts:
         form = linear(rest)
-        constant += form.constant * times
+        constants.append(form.constant * times)
         for name, factor in form.terms:
             factors[name] = factors.get(name, 0) + factor * times
-    return handle(factors, constant)
+    constant = math.fsum(constants)
+    return handle(factors, constant if abs(constant) > ROUNDING * sum(map(abs, constants)) else 0.0)
 
 
 def export(rests: Iterable[float]) -> dict[float, Linear]:
