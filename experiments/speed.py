@@ -15,8 +15,10 @@ from typing import Any
 import common
 
 import mcr_egraph
-from mcr_egraph._egraph.library import choose_rules
-from mcr_egraph._search.moves import Searcher
+from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._passes.walk.episodes import Walk
+from mcr_egraph._search.options import choose_settings
 
 # Run by a small process of its own, since a child of this large one would start with its memory.
 METER = """
@@ -74,17 +76,17 @@ def repeated(source: Path, times: int, out: Path) -> Path:
 def moves_per_second(source: Path) -> dict[str, Any]:
     """In episodes on random stretches, as the strategies run them."""
     rows = mcr_egraph.optimize(source, strategy="merge").pbc._packed.rotations
-    searcher = Searcher(choose_rules(), frozenset(), "speed", lambda: False)
+    context = Context(choose_settings(), "speed", lambda: False)
 
     def walk(episodes: int) -> None:
         for _ in range(episodes):
-            start = searcher.chance.randint(0, max(0, len(rows) - 96))
-            searcher.walker.anneal(rows[start : start + 96], 3_000_000, 0.02, 2, False)
+            start = context.chance.randint(0, max(0, len(rows) - 96))
+            context.state(Walk).episode(Trail(rows[start : start + 96]), 0, 96, 3_000_000, 0.02, 2)
 
     walk(20)  # saturates the shapes
-    moves, started = searcher.walker.moves, time.perf_counter()
+    moves, started = context.ledger.moves, time.perf_counter()
     walk(200)
-    rate = (searcher.walker.moves - moves) / (time.perf_counter() - started)
+    rate = (context.ledger.moves - moves) / (time.perf_counter() - started)
     return {"circuit": source.stem, "rotations": len(rows), "moves per second": int(round(rate, -3))}
 
 

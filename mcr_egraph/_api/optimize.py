@@ -3,31 +3,26 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mcr_egraph._api.circuits import in_form_of, load
 from mcr_egraph._api.result import Result, counts
-from mcr_egraph._egraph.library import BASIC, RuleChoice, choose_rules, listed
+from mcr_egraph._egraph.library import BASIC, RuleChoice
 from mcr_egraph._errors import InputError
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.nullity import nullity
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import is_rotation, stretches, two_qubit_count, with_stretches
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._replay.certificate import Proof
-from mcr_egraph._run.ledger import Ledger
+from mcr_egraph._run.statistics import summarize
 from mcr_egraph._run.stretch import Stretch
-from mcr_egraph._search.descent import descend
-from mcr_egraph._search.greedy import compile_greedily
-from mcr_egraph._search.moves import PASSES
-from mcr_egraph._search.nullity import nullity
-from mcr_egraph._search.schedule import Search
+from mcr_egraph._search.options import choose_settings
+from mcr_egraph._search.schedule import search
 from mcr_egraph._synthesis.cheapest import Synthesizer
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c, interrupted
-
-STRATEGIES = ("egraph", "greedy", "merge")
-EFFORTS = ("default", "high")
 
 
 def optimize(
@@ -75,23 +70,29 @@ def optimize(
         (0, 8)
     """
     ledger = Ledger()
-    _check_options(strategy, effort, seed, time_limit, iterations)
-    names = [str(name) for name in listed(without)]
-    chosen = choose_rules(rules, [name for name in names if name not in PASSES])
-    chosen = tuple(rule for rule in chosen if padding or not (rule.shipped and rule.uphill))
+    settings = choose_settings(
+        strategy=strategy,
+        effort=effort,
+        seed=seed,
+        rules=rules,
+        without=without,
+        iterations=iterations,
+        padding=padding,
+    )
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     stop, stopped = Stop(None if time_limit is None else ledger.started + time_limit), None
-    search = Search(chosen, frozenset(PASSES) - set(names), int(seed), stop, Workers(jobs, executor), progress)
+    workers = Workers(jobs, executor)
     before = load(circuit)
     ledger.mark(int(np.count_nonzero(is_rotation(before.gates))))
-    with catching_ctrl_c(), search.workers:
-        merging = set(BASIC) <= {rule.name for rule in chosen}
+    with catching_ctrl_c(), workers:
+        merging = set(BASIC) <= {rule.name for rule in settings.rules}
         parts = [Stretch(gates, merging, ledger) if len(gates) else None for gates in stretches(before.gates)]
         live = [part for part in parts if part]
         ledger.mark(sum(len(part.packed.rotations) for part in live))
         if strategy != "merge":
-            greedy = partial(compile_greedily, iterations=iterations, padding=padding)
             rotations = [part.packed.rotations for part in live]
-            patches = search.patches(rotations, greedy if strategy == "greedy" else descend, effort == "high")
+            patches = search(rotations, settings, stop, workers, ledger, progress)
             stopped = "interrupt" if interrupted() else "time limit" if stop() else None
             _synthesize(live, patches, int(seed), effort, stop)
         nothing = before.gates[:0]
@@ -103,26 +104,11 @@ def optimize(
             **counts(after),
             **counts(before, "_before"),
             lower_bound=bound,
-            statistics=ledger.statistics(chosen, search.tally, stopped),
+            statistics=summarize(ledger, settings.rules, stopped),
             _before=before,
             _after=after,
             _proofs=tuple(Proof(p.partners, p.patches) if p else Proof(nothing[:, 0], []) for p in parts),
         )
-
-
-def _check_options(strategy: str, effort: str, seed: int, time_limit: float | None, iterations: int | None) -> None:
-    if strategy not in STRATEGIES:
-        raise InputError(f"unknown strategy {strategy!r}: choose {', '.join(STRATEGIES)}")
-    if effort not in EFFORTS:
-        raise InputError(f"unknown effort {effort!r}: choose {', '.join(EFFORTS)}")
-    if effort == "high" and strategy != "egraph":
-        raise InputError(f"high effort belongs to the egraph strategy, not to {strategy}")
-    if not isinstance(seed, int | np.integer):
-        raise InputError(f"the seed must be a whole number, not {seed!r}")
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
-    if iterations is not None and (strategy != "greedy" or iterations < 0):
-        raise InputError("iterations belong to the greedy strategy, and are at least 0")
 
 
 def _synthesize(parts: list[Stretch], patches: list[list[Patch]], seed: int, effort: str, stop: Stop) -> None:

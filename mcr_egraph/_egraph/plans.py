@@ -1,19 +1,14 @@
 """Derives from a rule's guards a plan for finding its windows in a circuit.
 
-A plan is an array: the number of cells, whether the rule goes uphill, how many candidates to try, and whether
-it slides a commuting set past a blocker. Then, for each cell in the order of the search, six words:
-
-- the cell's place in the rule;
-- how to find it: among the nearest blockers after (1) or before (−1) an earlier find, as the product (0) of
-  earlier finds, or among the rotations near the first (2);
-- that earlier find, or the mask of those factors, or whether it must be free to join the first;
-- masks of the earlier finds that it anticommutes with, that it commutes with, and that precede it in the rule.
+A plan is a row of words: a `Head`, then a `Move` for each cell in the order of the search. ``windows.pxd`` of the
+walk declares the same fields for the kernel.
 
 Signs and angles are left to the e-graph, so rules that differ only in those share a plan.
 """
 
 from functools import lru_cache
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,14 +19,35 @@ from mcr_egraph._pbc.pauli import Span, set_bits
 
 Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
 
+PRODUCT, AFTER, BEFORE, NEAR = 0, 1, -1, 2  # how a cell is found
+
+
+class Head(NamedTuple):
+    cells: int
+    uphill: int
+    tries: int  # how many candidates to try
+    slides: int  # whether the rule slides a commuting set past other rotations
+
+
+class Move(NamedTuple):
+    """How to find one cell. Masks and numbers are of the earlier finds."""
+
+    cell: int = 0  # its place in the rule
+    how: int = PRODUCT  # of finds; among the nearest to anticommute AFTER or BEFORE a find; or NEAR the first
+    argument: int = 0  # the mask of those factors; that find; or whether it must be free to join the first
+    anticommuting: int = 0
+    commuting: int = 0
+    earlier: int = 0  # those that precede it in the rule
+
 
 @lru_cache(maxsize=8)
 def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     """One distinct plan a row, the uphill ones last."""
-    plans = sorted({_plan(rule) for rule in rules if rule.name not in BASIC}, key=lambda plan: (plan[1], plan))
-    table = np.zeros((len(plans), 4 + 6 * MAX_CELLS), np.int64)
-    for row, plan in zip(table, plans, strict=True):
-        row[: len(plan)] = plan
+    plans = sorted({_plan(rule) for rule in rules if rule.name not in BASIC}, key=lambda plan: (plan[0].uphill, plan))
+    table = np.zeros((len(plans), len(Head._fields) + len(Move._fields) * MAX_CELLS), np.int64)
+    for row, (head, moves) in zip(table, plans, strict=True):
+        words = [*head, *(word for move in moves for word in move)]
+        row[: len(words)] = words
     return table
 
 
@@ -84,7 +100,7 @@ def _relations(rule: Rule, axes: list[int]) -> Relations:
     return relations
 
 
-def _plan(rule: Rule) -> tuple[int, ...]:
+def _plan(rule: Rule) -> tuple[Head, tuple[Move, ...]]:
     axes = _reduced(rule)
     relations = _relations(rule, axes)
     later = [0] * rule.size  # the cells that may depend on each
@@ -100,20 +116,22 @@ def _plan(rule: Rule) -> tuple[int, ...]:
             span = Span()
             free = [step for step, other in enumerate(found) if span.add(axes[other]) is None]
             if (mask := span.add(axes[cell])) is not None:
-                return cell, 0, sum(1 << free[index] for index in set_bits(mask))
+                return cell, PRODUCT, sum(1 << free[index] for index in set_bits(mask))
         for step, anchor in enumerate(found):
             for cell in missing:
                 if relations[anchor, cell] == 1 and not beyond[min(anchor, cell)] >> max(anchor, cell) & 1:
-                    return cell, 1 if cell > anchor else -1, step
-        return missing[0], 2, not beyond[0] >> missing[0] & 1
+                    return cell, AFTER if cell > anchor else BEFORE, step
+        return missing[0], NEAR, not beyond[0] >> missing[0] & 1
 
-    found, moves = [0], [0] * 6
+    found, moves = [0], [Move()]
     while len(found) < rule.size:
         cell, how, argument = next_move(found)
         tests = [(relations[other, cell] == 1, relations[other, cell] == 0, other < cell) for other in found]
-        moves += (cell, how, argument, *(sum(test[k] << step for step, test in enumerate(tests)) for k in range(3)))
+        masks = (sum(holds << step for step, holds in enumerate(test)) for test in zip(*tests, strict=True))
+        moves.append(Move(cell, how, argument, *masks))
         found.append(cell)
-    guesses = sum(how != 0 for how in moves[1::6])
+    guesses = sum(move.how != PRODUCT for move in moves)
     sides = [0] + [relations[0, cell] for cell in range(1, rule.size)]
     slides = sides[:2] == [0, 0] and 1 in sides and all(side == 1 for side in sides[sides.index(1) :])
-    return rule.size, rule.uphill, 4 if rule.size <= 4 else min(rule.size * 6**guesses, 4000), slides, *moves
+    tries = 4 if rule.size <= 4 else min(rule.size * 6**guesses, 4000)
+    return Head(rule.size, rule.uphill, tries, slides), tuple(moves)

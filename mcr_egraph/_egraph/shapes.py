@@ -1,7 +1,6 @@
 """Saturates each shape of window once, checks what comes out once, and offers it to the search as lemmas."""
 
 from collections import Counter
-from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,42 +25,37 @@ class Saturation(NamedTuple):
     unsaturated: frozenset[str]
 
 
-@dataclass
-class Tally:
-    """What a search did, whether or not it kept the result."""
+class Choices(NamedTuple):
+    """The numbers of a shape's lemmas, by what they do to the count. ``windows.pxd`` names the same places."""
 
-    windows: int = 0
-    moves: int = 0
-    shapes: dict[tuple[Shape, bool], Saturation] = field(default_factory=dict)
-
-    def add(self, other: "Tally") -> None:
-        self.windows += other.windows
-        self.moves += other.moves
-        self.shapes |= other.shapes
+    downhill: list[int]  # only those that gain the most
+    level: list[int]
+    uphill: list[int]
+    sliding: list[int]  # the level ones that slide a commuting set past the rest
 
 
-class Bench:
+class Rulebook:
     """The rules of a run, as the walk sees them: plans to find windows, and numbered lemmas to rewrite them."""
 
-    def __init__(self, rules: tuple[Rule, ...]) -> None:
+    def __init__(self, rules: tuple[Rule, ...], saturations: dict[tuple[Shape, bool], Saturation]) -> None:
         self.rules = rules
         self.hops = any(rule.name == "commute" for rule in rules)
         self.plans = plans_for(rules)
         self.lemmas: list[Lemma] = []
         self.packed: list[NDArray[np.int64]] = []
-        self.tally = Tally()
+        self.saturations = saturations  # where to note the figures of each
 
-    def derive(self, packed_shape: bytes, uphill: bool) -> tuple[list[int], ...] | None:
-        """The numbers of a shape's lemmas: the best downhill, the level, the uphill, and the sliding ones."""
+    def derive(self, packed_shape: bytes, uphill: bool) -> Choices | None:
+        """Number a shape's lemmas, if any rule matches it."""
         shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
         if not any(rule.uphill == uphill and rule.matches(shape) for rule in self.rules):
             return None
-        lemmas, self.tally.shapes[shape, uphill] = derivation(self.rules, shape, uphill)
+        lemmas, self.saturations[shape, uphill] = derivation(self.rules, shape, uphill)
         numbered = list(enumerate(lemmas, len(self.lemmas)))
         self.lemmas += lemmas
         self.packed += [lemma.packed for lemma in lemmas]
         least = min((lemma.change for lemma in lemmas), default=0)
-        return (
+        return Choices(
             [number for number, lemma in numbered if lemma.change == least < 0],
             [number for number, lemma in numbered if lemma.change == 0],
             [number for number, lemma in numbered if 0 < lemma.change <= max(least, 2)],

@@ -1,7 +1,11 @@
 """What a run did, rule by rule."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+
+from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._passes.ledger import Ledger
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,29 @@ class Statistics:
     history: tuple[tuple[float, int], ...]
     stopped: str | None
     messages: tuple[str, ...]
+
+
+def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> Statistics:
+    history = ledger.history()
+    matches = sum((shape.matches for shape in ledger.shapes.values()), Counter[str]())
+    restless = {name for (_, uphill), shape in ledger.shapes.items() if not uphill for name in shape.unsaturated}
+    messages = [
+        f"rule {rule.name} {'grows its term, so it never saturates' if rule.uphill else 'was still matching'}: "
+        "the e-graph stopped at its budget"
+        for rule in rules
+        if not rule.shipped and (rule.name in restless or (rule.uphill and matches[rule.name]))
+    ]
+    names = dict.fromkeys([*(rule.name for rule in rules), *sorted(+ledger.uses)])
+    return Statistics(
+        rules={name: RuleStatistics(matches[name], ledger.uses[name], ledger.saved[name]) for name in names},
+        windows=ledger.windows,
+        shapes=len(ledger.shapes),
+        cache_hits=ledger.windows - len(ledger.shapes),
+        e_nodes=sum(shape.nodes for shape in ledger.shapes.values()),
+        budgets_hit=sum(bool(shape.unsaturated) for shape in ledger.shapes.values()),
+        moves=ledger.moves,
+        seconds=history[-1][0],
+        history=history,
+        stopped=stopped,
+        messages=tuple(messages),
+    )

@@ -1,1 +1,1 @@
-"""Strategies: finding windows and choosing among their rewrites."""
+"""Which passes run, on which rotations, for how long and in which process."""

@@ -2,19 +2,20 @@
 
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 
-from mcr_egraph._egraph.rule import Rule
-from mcr_egraph._egraph.shapes import Tally
+from mcr_egraph._passes.interface import Method
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.settings import Settings
+from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Packed, Rows
 from mcr_egraph._replay.steps import apply_edit
-from mcr_egraph._search.descent import descent_budget
 from mcr_egraph._search.exploration import exploration_share, explore, open_up
-from mcr_egraph._search.nullity import independent
-from mcr_egraph._search.tasks import Method, Task, perform
-from mcr_egraph._search.trail import Trail
+from mcr_egraph._search.registry import STRATEGIES
+from mcr_egraph._search.tasks import Task, perform
 from mcr_egraph._workers import Stop, Workers
 
 REGION = 16_384  # rotations; no rewrite crosses from one region to the next, which keeps the time linear
@@ -23,6 +24,39 @@ SEEDS = 4
 GENERATIONS = 12
 PATIENCE = 5  # generations without a gain
 SLICES = (1100, 256, 384, 192)  # by generation
+
+
+def search(
+    stretches: Sequence[Rows],
+    settings: Settings,
+    stop: Stop,
+    workers: Workers,
+    ledger: Ledger,
+    progress: Callable[[int], None] | None = None,
+    checkpoint: Callable[[list[list[Patch]]], None] | None = None,
+) -> list[list[Patch]]:
+    """For the rows of each stretch, the patches that shorten it.
+
+    Args:
+        stretches: Merged rotations, which may hold blockers.
+        settings: The strategy and its options.
+        stop: Ends the search early, with the best so far.
+        workers: Where tasks run.
+        ledger: Takes the counts of windows, moves and saturations.
+        progress: Hears the number of rotations whenever that falls.
+        checkpoint: At max effort, gets the best patches so far from time to time.
+    """
+    method = STRATEGIES[settings.strategy]
+    if method is None:
+        return [[] for _ in stretches]
+    return _Search(settings, stop, workers, ledger, progress).patches(
+        stretches, method, settings.effort in ("high", "max")
+    )
+
+
+def descent_budget(rotations: int) -> int:
+    """The work for a whole circuit: brief for small ones, and linear for large ones."""
+    return max(min(rotations * 6_000_000, 600_000_000), rotations * 120_000)
 
 
 @dataclass
@@ -50,16 +84,14 @@ class _Region:
 
 
 @dataclass
-class Search:
+class _Search:
     """One run of the search over the stretches of a circuit."""
 
-    rules: tuple[Rule, ...]
-    passes: frozenset[str]
-    seed: int
+    settings: Settings
     stop: Stop
     workers: Workers
+    ledger: Ledger
     progress: Callable[[int], None] | None
-    tally: Tally = field(default_factory=Tally)
     _count: int = 0  # rotations, as last reported
 
     def patches(self, stretches: Sequence[Rows], method: Method, high: bool) -> list[list[Patch]]:
@@ -92,7 +124,7 @@ class Search:
             self.progress(self._count)
 
     def _explore(self, regions: list[_Region], share: int) -> None:
-        chance = random.Random(self.seed)
+        chance = random.Random(self.settings.seed)
         for region in regions:
             # The walk hides long jumps, so every other seed starts again from the input.
             count = SEEDS if len(region.rows) <= WHOLE else 2
@@ -118,9 +150,8 @@ class Search:
                 method,
                 trail.rows[start:stop],
                 share * (stop - start),
-                self.rules,
-                self.passes,
-                f"{self.seed}/{round_name}/{index}",
+                self.settings,
+                f"{self.settings.seed}/{round_name}/{index}",
                 self.stop,
             )
             for index, (method, trail, start, stop) in enumerate(pieces)
@@ -128,9 +159,9 @@ class Search:
         heavy = sum(task.budget for task in tasks) > 1_000_000_000 and not self.stop()
         outcomes = dict(self.workers.each(perform, tasks, heavy))
         for index, (_, trail, start, _) in reversed(list(enumerate(pieces))):  # so that no start has moved yet
-            edits, tally = outcomes[index]
+            edits, ledger = outcomes[index]
             trail.extend(edits, start)
-            self.tally.add(tally)
+            self.ledger.add(ledger)
 
 
 def _copy(trail: Trail) -> Trail:

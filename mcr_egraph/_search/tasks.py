@@ -4,33 +4,29 @@ Budgets count work, and each task has its own seed. So a result depends on neith
 nor the number of jobs.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from mcr_egraph._egraph.rule import Rule
-from mcr_egraph._egraph.shapes import Tally
+from mcr_egraph._passes.interface import Context, Method
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.settings import Settings
+from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.rows import Rows
-from mcr_egraph._search.moves import Searcher
-from mcr_egraph._search.trail import Trail
 from mcr_egraph._workers import Stop
-
-Method = Callable[[Searcher, Trail, int], None]  # searches a trail, with a budget
 
 
 class Task(NamedTuple):
     method: Method
     rows: Rows
     budget: int
-    rules: tuple[Rule, ...]
-    passes: frozenset[str]
+    settings: Settings
     seed: str
     stop: Stop
 
 
-def perform(task: Task) -> tuple[list[Edit], Tally]:
+def perform(task: Task) -> tuple[list[Edit], Ledger]:
     if task.stop():
-        return [], Tally()
-    searcher, trail = (Searcher(task.rules, task.passes, task.seed, task.stop), Trail(task.rows, task.stop.report))
-    task.method(searcher, trail, task.budget)
-    return trail.edits, searcher.tally()
+        return [], Ledger()
+    context, trail = Context(task.settings, task.seed, task.stop), Trail(task.rows, task.stop.report)
+    task.method(context, trail, task.budget)
+    return trail.edits, context.ledger

@@ -142,7 +142,7 @@ def test_a_batch_keeps_its_order_and_its_errors(tmp_path):
     "options",
     [
         {"strategy": "best"},
-        {"effort": "max"},
+        {"effort": "most"},
         {"time_limit": -1},
         {"time_limit": float("nan")},
         {"jobs": 0},

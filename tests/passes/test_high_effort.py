@@ -6,10 +6,10 @@ import pytest
 from oracles import HEAD, pbc_matrix, random_paulis, rotations_matrix, same_circuit, same_matrix
 
 from mcr_egraph import PBC, optimize, verify
-from mcr_egraph._search.antichain import commuting_set, comparable
-from mcr_egraph._search.flips import fewer_terms
-from mcr_egraph._search.todd import todd
-from mcr_egraph._search.transport import landing
+from mcr_egraph._passes.phase_polynomials.antichain import commuting_set, comparable
+from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
+from mcr_egraph._passes.phase_polynomials.todd import todd
+from mcr_egraph._passes.transport.landing import landing
 
 
 def signature(parities, rank):

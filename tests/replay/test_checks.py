@@ -6,6 +6,7 @@ from oracles import PAIRS, random_qasm
 
 from mcr_egraph import PBC, CheckError, optimize
 from mcr_egraph._formats import circuits
+from mcr_egraph._passes.phase_polynomials import episodes
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
@@ -14,7 +15,7 @@ from mcr_egraph._replay.checks import check_synthesis
 from mcr_egraph._replay.merges import apply_merges
 from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run import stretch
-from mcr_egraph._search import exploration, moves
+from mcr_egraph._search import exploration
 from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.ladder import ladders
 
@@ -56,7 +57,7 @@ def test_a_wrong_writer_is_noticed(monkeypatch):
 
 
 def test_a_wrong_todd_is_noticed(monkeypatch, brief):
-    wrap(monkeypatch, moves, "todd", lambda result: (result[0][1:], result[1]))
+    wrap(monkeypatch, episodes, "todd", lambda result: (result[0][1:], result[1]))
     monkeypatch.setattr(exploration, "independent", lambda rows: len(rows) < 12)
     paulis = [f"{number:04b}".replace("0", "I").replace("1", "Z") for number in range(1, 13)]
     with pytest.raises(CheckError, match="todd"):

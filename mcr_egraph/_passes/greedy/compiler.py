@@ -6,11 +6,12 @@ It states the MCR swaps by itself, apart from ``rules/``. Its steps are checked 
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
+from mcr_egraph._passes.greedy.layered import Item, Layered
+from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._passes.walk.episodes import merge
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._search.layered import Item, Layered
-from mcr_egraph._search.moves import Searcher
-from mcr_egraph._search.trail import Trail
 
 Layer = list[Item]
 PATIENCE = (24, 100)  # least and most passes without a gain; between them, one for each T layer
@@ -18,13 +19,14 @@ PADDINGS = 3  # tried after that, each with AFTER_PADDING passes, before the com
 AFTER_PADDING = 12
 
 
-def compile_greedily(searcher: Searcher, trail: Trail, budget: int, iterations: int | None, padding: bool) -> None:
+def compile_greedily(context: Context, trail: Trail, budget: int) -> None:
     """Alternate the two passes, from Endpoint to Endpoint, and merge after each. Keeps the shortest sequence.
 
     A pass moves a rotation by one layer at most, so deep circuits need many passes before the first merge.
     """
+    iterations, padding = context.settings.iterations, context.settings.padding
     trial, idle, done = Trail(trail.rows), 0, 0
-    while len(trial) > 1 and done != iterations and not searcher.stopped():
+    while len(trial) > 1 and done != iterations and not context.stopped():
         if not idle:
             patience = min(max(int(t_layers(trial.rows).max()), PATIENCE[0]), PATIENCE[1])
         stalled = idle - patience
@@ -36,7 +38,7 @@ def compile_greedily(searcher: Searcher, trail: Trail, budget: int, iterations: 
         else:
             _sweep(trial, _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr, 2)
         if len(trial.edits) > edits:
-            searcher.merge(trial)
+            merge(context, trial)
         done, idle = done + 1, idle + 1
         if len(trial) < len(trail):
             trail.extend(trial.edits)

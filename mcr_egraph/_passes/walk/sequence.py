@@ -2,6 +2,7 @@
 
 import cython
 import numpy as np
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_RESULT, MAX_WINDOW
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
     Cells,
@@ -32,7 +33,6 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     words,
     xor_into,
 )
-from cython.cimports.mcr_egraph._search.sequence import MAX_COVERS, MAX_RESULT, MAX_WINDOW
 
 from mcr_egraph._pbc.rows import Rows, width
 

@@ -11,6 +11,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     Reals,
     Words,
     address,
+    angle_at,
     angle_of,
     anticommute,
     below,
@@ -43,12 +44,14 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
     data: Words = words(rows)
     term_rows, weights = np.empty((2 * max_terms + 1, size), np.uint64), np.empty(2 * max_terms)
     table_array, result = np.empty(8 * max_terms, np.int64), rows[start : start + 1].copy()
-    terms: Words = words(term_rows)  # each with its key in place of an angle
+    terms: Words = words(term_rows)  # rows, with a key and a twin in place of the angle
+    key_at: i64 = angle_at(w)  # the linear hash of the axis
+    twin_at: i64 = key_at + 1  # of a new term, the one that it came from
     spare: Words = terms + 2 * max_terms * size
     weight: Reals = cython.cast(Reals, address(weights))
     table: Longs = longs(table_array)
     copy(terms, data + start * size, size)
-    terms[size - 1] = linear_hash(terms, 2 * w)
+    terms[key_at] = linear_hash(terms, 2 * w)
     weight[0] = 1
     count: i64 = 1
     landed: i64 = -1
@@ -88,19 +91,19 @@ def landing(rows: Rows, start: i64, max_terms: i64, seed: u64) -> tuple[int, Row
             share: cython.double = weight[t] * root_half
             copy(spare, term, size)
             multiply(spare, axis, 1, w)  # −iAP
-            spare[size - 1] ^= key
-            at: i64 = min(term[size - 1], spare[size - 1]) & (slots - 1)
-            while table[at] >= 0 and terms[table[at] * size + size - 1] != term[size - 1]:
+            spare[key_at] ^= key
+            at: i64 = min(term[key_at], spare[key_at]) & (slots - 1)
+            while table[at] >= 0 and terms[table[at] * size + key_at] != term[key_at]:
                 at = (at + 1) & (slots - 1)
             if table[at] < 0:
                 copy(terms + total * size, spare, size)
-                terms[total * size + size - 2] = t
+                terms[total * size + twin_at] = t
                 weight[t] = weight[total] = share
                 table[at] = total
                 total += 1
             else:
                 twin: i64 = table[at]
-                first: i64 = terms[twin * size + size - 2]
+                first: i64 = terms[twin * size + twin_at]
                 weight[twin] += share if terms[twin * size + phase_at(w)] == term[phase_at(w)] else -share
                 weight[first] += share if terms[first * size + phase_at(w)] == spare[phase_at(w)] else -share
                 weight[t] = 0

@@ -7,8 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_WINDOW, SHAPE_WORDS, Sequence
+from cython.cimports.mcr_egraph._passes.walk.windows import AFTER, NEAR, PRODUCT, Move, Plan, move_of
 from cython.cimports.mcr_egraph._pbc.bits import (
+    GENERATOR,
+    Cells,
     Longs,
+    PackedCell,
     Words,
     angle_at,
     angle_of,
@@ -24,10 +29,11 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     signed_axis_size,
     u64,
 )
-from cython.cimports.mcr_egraph._search.sequence import MAX_COVERS, MAX_WINDOW, SHAPE_WORDS, Sequence
 
-HEAD = cython.declare(i64, 4)  # words of a plan before its first move: cells, uphill, budget, slides
-MOVE = cython.declare(i64, 6)  # words of a move: cell, how, argument, anticommuting, commuting, earlier
+PATIENCE = cython.declare(i64, 8)  # dependent rotations in a row, after which the search for neighbours ends
+THOROUGH = cython.declare(i64, 16)  # but one search in so many goes to the end
+MATCH_WORK = cython.declare(i64, 20_000)  # of Python, to find that no rule matches a new shape
+SATURATION_WORK = cython.declare(i64, 500_000)
 
 
 class Finder:
@@ -38,51 +44,51 @@ class Finder:
         self.seen = {}
 
     def aim(self, root: i64, recruiting: cython.bint) -> cython.void:
-        """Take the rotation that the next windows start with. Its blockers are listed once, for all plans.
+        """Take the rotation that the next windows start with. Its obstacles are listed once, for all plans.
 
         When `recruiting`, a member that is not yet free to join its window becomes part of the token.
         """
         self.chosen[0] = self.members[0] = root
         self.recruiting = recruiting
-        self.patience = 8 if below(self.random, 16) and not recruiting else self.sequence.count
-        self.blockers = self.sequence.covers(root, 1, self.patience, self.lists)
+        self.patience = PATIENCE if below(self.random, THOROUGH) and not recruiting else self.sequence.count
+        self.obstacles = self.sequence.covers(root, AFTER, self.patience, self.lists)
 
-    def find(self, plan: Longs) -> object:
+    def find(self, plan: Plan) -> object:
         """Search at random for a window that fits the plan. Returns its choices, or None."""
         self.plan = plan
-        self.budget = plan[2]
+        self.budget = plan.tries
         self.sequence.work += 10
         return self.extend(1)
 
     def extend(self, depth: i64) -> object:
         sequence: Sequence = self.sequence
         c: i64
-        if depth == self.plan[0]:
+        if depth == self.plan.cells:
             if sequence.convex(self.members, depth):
-                return self.choices(depth, self.plan[1])
+                return self.choices(depth, self.plan.uphill)
             for c in range(depth if self.recruiting else 0):
                 if not has(sequence.enemies(self.members[0]), self.members[c]):
                     self.recruited |= not has(sequence.token, self.members[c])
                     sequence.token[self.members[c] >> 6] |= bit(self.members[c])
             return None
-        move: Longs = self.plan + HEAD + MOVE * depth
+        move: Move = move_of(self.plan, depth)
         found: Longs = self.lists + depth * MAX_COVERS
         total: i64
-        if move[1] == 0:
+        if move.how == PRODUCT:
             found[0] = self.look_up(depth)
             total = found[0] >= 0
-        elif move[1] == 2:
+        elif move.how == NEAR:
             total = self.nearby(depth, found)
-        elif move[1] == 1 and move[2] == 0:
-            found, total = self.lists, self.blockers
+        elif move.how == AFTER and move.argument == 0:
+            found, total = self.lists, self.obstacles
         else:
-            total = sequence.covers(self.chosen[move[2]], move[1], self.patience, found)
+            total = sequence.covers(self.chosen[move.argument], move.how, self.patience, found)
         start: i64 = below(self.random, total) if total > 1 else 0
         for c in range(start, start + total):
             item: i64 = found[c if c < total else c - total]
             if self.fits(item, depth):
                 self.budget -= 1
-                self.chosen[depth] = self.members[move[0]] = item
+                self.chosen[depth] = self.members[move.cell] = item
                 result = self.extend(depth + 1)
                 if result is not None or (self.budget < 0 and not self.recruiting):
                     return result
@@ -90,7 +96,7 @@ class Finder:
 
     def fits(self, item: i64, depth: i64) -> cython.bint:
         sequence: Sequence = self.sequence
-        move: Longs = self.plan + HEAD + MOVE * depth
+        move: Move = move_of(self.plan, depth)
         d: i64
         sequence.work += 3
         for d in range(depth):
@@ -98,21 +104,21 @@ class Finder:
             if other == item:
                 return False
             if not has(sequence.enemies(item), other):
-                if move[3] >> d & 1:
+                if move.anticommuting >> d & 1:
                     return False
-            elif move[4] >> d & 1 or (move[5] >> d & 1) != (sequence.place[other] < sequence.place[item]):
+            elif move.commuting >> d & 1 or (move.earlier >> d & 1) != (sequence.place[other] < sequence.place[item]):
                 return False
         return True
 
     def look_up(self, depth: i64) -> i64:
         """The nearest fitting rotation on the product of chosen axes, or −1."""
         sequence: Sequence = self.sequence
-        move: Longs = self.plan + HEAD + MOVE * depth
+        move: Move = move_of(self.plan, depth)
         key: u64 = 0
         d: i64
         for d in range(depth):
-            key ^= sequence.key[self.chosen[d]] if move[2] >> d & 1 else 0
-        near: i64 = sequence.place[self.chosen[lowest(move[3]) if move[3] else 0]]
+            key ^= sequence.key[self.chosen[d]] if move.argument >> d & 1 else 0
+        near: i64 = sequence.place[self.chosen[lowest(move.anticommuting) if move.anticommuting else 0]]
         best: i64 = -1
         item: i64 = sequence.bucket[key & (sequence.buckets - 1)]
         sequence.work += 8
@@ -134,7 +140,7 @@ class Finder:
             p: i64 = sequence.place[pair[0]] + (step // 2 if step & 1 else -(step // 2))
             if 0 <= p < sequence.count and total < MAX_COVERS and self.fits(sequence.order[p], depth):
                 pair[1] = sequence.order[p]
-                if self.plan[HEAD + MOVE * depth + 2] == 0 or sequence.convex(pair, 2):
+                if move_of(self.plan, depth).argument == 0 or sequence.convex(pair, 2):
                     found[total] = pair[1]
                     total += 1
         return total
@@ -144,6 +150,7 @@ class Finder:
         sequence: Sequence = self.sequence
         w: i64 = sequence.w
         shape = cython.declare(i64[SHAPE_WORDS])
+        cells: Cells = cython.cast(Cells, shape)
         generators = cython.declare(i64[MAX_WINDOW])
         reduced = cython.declare(u64[MAX_WINDOW])
         masks = cython.declare(u64[MAX_WINDOW])
@@ -163,9 +170,9 @@ class Finder:
                     mask ^= masks[g]
             if key:
                 generators[rank], reduced[rank], masks[rank] = item, key, mask | bit(rank)
-                shape[3 * c], shape[3 * c + 1] = 0, -1
+                cells[c].mask, cells[c].phase = 0, GENERATOR
                 for g in range(rank):
-                    shape[3 * c] |= has(sequence.enemies(item), generators[g]) << g
+                    cells[c].mask |= has(sequence.enemies(item), generators[g]) << g
                 rank += 1
             else:
                 for g in range(signed_axis_size(w)):
@@ -175,7 +182,7 @@ class Finder:
                         multiply(sequence.fresh, sequence.row(generators[g]), 0, w)
                 if not equal(sequence.fresh, row, 2 * w):  # the hashes collided
                     return None
-                shape[3 * c], shape[3 * c + 1] = mask, (row[phase_at(w)] - sequence.fresh[phase_at(w)]) & 3
+                cells[c].mask, cells[c].phase = mask, (row[phase_at(w)] - sequence.fresh[phase_at(w)]) & 3
             g = 0
             if not is_t(angle_of(row, w)):
                 angles[kinds] = row + angle_at(w)
@@ -185,13 +192,14 @@ class Finder:
                 kinds += g == kinds
                 if kinds > 7:
                     return None
-            shape[3 * c + 2] = bit(8 * g)
-        shape[3 * k] = uphill
-        name: bytes = cython.cast(cython.p_char, shape)[: 8 * (3 * k + 1)]
+            cells[c].form = bit(8 * g)
+        cells[k].mask = uphill  # one more word of the name
+        size: i64 = k * cython.sizeof(PackedCell)
+        name: bytes = cython.cast(cython.p_char, shape)[: size + 8]
         self.windows += 1
         sequence.work += 100
         result = self.seen.get(name, self)
         if result is self:
-            result = self.seen[name] = self.derive(name[: 24 * k], uphill)
-            sequence.work += 20_000 if result is None else 500_000
+            result = self.seen[name] = self.derive(name[:size], uphill)
+            sequence.work += MATCH_WORK if result is None else SATURATION_WORK
         return result

@@ -1,9 +1,9 @@
 """Kernel: moves among the terms that the e-graph derived, and merges whatever they bring together."""
 
-from typing import Any
-
 import cython
 import numpy as np
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_WINDOW, Sequence
+from cython.cimports.mcr_egraph._passes.walk.windows import DOWNHILL, LEVEL, SLIDING, UPHILL, Finder, Plan
 from cython.cimports.mcr_egraph._pbc.bits import (
     LemmaView,
     Longs,
@@ -17,9 +17,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     lowest,
     u64,
 )
-from cython.cimports.mcr_egraph._search.sequence import MAX_WINDOW, Sequence
-from cython.cimports.mcr_egraph._search.windows import Finder
 
+from mcr_egraph._egraph.shapes import Rulebook
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Rows
 
@@ -27,16 +26,11 @@ from mcr_egraph._pbc.rows import Rows
 @cython.final
 @cython.cclass
 class Walker:
-    """Runs episodes on stretches of rotations. Each returns its steps, in the form of an ``Edit``.
+    """Runs episodes on stretches of rotations. Each returns its steps, in the form of an ``Edit``."""
 
-    Attributes:
-        work: Rotations looked at so far: the unit of all budgets, about a nanosecond each.
-        moves: Steps made so far, kept or not.
-    """
-
-    work = cython.declare(i64, visibility="public")
-    moves = cython.declare(i64, visibility="readonly")
-    finder = cython.declare(Finder, visibility="readonly")
+    work: i64  # rotations looked at
+    moves: i64  # steps made, kept or not
+    finder: Finder
     sequence: Sequence
     random: u64
     hops: cython.bint
@@ -51,23 +45,28 @@ class Walker:
     logged: i64
     room: i64
 
-    def __init__(self, bench: Any, seed: int) -> None:
-        """`bench` is a :class:`mcr_egraph._egraph.shapes.Bench`."""
-        self.finder = Finder(bench.derive)
+    def __init__(self, rulebook: Rulebook, seed: int) -> None:
+        self.finder = Finder(rulebook.derive)
         self.finder.random = cython.address(self.random)
         self.random = seed
-        self.hops = bench.hops
-        self.lemmas = bench.packed
-        self.plan_array, self.plan_size = bench.plans, bench.plans.shape[1]
+        self.hops = rulebook.hops
+        self.lemmas = rulebook.packed
+        self.plan_array, self.plan_size = rulebook.plans, rulebook.plans.shape[1]
         self.plans = longs(self.plan_array)
-        self.uphill = int(bench.plans[:, 1].sum())
-        self.level = len(bench.plans) - self.uphill
+        self.uphill = sum([self.plan(index).uphill for index in range(len(rulebook.plans))])
+        self.level = len(rulebook.plans) - self.uphill
         self.log_array = np.zeros(1, np.int64)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def plan(self, index: i64) -> Longs:
-        return self.plans + index * self.plan_size
+    def plan(self, index: i64) -> Plan:
+        return cython.cast(Plan, self.plans + index * self.plan_size)
+
+    def take_counts(self) -> tuple[int, int, int]:
+        """The work, windows and moves since the last call."""
+        counts = self.work, self.finder.windows, self.moves
+        self.work = self.finder.windows = self.moves = 0
+        return counts
 
     @cython.cfunc
     def load(self, rows: Rows) -> cython.void:
@@ -122,7 +121,7 @@ class Walker:
                     earlier: cython.bint = sequence.place[item] < sequence.place[other]
                     members[0], members[1] = (item if earlier else other), (other if earlier else item)
                     choices = self.finder.choices(2, False) if sequence.convex(members, 2) else None
-                    if choices is not None and self.take(choices[0]):
+                    if choices is not None and self.take(choices[DOWNHILL]):
                         k = 0
                         break
                 other = sequence.chain[other]
@@ -154,7 +153,9 @@ class Walker:
             sequence.work += 10
             for k in range(turn, turn + plans):
                 choices = self.finder.find(self.plan(first + k % plans))
-                if choices is not None and (self.take(choices[0]) or self.take(choices[2 if up else 1])):
+                if choices is not None and (
+                    self.take(choices[DOWNHILL]) or self.take(choices[UPHILL if up else LEVEL])
+                ):
                     self.merge()
                     if sequence.count < best:
                         best, kept, limit = sequence.count, self.logged, sequence.work + patience
@@ -166,14 +167,14 @@ class Walker:
     def slide(self, rows: Rows, starts: i64) -> tuple[Gates, int]:
         """From each of the first `starts` rotations, slide a commuting set forward, and keep it if it merges.
 
-        The set starts as one rotation. Whatever a rule pairs a member with, at a blocker, joins it.
+        The set starts as one rotation. Whatever a rule pairs a member with, at an obstacle, joins it.
 
         Returns:
             The steps, and how many starts are done.
         """
         self.load(rows)
         sequence: Sequence = self.sequence
-        plans: list = np.flatnonzero(self.plan_array[: self.level, 3]).tolist()
+        plans: list = [index for index in range(self.level) if self.plan(index).slides]
         saved, saved_count = sequence.arena.copy(), sequence.count
         start: i64 = 0
         while plans and start < min(starts, sequence.count):
@@ -216,12 +217,12 @@ class Walker:
                 finder.aim(item, True)
                 for plan in plans:
                     choices = finder.find(self.plan(plan))
-                    if choices is None or not choices[3]:
+                    if choices is None or not choices[SLIDING]:
                         continue
-                    for c in range(self.plan(plan)[0]):
+                    for c in range(self.plan(plan).cells):
                         if not has(sequence.enemies(item), finder.members[c]):
                             sequence.token[finder.members[c] >> 6] |= bit(finder.members[c])
-                    finder.recruited |= self.take(choices[3])
+                    finder.recruited |= self.take(choices[SLIDING])
                     self.merge()
                     if sequence.count < best:
                         best, kept, allowance = sequence.count, self.logged, 4 * sequence.count

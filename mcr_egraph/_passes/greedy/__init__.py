@@ -1,0 +1,1 @@
+"""The greedy MCR Compiler of the paper, as a baseline."""

@@ -1,0 +1,27 @@
+"""What the user chose for a search. :func:`mcr_egraph._search.options.choose_settings` checks and makes it."""
+
+from dataclasses import dataclass
+
+from mcr_egraph._egraph.rule import Rule
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `optimize` that bear on the search.
+
+    Attributes:
+        rules: The declared rules in use.
+        passes: The names of the passes that are not switched off.
+        rotation_weight: How many T gates another rotation is worth.
+    """
+
+    rules: tuple[Rule, ...]
+    passes: frozenset[str] = frozenset()
+    strategy: str = "egraph"
+    effort: str = "default"
+    seed: int = 0
+    iterations: int | None = None
+    padding: bool = True
+    layers: int | None = None
+    node_limit: int | None = None
+    rotation_weight: int = 1

@@ -1,0 +1,1 @@
+"""Transport: a rotation jumps others that it does not commute with."""

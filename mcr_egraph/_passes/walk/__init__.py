@@ -1,0 +1,1 @@
+"""The walk: rewrites small windows by the declared rules, as the e-graph derives them."""

@@ -1,0 +1,62 @@
+"""Checks the options of a search, and turns them into its settings."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
+from mcr_egraph._errors import InputError
+from mcr_egraph._passes.settings import Settings
+from mcr_egraph._search.registry import PASSES, STRATEGIES
+
+EFFORTS = ("low", "default", "high", "max")
+
+
+def choose_settings(
+    *,
+    strategy: str = "egraph",
+    effort: str = "default",
+    seed: int = 0,
+    rules: RuleChoice = None,
+    without: str | Iterable[str] = (),
+    iterations: int | None = None,
+    padding: bool = True,
+    layers: int | None = None,
+    node_limit: int | None = None,
+    rotation_weight: float = 1,
+) -> Settings:
+    """The arguments are those of `optimize`. Raises InputError if one is at fault."""
+    if not isinstance(strategy, str) or strategy not in STRATEGIES:
+        raise InputError(f"unknown strategy {strategy!r}: choose {', '.join(STRATEGIES)}")
+    if effort not in EFFORTS:
+        raise InputError(f"unknown effort {effort!r}: choose {', '.join(EFFORTS)}")
+    if effort in ("high", "max") and strategy != "egraph":
+        raise InputError(f"{effort} effort belongs to the egraph strategy, not to {strategy}")
+    if not isinstance(seed, int | np.integer):
+        raise InputError(f"the seed must be a whole number, not {seed!r}")
+    _check_count("iterations", iterations, 0, strategy, ("greedy", "saturate"))
+    _check_count("layers", layers, 1, strategy, ("saturate",))
+    _check_count("node_limit", node_limit, 1, strategy, ("saturate",))
+    names, known = [str(name) for name in listed(without)], {each.name for each in PASSES}
+    chosen = choose_rules(rules, [name for name in names if name not in known])
+    return Settings(
+        rules=tuple(rule for rule in chosen if padding or not (rule.shipped and rule.uphill)),
+        passes=frozenset(known - set(names)),
+        strategy=strategy,
+        effort=effort,
+        seed=int(seed),
+        iterations=iterations,
+        padding=padding,
+        layers=layers,
+        node_limit=node_limit,
+        rotation_weight=max(1, round(rotation_weight)),
+    )
+
+
+def _check_count(name: str, value: int | None, least: int, strategy: str, owners: tuple[str, ...]) -> None:
+    if value is None:
+        return
+    if strategy not in owners:
+        raise InputError(f"{name} is an option of the {' or '.join(owners)} strategy, not of {strategy}")
+    if not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
