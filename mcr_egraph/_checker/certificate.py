@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from mcr_egraph._checker.lemma_text import read_lemma
 from mcr_egraph._checker.step import Rejected, apply_step
+from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep
 from mcr_egraph._errors import located
 from mcr_egraph._pbc.gates import Gates
@@ -63,9 +64,9 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
             yield number, " ".join(words)
 
 
-def follow(gates: Gates, qubits: int, claims: Claims) -> tuple[list[Rotation], Frame]:
+def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[Rotation], Frame]:
     """The PBC that the claims make of a circuit. It equals the circuit, or this raises Rejected."""
-    sweep, merges = Sweep(qubits), dict(claims.merges)
+    sweep, merges = Sweep(qubits, sums), dict(claims.merges)
     for index, rotation in enumerate(sweep.frame.rotations(gates)):
         line, partner = merges.pop(index, (0, None))
         if partner is not None and not sweep.reaches(partner, rotation.axis):

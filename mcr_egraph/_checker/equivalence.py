@@ -7,6 +7,7 @@ import numpy as np
 
 from mcr_egraph._checker.certificate import Claims, Rejected, follow
 from mcr_egraph._checker.simulate import is_identity
+from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep
 from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
 from mcr_egraph._pbc.pauli import Span
@@ -94,15 +95,16 @@ def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:
 
 def _cancels(gates: Gates, undoing: Gates, qubits: int, claims: Claims) -> bool | None:
     """Merge the rotations of a circuit with those of another's inverse. None if that decides nothing."""
-    sweep = Sweep(qubits)
-    sweep.absorb_all(*follow(gates, qubits, claims))
+    sums = Sums(format_1=True)
+    sweep = Sweep(qubits, sums)
+    sweep.absorb_all(*follow(gates, qubits, claims, sums))
     middle = sweep.count
     for rotation in sweep.frame.rotations(undoing):
         sweep.absorb(rotation)
     left = list(sweep.live.values())
     if left:  # a loop is the identity from any start, so let its two ends meet as well
         cut = sum(index < middle for index in sweep.live)
-        frame, sweep = sweep.frame, Sweep(qubits)
+        frame, sweep = sweep.frame, Sweep(qubits, sums)
         sweep.absorb_all(left[cut:], frame)
         sweep.absorb_all(left[:cut], Frame(qubits))
     if not sweep.live:

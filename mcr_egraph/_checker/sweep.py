@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle
+from mcr_egraph._checker.sums import Sums
+from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, Y
 from mcr_egraph._pbc.pauli import Pauli, product, set_bits
 from mcr_egraph._pbc.rows import Rotation
@@ -14,7 +15,7 @@ _BLOCK = 1024
 def settle(axis: Pauli, angle: Angle) -> tuple[Rotation, int]:
     """The same rotation with a positive angle, less its Clifford part; and that part, in quarter turns."""
     if (angle.rest or angle.turns) < 0:
-        axis, angle = -axis, Angle(0).plus(angle, -1)
+        axis, angle = -axis, Angle(angle.turns if angle.turns == PI else -angle.turns, -angle.rest or 0.0)
     quarters = 0 if angle.eighths is None else angle.eighths // 2
     return Rotation(axis, Angle(angle.turns - quarters * (PI // 2), angle.rest)), quarters
 
@@ -64,8 +65,9 @@ class Frame:
 class Sweep:
     """Takes rotations one by one, as seen through its frame, and merges them into later ones."""
 
-    def __init__(self, qubits: int) -> None:
+    def __init__(self, qubits: int, sums: Sums) -> None:
         self.frame = Frame(qubits)
+        self.sums = sums
         self.live: dict[int, Rotation] = {}
         self._qubits = qubits
         self.count = 0
@@ -92,15 +94,17 @@ class Sweep:
                 return False
         return True
 
-    def add(self, rotation: Rotation, partner: int | None, tolerance: float = 0) -> None:
+    def add(self, rotation: Rotation, partner: int | None, cancelling: bool = False) -> None:
         """Append a rotation, after moving the angle of a partner that reaches it into it."""
         axis, angle = rotation
         if partner is not None:
             earlier = self.live.pop(partner)
             self._toggle(partner, axis)
             self._by_axis[axis.unsigned].remove(partner)
-            angle = angle.plus(earlier.angle, 1 if earlier.axis == axis else -1)
-        rotation, quarters = settle(axis, angle if abs(angle.rest) > tolerance else Angle(angle.turns))
+            angle = (self.sums.cancel if cancelling else self.sums.add)(
+                angle, earlier.angle, 1 if earlier.axis == axis else -1
+            )
+        rotation, quarters = settle(axis, angle)
         self.frame.push(rotation.axis, quarters)
         if any(rotation.angle):
             self.live[self.count] = rotation
@@ -111,7 +115,7 @@ class Sweep:
     def absorb(self, rotation: Rotation) -> None:
         """Append a rotation, merging it if it can be. What rounding leaves of a float angle counts as zero."""
         last = self._by_axis[rotation.axis.unsigned][-1:]
-        self.add(rotation, last[0] if last and self.reaches(last[0], rotation.axis) else None, TOLERANCE)
+        self.add(rotation, last[0] if last and self.reaches(last[0], rotation.axis) else None, True)
 
     def absorb_all(self, rotations: list[Rotation], then: Frame) -> None:
         """Append a whole PBC."""

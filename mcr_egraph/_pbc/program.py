@@ -30,6 +30,7 @@ class Fence:
         bodies: The circuits in a block or a box, on the qubits of the program around them. Each is optimized by
             itself, so a writer takes them from here.
         runs: How often the gates of the bodies count: the rounds of a loop, where they are known.
+        unbounded: Whether it is a loop whose rounds are not known. They then count once.
         held_t: T gates inside an opaque operation.
     """
 
@@ -41,6 +42,7 @@ class Fence:
     bodies: tuple["Program", ...] = ()
     runs: int = 1
     held_t: int = 0
+    unbounded: bool = False
 
 
 @dataclass(frozen=True)
