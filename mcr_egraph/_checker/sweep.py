@@ -114,6 +114,8 @@ class Sweep:
 
     def absorb(self, rotation: Rotation) -> None:
         """Append a rotation, merging it if it can be. What rounding leaves of a float angle counts as zero."""
+        if rotation.angle.rest:
+            rotation = Rotation(rotation.axis, self.sums.cancel(Angle(0), rotation.angle, 1))
         last = self._by_axis[rotation.axis.unsigned][-1:]
         self.add(rotation, last[0] if last and self.reaches(last[0], rotation.axis) else None, True)
 
