@@ -28,6 +28,8 @@ def optimize_many(
 
     Returns:
         For each circuit in order, its :class:`Result`, or the error that ``optimize`` would have raised.
+        A circuit whose worker dies is run again, and gets an ``InputError`` if that keeps happening. After Ctrl-C
+        each result is the best so far.
 
     Example:
         >>> from mcr_egraph import PBC, optimize_many
@@ -55,7 +57,7 @@ def as_finished(
     options = options | {"rules": with_files_read(options.get("rules"))}
     optimize("OPENQASM 2.0;", **options)  # bad options stop the batch, not each circuit
     with catching_ctrl_c(), Workers(jobs, executor) as workers:
-        yield from workers.each(partial(_attempt, options), circuits)
+        yield from workers.each(partial(_attempt, options), circuits, lost=_lost)
 
 
 def _attempt(options: dict[str, Any], circuit: Any) -> Outcome:
@@ -63,3 +65,9 @@ def _attempt(options: dict[str, Any], circuit: Any) -> Outcome:
         return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options)
     except (InputError, CheckError) as error:
         return error
+    except MemoryError:
+        return _lost(circuit, "out of memory")
+
+
+def _lost(circuit: Any, reason: str) -> InputError:
+    return InputError(f"{circuit.name if isinstance(circuit, Source) else f'<{type(circuit).__name__}>'}: {reason}")

@@ -11,7 +11,6 @@ from typing import Any
 from mcr_egraph._api.circuits import load
 from mcr_egraph._api.result import counts
 from mcr_egraph._api.verify import verify
-from mcr_egraph._benchmarks import child
 from mcr_egraph._benchmarks.optimizers import Optimizer, OptimizerChoice, built_in, resolve, timed
 from mcr_egraph._benchmarks.table import Comparison, csv_text, read_rows
 from mcr_egraph._errors import InputError
@@ -19,8 +18,12 @@ from mcr_egraph._files import PathLike, write_atomically
 from mcr_egraph._formats.circuits import as_text, circuit_files, is_path
 from mcr_egraph._formats.files.qc import without_y
 from mcr_egraph._workers import Workers
+from mcr_egraph._workers.children import Children
 
 __all__ = ["Comparison", "compare"]
+
+_Task = tuple[Comparison, str, Optimizer, int, float | None]
+_children = Children(quiet=True)
 
 
 def compare(
@@ -78,7 +81,7 @@ def compare(
         write_atomically(csv, csv_text(stored.values()))
     try:
         with Workers(jobs, executor) as workers:
-            for _, row in workers.each(_measure, tasks):
+            for _, row in workers.each(_measure, tasks, lost=_lost):
                 planned[row.key] = row
                 if csv:
                     with open(csv, "a", encoding="utf-8", newline="") as file:
@@ -86,7 +89,7 @@ def compare(
                 if progress:
                     progress(row)
     finally:
-        child.dismiss()
+        _children.dismiss()
     if csv:
         write_atomically(
             csv, csv_text([*(row for row in stored.values() if row.key not in planned), *planned.values()])
@@ -126,12 +129,16 @@ def _is_done(row: Comparison | None, timeout: float | None) -> bool:
     return row.status != "timeout" or (timeout is not None and timeout <= (row.seconds or 0))
 
 
-def _measure(task: tuple[Comparison, str, Optimizer, int, float | None]) -> Comparison:
+def _lost(task: _Task, reason: str) -> Comparison:
+    return replace(task[0], status="crash", detail=reason)
+
+
+def _measure(task: _Task) -> Comparison:
     row, text, optimizer, original, timeout = task
     if not optimizer.installed:
         return replace(row, status="not installed", detail=f"there is no module {optimizer.module}")
     try:
-        output, certificate, seconds = child.call(partial(timed, optimizer, text), timeout)
+        output, certificate, seconds = _children.call(partial(timed, optimizer, text), timeout)
     except TimeoutError:
         return replace(row, status="timeout", seconds=timeout, detail=f"no result within {timeout:g} s")
     except ChildProcessError as error:

@@ -2,12 +2,14 @@ import os
 import signal
 import threading
 import time
+from functools import partial
 
 import pytest
 from distributed import Client, LocalCluster
-from oracles import ROOT, random_qasm
+from oracles import PAIRS, ROOT, random_qasm
 
-from mcr_egraph import compare, optimize, optimize_many
+from mcr_egraph import PBC, compare, kicked_xy, optimize, optimize_many
+from mcr_egraph._workers import interrupted, remote
 
 
 @pytest.fixture(scope="module")
@@ -47,3 +49,37 @@ def test_the_scheduler_option(client, command, tmp_path):
     arguments = ROOT / "examples", "-o", tmp_path, "--rules", ROOT / "examples" / "six.egg"
     assert command("optimize", *arguments, "--scheduler", client.scheduler.address)[0] == 0
     assert (tmp_path / "six.pbc").read_text().count("pi/4") == 4
+
+
+def press_ctrl_c_when_busy(client):
+    def press():
+        while not any(client.processing().values()):
+            time.sleep(0.01)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=press, daemon=True).start()
+
+
+def test_ctrl_c_gives_a_batch_its_best_so_far_and_leaves_the_cluster_usable(client):
+    circuits, executor = [kicked_xy((3, 3))] * 5, client.get_executor(pure=False)
+    press_ctrl_c_when_busy(client)
+    results = optimize_many(circuits, effort="high", executor=executor)
+    assert [result.statistics.stopped for result in results] == ["interrupt"] * 5
+    assert optimize_many([PBC.from_paulis(PAIRS)], executor=executor)[0].t_count == 0
+
+
+def test_a_task_stops_when_its_client_is_gone(client, tmp_path):
+    def task(name):
+        (tmp_path / name).touch()
+        while not interrupted():
+            time.sleep(0.01)
+        (tmp_path / "stopped").touch()
+
+    def appears(name):
+        return any((tmp_path / name).exists() or time.sleep(0.01) for _ in range(6000))
+
+    with Client(client.scheduler.address, set_as_default=False) as other:
+        future = other.submit(remote.perform, "run", remote.packed(partial(task, "started")))
+        assert appears("started")
+        assert (future.done(), (tmp_path / "stopped").exists()) == (False, False)
+    assert appears("stopped")
