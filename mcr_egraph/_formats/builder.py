@@ -1,18 +1,20 @@
 """The builder that readers fill, and the view of the gates that writers take."""
 
+import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mcr_egraph._formats.qasm.definitions import standard_gates
-from mcr_egraph._formats.qasm.expressions import Value
-from mcr_egraph._formats.qasm.gateset import TOO_MANY_GATES, Expander
+from mcr_egraph._formats.qasm.gateset import Expander, TooLarge
+from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.scanner import GateBuffer
+from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_QUBITS
-from mcr_egraph._pbc.angles import T_TURNS, Angle
-from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array
+from mcr_egraph._pbc.angles import T_TURNS, Angle, total
+from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_two_qubit
 from mcr_egraph._pbc.program import OPAQUE, Fence, Program
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
@@ -20,14 +22,30 @@ OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
 
 
 class Builder:
-    """Collects gates and fences. Its methods raise ValueError, to which the reader adds the place."""
+    """Collects gates and fences. Its methods raise ValueError, to which the reader adds the place.
 
-    def __init__(self, reading: Reading) -> None:
+    A reader fills `registers`, `symbols`, `zeros` and `remarks`, which become those of the program.
+    """
+
+    def __init__(self, reading: Reading, tally: Tally | None = None) -> None:
         self.reading = reading
-        self.buffer = GateBuffer()
-        self.expander = Expander()
+        self.buffer = GateBuffer(tally)
+        self.fences: list[Fence] = self.buffer.fences
+        self.expander = Expander(reading, self.buffer.tally)
+        self.parent: Builder | None = None
         self.qubits: list[str] = []
-        self.fences: list[Fence] = []
+        self.registers: dict[str, Sequence[int]] = {}
+        self.symbols: dict[str, Any] = {}
+        self.zeros: list[int] = []
+        self.remarks: list[str] = []
+
+    def child(self) -> "Builder":
+        """A builder for a body or a sub-circuit. It has its own gates, fences, phase and slack, and shares the rest."""
+        child = Builder.__new__(Builder)
+        child.__dict__.update(self.__dict__)
+        child.parent, child.buffer = self, GateBuffer(self.buffer.tally)
+        child.fences, child.buffer.idle = child.buffer.fences, set()
+        return child
 
     def add_qubit(self, name: str) -> int:
         if len(self.qubits) == MAX_QUBITS:
@@ -36,29 +54,89 @@ class Builder:
         self.qubits.append(name)
         return len(self.qubits) - 1
 
-    def standard(self, name: str, values: Sequence[Value], arity: int) -> Gates:
-        return self.expander.template(standard_gates()[name], values, arity)
+    def standard(self, name: str, values: Sequence[Value], arity: int) -> Template:
+        """A gate of ``standard.inc`` or a primitive, with the phase that Qiskit gives it."""
+        return self.expander.template(standard_gates()[name], [value.modulo_4pi() for value in values], arity)
 
-    def add(self, template: Gates, qubits: list[int]) -> None:
+    def add(self, template: Template | Gates, qubits: list[int], times: int = 1) -> None:
         self.check_distinct(qubits)
-        if not self.buffer.append(template, qubits):
-            raise ValueError(TOO_MANY_GATES)
+        if not self.buffer.append(template if isinstance(template, Template) else Template(template), qubits, times):
+            raise TooLarge
 
     def check_distinct(self, qubits: list[int]) -> None:
         if len(set(qubits)) < len(qubits):
             repeated = next(qubit for qubit in qubits if qubits.count(qubit) > 1)
             raise ValueError(f"qubit {self.qubits[repeated]} is repeated within one gate")
 
+    def add_phase(self, phase: Value | Angle) -> None:
+        """Multiply the circuit by exp(i phase)."""
+        self.add(Template(gate_array(), phase.angle if isinstance(phase, Value) else phase), [])
+
     def add_fence(self, fence: Fence) -> None:
-        self.add(gate_array([(FENCE, len(self.fences), 0, 0)]), [])
-        self.fences.append(fence)
+        if not self.buffer.add_fence(fence):
+            raise TooLarge
 
     def add_opaque(self, payload: Any) -> None:
         """A fence on every qubit."""
         self.add_fence(Fence(OPAQUE, "operation", tuple(range(len(self.qubits))), payload, payload))
 
-    def program(self, kind: str, source: str, header: Sequence[str] = ()) -> Program:
-        return Program(self.buffer.gates(), self.qubits, kind, source, header, self.fences)
+    def remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
+
+    def touched(self) -> set[int]:
+        """The qubits of a child's gates and fences, and of the identities that it was given."""
+        return touched(self.buffer.gates(), self.fences) | self.buffer.idle
+
+    def template(self) -> Template:
+        """End a child as a sub-circuit, which counts towards the limits only where it is added."""
+        self.buffer.tally.size -= self.buffer.size
+        return self.buffer.template()
+
+    def program(self, kind: str, source: str, header: Sequence[Any] = ()) -> Program:
+        """End the circuit, or a child as a body."""
+        buffer = self.buffer
+        common = buffer.gates(), self.qubits, kind, source, header, self.fences, buffer.phase(), buffer.slack
+        if self.parent is not None:
+            self.parent.buffer.near += buffer.near
+            self.parent.buffer.distance = max(self.parent.buffer.distance, buffer.distance)
+            return Program(*common, self.symbols, self.registers)
+        if buffer.near:
+            tolerance = f"1e{max(-10, math.ceil(math.log10(buffer.distance or 1e-10)))}"
+            self.remark(
+                f"{buffer.near:,} {'angle is' if buffer.near == 1 else 'angles are'} nearly Clifford+T, within "
+                f"{tolerance} of a multiple of pi/4: --angle-tolerance {tolerance} (angle_tolerance= in Python) "
+                "takes such angles as exact"
+            )
+        return Program(*common, self.symbols, self.registers, self.zeros, self.remarks)
+
+
+def touched(gates: Gates, fences: Sequence[Fence]) -> set[int]:
+    if len(gates) > 50:  # below that, lists are quicker than NumPy
+        qubits = {
+            *np.unique(gates[gates[:, 0] != FENCE, 1]).tolist(),
+            *np.unique(gates[is_two_qubit(gates), 2]).tolist(),
+        }
+    else:
+        qubits = {q for op, a, b, _ in gates.tolist() if op != FENCE for q in ((a, b) if op in (CX, CZ) else (a,))}
+    return qubits.union(*(fence.qubits for fence in fences))
+
+
+def written_phase(program: Program) -> Angle:
+    """The global phase to write beside these gates, if each that :func:`classify` calls ``rz`` is written as Rz.
+
+    Rz(θ) is PHASE(θ) times exp(−iθ/2), for θ as the angle's `radians`, `half_turns` or text gives it. Each body
+    has a phase of its own.
+    """
+    rows = program.gates[program.gates[:, 0] == PHASE, 2:]
+    rows = rows[(rows[:, 1] != 0) | ~np.isin(rows[:, 0], np.array(list(PHASE_NAMES)) * T_TURNS)]
+    if not len(rows):
+        return program.phase
+    angles, counts = np.unique(rows, axis=0, return_counts=True)
+    owed = [
+        (Angle.from_words(*words), Fraction(n, 2)) for words, n in zip(angles.tolist(), counts.tolist(), strict=True)
+    ]
+    return total([(program.phase, 1), *owed])
 
 
 def classify(gates: Gates) -> tuple[Gates, list[tuple[str, Angle | int | None]]]:

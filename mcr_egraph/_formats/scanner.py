@@ -1,15 +1,21 @@
 """Kernels between text and gates. They know no gate: readers and writers hand them tables of names."""
 
+from collections.abc import Sequence
+
 import cython
 import numpy as np
 from cython.cimports.cpython.bytes import PyBytes_AS_STRING
 from cython.cimports.libc.string import memchr, memcmp, memcpy
 from cython.cimports.mcr_egraph._pbc.bits import CX, CZ, FENCE, Longs, Text, i64, longs, mix, u64
 
-from mcr_egraph._limits import MAX_GATES
-from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._limits import FENCE_WEIGHT, MAX_GATES
+from mcr_egraph._pbc.angles import PI, Angle, angle, total
+from mcr_egraph._pbc.gates import Gates, gate_array
+from mcr_egraph._pbc.program import Fence
 
 MAX_OPERANDS = cython.declare(i64, 8)
+_FULL_TURN = cython.declare(i64, 2 * PI)
+_NO_PHASE, _NO_GATES = Angle(0), gate_array()
 
 
 @cython.final
@@ -73,63 +79,218 @@ def _skip(text: Text, at: i64, newlines: cython.bint) -> i64:
 
 @cython.final
 @cython.cclass
-class GateBuffer:
-    """Collects a circuit's gates, and scans on by itself through statements whose words it has been taught."""
+class Template:
+    """Gates on qubits 0, 1, …, with all that reading them adds to a circuit.
 
-    count = cython.declare(i64, visibility="readonly")
-    room: i64
-    array: Gates
+    Attributes:
+        gates: ``(FENCE, k, 0, 0)`` among them stands for ``fences[k]``.
+        phase: The operation is exp(i phase) times the gates.
+        slack: What rounding took off the angles.
+        near: How many angles are nearly Clifford+T, of which the farthest is off by `distance`.
+        size: What counts towards the limit on gates.
+    """
+
+    gates = cython.declare(object, visibility="readonly")
+    phase = cython.declare(object, visibility="readonly")
+    fences = cython.declare(tuple, visibility="readonly")
+    slack = cython.declare(cython.double, visibility="readonly")
+    near = cython.declare(i64, visibility="readonly")
+    distance = cython.declare(cython.double, visibility="readonly")
+    size = cython.declare(i64, visibility="public")
+    length: i64
     data: Longs
+    turns: i64
+    rest: cython.double
+    symbolic: cython.bint
+
+    def __init__(
+        self,
+        gates: Gates,
+        phase: Angle = _NO_PHASE,
+        fences: Sequence[Fence] = (),
+        slack: float = 0.0,
+        near: int = 0,
+        distance: float = 0.0,
+    ) -> None:
+        self.gates, self.phase, self.fences = np.ascontiguousarray(gates), phase, tuple(fences)
+        self.slack, self.near, self.distance = slack, near, distance
+        self.length, self.data = len(gates), longs(self.gates)
+        self.size = self.length + (FENCE_WEIGHT - 1) * len(self.fences)
+        self.turns, self.rest, self.symbolic = phase.turns, phase.rest, phase.symbolic
+
+
+@cython.final
+@cython.cclass
+class Tally:
+    """What a circuit and the bodies in it share: their size, and the words that the scanner knows.
+
+    If it is `dry`, gates are counted and not stored.
+    """
+
+    size = cython.declare(i64, visibility="public")
+    limit = cython.declare(i64, visibility="readonly")
+    dry = cython.declare(cython.bint, visibility="readonly")
     table: _Table
     templates: list
 
-    def __init__(self) -> None:
-        self.array, self.table, self.templates = np.zeros((0, 4), np.int64), _Table(), []
+    def __init__(self, limit: int = MAX_GATES, dry: bool = False) -> None:
+        self.limit, self.dry, self.templates = limit, dry, []
+
+    @cython.cfunc
+    def words(self) -> _Table:
+        if self.table is None:
+            self.table = _Table()
+        return self.table
+
+
+@cython.final
+@cython.cclass
+class GateBuffer:
+    """Collects a circuit's gates, and scans on by itself through statements whose words it has been taught.
+
+    `idle`, unless it is None, collects the qubits of templates without gates. The rest is as in :class:`Template`.
+    """
+
+    count = cython.declare(i64, visibility="readonly")
+    size = cython.declare(i64, visibility="readonly")
+    fences = cython.declare(list, visibility="readonly")
+    slack = cython.declare(cython.double, visibility="public")
+    near = cython.declare(i64, visibility="public")
+    distance = cython.declare(cython.double, visibility="public")
+    idle = cython.declare(set, visibility="public")
+    tally = cython.declare(Tally, visibility="readonly")
+    room: i64
+    array: Gates
+    data: Longs
+    turns: i64
+    rest: cython.double
+    lost: cython.double  # what rounding took from the sum `rest`
+    symbolic: list
+
+    def __init__(self, tally: Tally | None = None) -> None:
+        self.array, self.tally, self.fences, self.symbolic = _NO_GATES, tally or Tally(), [], []
 
     def teach_qubit(self, name: bytes, qubit: int) -> None:
-        self.table.add(name, -1, qubit)
+        self.tally.words().add(name, -1, qubit)
 
-    def teach_gate(self, head: bytes, operands: int, template: Gates) -> None:
-        """From now on, `head` before so many qubits stands for these gates, on qubits 0, 1, …"""
-        self.table.add(head, operands, len(self.templates))
-        self.templates.append(template)
+    def teach_gate(self, head: bytes, operands: int, template: Template) -> None:
+        """From now on, `head` before so many qubits stands for this template."""
+        self.tally.words().add(head, operands, len(self.tally.templates))
+        self.tally.templates.append(template)
 
-    def append(self, template: Gates, qubits: list[int]) -> bool:
-        """Add gates on ``qubits[q]`` in place of q. Returns False if that would pass the limit on gates."""
-        operands = np.array(qubits, np.int64)
-        return self.expand(template, longs(operands))
+    def append(self, template: Template, qubits: Sequence[int] | Gates, times: i64 = 1) -> bool:
+        """Add a template on ``qubits[q]`` in place of q, some `times`; for a matrix of qubits, on each row in turn.
+
+        Returns False if that would pass the limit on gates.
+        """
+        operands = np.ascontiguousarray(qubits, np.int64)
+        rows: i64 = len(operands) if operands.ndim > 1 else 1
+        arity: i64 = operands.shape[operands.ndim - 1]
+        size = int(times) * int(rows) * max(template.size, times > 1)
+        if self.tally.size + size > self.tally.limit:
+            return False
+        if self.tally.dry:
+            self.tally.size += size
+            self.size += size
+            return True
+        first: Longs = longs(operands)
+        k: i64
+        for k in range(times * rows):
+            self.expand(template, first + k % rows * arity, arity)
+        return True
+
+    def add_fence(self, fence: Fence) -> bool:
+        if not self.reserve(1, FENCE_WEIGHT):
+            return False
+        if not self.tally.dry:
+            gate: Longs = self.data + 4 * self.count
+            gate[0], gate[1], gate[2], gate[3] = FENCE, len(self.fences), 0, 0
+            self.count += 1
+            self.fences.append(fence)
+        return True
 
     def gates(self) -> Gates:
         return self.array[: self.count]
 
+    def phase(self) -> Angle:
+        if not (self.rest or self.lost or self.symbolic):
+            return angle(self.turns) if self.turns else _NO_PHASE
+        numbers = Angle(self.turns, self.rest), Angle(0, self.lost)
+        return total((part, 1) for part in (*numbers, *self.symbolic))
+
+    def template(self) -> Template:
+        result = Template(self.gates(), self.phase(), self.fences, self.slack, self.near, self.distance)
+        result.size = self.size
+        return result
+
     @cython.cfunc
-    def expand(self, template: Gates, qubits: Longs) -> cython.bint:
-        size: i64 = len(template)
-        if self.count + size > self.room:
-            if self.count + size > MAX_GATES:
-                return False
-            self.room = min(2 * (self.count + size) + 64, MAX_GATES)
+    def reserve(self, length: i64, size: i64) -> cython.bint:
+        if self.tally.size + size > self.tally.limit:
+            return False
+        self.tally.size += size
+        self.size += size
+        if self.count + length > self.room and not self.tally.dry:
+            self.room = min(2 * (self.count + length), self.tally.limit)
             grown = np.empty((self.room, 4), np.int64)
-            grown[: self.count] = self.array[: self.count]
+            if self.count:
+                grown[: self.count] = self.array[: self.count]
             self.array, self.data = grown, longs(grown)
-        source: Longs = longs(template)
+        return True
+
+    @cython.cfunc
+    def expand(self, template: Template, qubits: Longs, arity: i64) -> cython.bint:
+        if not self.reserve(template.length, template.size):
+            return False
+        if self.tally.dry:
+            return True
+        source: Longs = template.data
         gate: Longs = self.data + 4 * self.count
-        _: i64
-        for _ in range(size):
+        k: i64
+        for k in range(template.length):  # noqa: B007
             gate[0], gate[3] = source[0], source[3]
-            gate[1] = source[1] if source[0] == FENCE else qubits[source[1]]
+            if source[0] == FENCE:
+                gate[1], fence = len(self.fences), template.fences[source[1]]
+                places = []
+                for qubit in fence.qubits:
+                    places.append(qubits[qubit])
+                self.fences.append(Fence(**{**fence.__dict__, "qubits": tuple(places)}))
+            else:
+                gate[1] = qubits[source[1]]
             gate[2] = qubits[source[2]] if source[0] in (CX, CZ) else source[2]
             gate += 4
             source += 4
-        self.count += size
+        self.count += template.length
+        if not template.length and self.idle is not None:
+            for k in range(arity):
+                self.idle.add(qubits[k])
+        self.account(template)
         return True
 
-    def scan(self, source: bytes, start: i64, qasm: cython.bint) -> int:
-        """Read ``head a, b;`` statements, or for .qc ``head a b`` lines. Returns where the first other one starts."""
+    @cython.cfunc
+    def account(self, template: Template) -> cython.void:
+        self.slack += template.slack
+        self.near += template.near
+        self.distance = max(self.distance, template.distance)
+        if template.symbolic:
+            self.symbolic.append(template.phase)
+            return
+        if template.turns:
+            self.turns = (self.turns + template.turns) % _FULL_TURN
+        both: cython.double = self.rest + template.rest
+        taken: cython.double = both - self.rest
+        self.lost += (self.rest - (both - taken)) + (template.rest - taken)
+        self.rest = both
+
+    def scan(self, source: bytes, start: i64, qasm: cython.bint, most: i64 = -1) -> int:
+        """Read ``head a, b;`` statements, or for .qc ``head a b`` lines. Returns where the first other one starts.
+
+        It stops after `most` of them, if that is given.
+        """
+        table: _Table = self.tally.words()
         text: Text = cython.cast(Text, PyBytes_AS_STRING(source))  # ends in a zero byte, which stops every loop
         qubits = cython.declare(i64[8])
         i: i64
-        while True:
+        while most:
             start = _skip(text, start, True)
             if qasm and text[start] == 47 and text[start + 1] == 47:  # a comment
                 end: Text = cython.cast(Text, memchr(text + start, 10, len(source) - start))
@@ -149,7 +310,7 @@ class GateBuffer:
                 at = first
                 while text[at] > 32 and not (qasm and text[at] in (44, 59)):
                     at += 1
-                entry: Longs = self.table.entry(text + first, at - first, -1)
+                entry: Longs = table.entry(text + first, at - first, -1)
                 if not entry[0] or operands == MAX_OPERANDS:
                     return start
                 for i in range(operands):
@@ -163,10 +324,12 @@ class GateBuffer:
                 if qasm and text[at] != 44:
                     return start
                 at += qasm
-            entry = self.table.entry(text + start, head, operands)
-            if not entry[0] or not self.expand(self.templates[entry[3]], qubits):
+            entry = table.entry(text + start, head, operands)
+            if not entry[0] or not self.expand(self.tally.templates[entry[3]], qubits, operands):
                 return start
             start = at + 1
+            most -= 1
+        return start
 
 
 def render(gates: Gates, kinds: Gates, heads: list[bytes], qubits: list[bytes], comma: bytes, end: bytes) -> bytes:
@@ -190,10 +353,10 @@ def render(gates: Gates, kinds: Gates, heads: list[bytes], qubits: list[bytes], 
     i: i64
     for g in range(len(gates)):
         parts[0], parts[1], parts[2], parts[3], parts[4] = (kind[g], base + gate[1], last - 1, base + gate[2], last)
-        total: i64 = 1 if gate[0] == FENCE else 5 if gate[0] in (CX, CZ) else 3
-        if total == 3:
+        pieces_of_gate: i64 = 1 if gate[0] == FENCE else 5 if gate[0] in (CX, CZ) else 3
+        if pieces_of_gate == 3:
             parts[2] = last
-        for i in range(total):
+        for i in range(pieces_of_gate):
             memcpy(out + at, text + start[parts[i]], length[parts[i]])
             at += length[parts[i]]
         gate += 4

@@ -6,7 +6,8 @@ from operator import itemgetter
 from pathlib import Path
 
 from mcr_egraph._formats.qasm.expressions import Formula, Tokens, formula
-from mcr_egraph._formats.qasm.gateset import PRIMITIVES, Call, Definition
+from mcr_egraph._formats.qasm.gateset import Call, Definition
+from mcr_egraph._formats.qasm.primitives import PRIMITIVES
 from mcr_egraph._limits import MAX_NESTING
 
 # The standard gate that is another one with a control. Any other would depend on a global phase.
@@ -18,7 +19,8 @@ _CONTROLLED = {
 
 @cache
 def standard_gates() -> Mapping[str, Definition]:
-    gates = {gate.name: gate for gate in PRIMITIVES}
+    gates = {name: Definition(name, names, arity, None, make) for name, (names, arity, make) in PRIMITIVES.items()}
+    gates["barrier"] = Definition("barrier", (), None)
     tokens = Tokens(Path(__file__).with_name("standard.inc").read_bytes(), "standard.inc")
     while tokens.text:
         gate = parse_definition(tokens, gates)

@@ -4,11 +4,10 @@ import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
-from typing import NamedTuple
 
 from mcr_egraph._errors import InputError, located
+from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._limits import MAX_NESTING
-from mcr_egraph._pbc.angles import Angle, angle_from
 
 _SPACE = re.compile(rb"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _TOKEN = re.compile(
@@ -63,64 +62,6 @@ class Tokens:
         return located(self.source, self.data.count(b"\n", 0, self.start if position is None else position) + 1, cause)
 
 
-class Value(NamedTuple):
-    """The number ``pis * π + rest``."""
-
-    pis: Fraction = Fraction(0)
-    rest: Fraction | float = Fraction(0)
-
-    def __float__(self) -> float:
-        return float(self.pis) * math.pi + float(self.rest)
-
-    def __str__(self) -> str:
-        return f"{self.pis.numerator}*pi/{self.pis.denominator}+{float(self.rest):.17e}"
-
-    @property
-    def angle(self) -> Angle:
-        return angle_from(self.pis, float(self.rest))
-
-    def scaled(self, factor: Fraction | float) -> "Value":
-        if isinstance(factor, Fraction):
-            return _bounded(self.pis * factor, self.rest * factor)
-        return real(float(self) * factor)
-
-    def plus(self, other: "Value", sign: int = 1) -> "Value":
-        return _bounded(self.pis + sign * other.pis, self.rest + sign * other.rest)
-
-
-def real(number: float) -> Value:
-    if not math.isfinite(number):
-        raise ArithmeticError("the number is not finite")
-    return Value(rest=number)
-
-
-def _bounded(pis: Fraction, rest: Fraction | float) -> Value:
-    """Go over to floats where nested arithmetic would make the fractions grow without end."""
-    if _unwieldy(pis):
-        return real(float(Value(pis, rest)))
-    return Value(pis, rest if isinstance(rest, Fraction) and not _unwieldy(rest) else real(float(rest)).rest)
-
-
-def _unwieldy(number: Fraction) -> bool:
-    return max(number.numerator.bit_length(), number.denominator.bit_length()) > 200
-
-
-def _times(a: Value, b: Value) -> Value:
-    return b.scaled(a.rest) if not a.pis else a.scaled(float(b) if b.pis else b.rest)
-
-
-def _over(a: Value, b: Value) -> Value:
-    if not float(b):
-        raise ArithmeticError("division by zero")
-    return a.scaled(1 / (float(b) if b.pis else b.rest))
-
-
-def _power(a: Value, b: Value) -> Value:
-    if not (a.pis or b.pis) and isinstance(a.rest, Fraction) and a.rest and b.rest in range(-64, 65):
-        return _bounded(Fraction(0), a.rest ** int(b.rest))
-    return real(math.pow(float(a), float(b)))
-
-
 Formula = Callable[[Mapping[str, Value]], Value]
 
 _CONSTANTS = {"pi": Value(Fraction(1)), "tau": Value(Fraction(2)), "euler": Value(rest=math.e)}
@@ -131,7 +72,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
 }
 _LEVELS: tuple[dict[str, Callable[[Value, Value], Value]], ...] = (
     {"+": Value.plus, "-": lambda a, b: a.plus(b, -1)},
-    {"*": _times, "/": _over},
+    {"*": Value.times, "/": Value.over},
 )
 
 
@@ -163,7 +104,7 @@ def _factor(tokens: Tokens, names: Collection[str], depth: int) -> Formula:
     if not (tokens.accept("^") or tokens.accept("**")):
         return base
     exponent = _factor(tokens, names, depth + 1)
-    return lambda scope: _power(base(scope), exponent(scope))
+    return lambda scope: Value.power(base(scope), exponent(scope))
 
 
 def _atom(tokens: Tokens, names: Collection[str], depth: int) -> Formula:

@@ -245,7 +245,7 @@ class _Reader:
         if gate.unitary:
             template = self.builder.expander.template(gate, values, len(qubits))
             if self.held:
-                self.held_t += int(np.count_nonzero(is_t(template)))
+                self.held_t += int(np.count_nonzero(is_t(template.gates)))
             else:
                 self.builder.add(template, qubits)
         elif gate.body is not None:

@@ -1,5 +1,5 @@
-// The gates that need no definition in a file, each right up to a global phase.
-// The primitives are in gateset.py: h, x, y, cx, cz, p, U, and mcphase on any number of qubits.
+// The gates that need no definition in a file, each with the phase that Qiskit gives it.
+// The primitives are in primitives.py: h, x, y, cx, cz, p, rz, U, gphase, and mcphase on any number of qubits.
 
 gate id a { }
 gate u0(duration) a { }
@@ -8,13 +8,12 @@ gate s a { p(pi/2) a; }
 gate sdg a { p(-pi/2) a; }
 gate t a { p(pi/4) a; }
 gate tdg a { p(-pi/4) a; }
-gate rz(v) a { p(v) a; }
 gate u1(v) a { p(v) a; }
 gate phase(v) a { p(v) a; }
-gate rx(v) a { h a; p(v) a; h a; }
+gate rx(v) a { h a; rz(v) a; h a; }
 gate ry(v) a { U(v, 0, 0) a; }
-gate sx a { rx(pi/2) a; }
-gate sxdg a { rx(-pi/2) a; }
+gate sx a { h a; s a; h a; }
+gate sxdg a { h a; sdg a; h a; }
 gate u2(f, l) a { U(pi/2, f, l) a; }
 gate u3(v, f, l) a { U(v, f, l) a; }
 gate u(v, f, l) a { U(v, f, l) a; }
@@ -23,10 +22,10 @@ gate CX a, b { cx a, b; }
 gate cy a, b { sdg b; cx a, b; s b; }
 gate ch a, b { ry(-pi/4) b; cz a, b; ry(pi/4) b; }
 gate swap a, b { cx a, b; cx b, a; cx a, b; }
-gate rzz(v) a, b { cx a, b; p(v) b; cx a, b; }
+gate rzz(v) a, b { cx a, b; rz(v) b; cx a, b; }
 gate rxx(v) a, b { cx a, b; rx(v) a; cx a, b; }
 gate ryy(v) a, b { s a; s b; rxx(v) a, b; sdg a; sdg b; }
-gate crz(v) a, b { p(v/2) b; rzz(-v/2) a, b; }
+gate crz(v) a, b { p(v/2) b; cx a, b; p(-v/2) b; cx a, b; }
 gate crx(v) a, b { h b; crz(v) a, b; h b; }
 gate cry(v) a, b { sdg b; crx(v) a, b; s b; }
 gate cp(v) a, b { p(v/2) a; crz(v) a, b; }

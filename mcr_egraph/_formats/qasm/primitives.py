@@ -1,0 +1,101 @@
+"""The gates that all others are defined by, each with its exact phase, and the rounding of their angles."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from mcr_egraph._formats.qasm.values import HALF, Value
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.scanner import Template
+from mcr_egraph._pbc.angles import PI, T_TURNS, TOLERANCE, Angle, angle
+from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gate, H, X, Y, gate_array, phase_gates
+
+NEAR = 1e-6  # an angle this near to a multiple of π/4 was probably meant to be it, and printed with few digits
+_ULPS = 8  # what a float may be off by through rounding alone, and not count as slack
+
+
+class Rounding:
+    """Turns the values of one gate into angles, and adds up what that changes."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.slack = 0.0
+        self.near: list[float] = []
+
+    def angle(self, value: Value) -> Angle:
+        result, tolerance = value.angle, self.reading.angle_tolerance
+        if value.terms:
+            return result
+        if result.rest or result.turns % T_TURNS:
+            steps = round(result.radians / (math.pi / 4))
+            distance = abs(result.radians - steps * (math.pi / 4))
+            if distance <= tolerance > TOLERANCE:
+                result = angle(steps * T_TURNS)
+            elif distance <= NEAR and abs(float(value)) > 2 * NEAR:
+                self.near.append(distance)
+        if not result.rest and (value.rest or value.pis.denominator > 4):
+            off = abs(math.remainder(float(Value(value.pis % 2, value.rest).modulo_4pi()) - result.radians, math.tau))
+            self.slack += off if off > _ULPS * math.ulp(max(min(abs(float(value)), 1000), math.pi)) else 0.0
+        return result
+
+    def template(self, gates: list[Gate], phase: Angle = Angle(0)) -> Template:  # noqa: B008
+        return Template(gate_array(gates), phase, (), self.slack, len(self.near), max(self.near, default=0.0))
+
+
+def _minus_half(value: Value, rounded: Angle) -> Angle:
+    """The phase by which Rz(value) differs from the PHASE gate that the value was rounded to."""
+    if rounded.rest:
+        return value.scaled(-HALF).angle
+    whole = float(Value(value.pis % 4, value.rest).modulo_4pi())
+    return Value(Fraction(-rounded.turns, 2 * PI) + round((whole - rounded.radians) / math.tau)).angle
+
+
+def _rz(rounding: Rounding, arity: int, value: Value) -> Template:
+    rounded = rounding.angle(value)
+    return rounding.template(phase_gates(0, rounded), _minus_half(value, rounded))
+
+
+def _u(rounding: Rounding, arity: int, theta: Value, phi: Value, lam: Value) -> Template:
+    """P(lam), then Ry(theta), then P(phi). Where theta makes the other two one rotation, so does this."""
+    middle = rounding.angle(theta)
+    phase = _minus_half(theta, middle)
+    if middle.eighths == 0:
+        return rounding.template(phase_gates(0, rounding.angle(lam.plus(phi))), phase)
+    if middle.eighths == 4:
+        gates = [*phase_gates(0, rounding.angle(lam.plus(phi, -1))), (Y, 0, 0, 0)]
+        return rounding.template(gates, phase.plus(phi.angle))
+    before, after = [(PHASE, 0, -PI // 2, 0), (H, 0, 0, 0)], [(H, 0, 0, 0), (PHASE, 0, PI // 2, 0)]
+    first, last = phase_gates(0, rounding.angle(lam)), phase_gates(0, rounding.angle(phi))
+    return rounding.template([*first, *before, *phase_gates(0, middle), *after, *last], phase)
+
+
+def _controlled_phase(rounding: Rounding, arity: int, value: Value) -> Template:
+    """A phase on |1…1⟩: one rotation for each parity, visited in Gray-code order."""
+    if not 1 <= arity <= 12:
+        raise ValueError("gate mcphase acts on 1 to 12 qubits")
+    gates = []
+    for target in range(arity):
+        for step in range(1 << target):
+            gates += phase_gates(target, rounding.angle(value.scaled(Fraction((-1) ** step, 1 << arity - 1))))
+            if target:
+                gates.append((CX, min((step + 1 & -step - 1).bit_length(), target) - 1, target, 0))
+    return rounding.template(gates)
+
+
+def _fixed(gate: Gate) -> Callable[..., Template]:
+    return lambda rounding, arity: rounding.template([gate])
+
+
+# The parameters of each, its qubits (None for any number), and its gates.
+PRIMITIVES: dict[str, tuple[tuple[str, ...], int | None, Callable[..., Template]]] = {
+    "h": ((), 1, _fixed((H, 0, 0, 0))),
+    "x": ((), 1, _fixed((X, 0, 0, 0))),
+    "y": ((), 1, _fixed((Y, 0, 0, 0))),
+    "cx": ((), 2, _fixed((CX, 0, 1, 0))),
+    "cz": ((), 2, _fixed((CZ, 0, 1, 0))),
+    "p": (("angle",), 1, lambda rounding, arity, value: rounding.template(phase_gates(0, rounding.angle(value)))),
+    "rz": (("angle",), 1, _rz),
+    "U": (("theta", "phi", "lambda"), 1, _u),
+    "mcphase": (("angle",), None, _controlled_phase),
+    "gphase": (("angle",), 0, lambda rounding, arity, value: rounding.template([], value.angle)),
+}
