@@ -8,6 +8,7 @@ import numpy as np
 
 from mcr_egraph._errors import CheckError, InputError
 from mcr_egraph._files import PathLike, normalize, read_text
+from mcr_egraph._formats.controls import expand
 from mcr_egraph._formats.files.pbc import MAGIC, read_pbc, write_pbc
 from mcr_egraph._formats.files.qc import read_qc, write_qc
 from mcr_egraph._formats.qasm.reader import read_qasm
@@ -62,9 +63,10 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
         return _from_pbc(circuit, "<PBC>")
     sdk = adapter(circuit)
     try:
-        return sdk.read(circuit, reading)
+        program = sdk.read(circuit, reading)
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"<{type(circuit).__name__}>: {error}") from None
+    return expand(program)
 
 
 def parse(text: str, source: str, reading: Reading) -> Program:
@@ -74,7 +76,7 @@ def parse(text: str, source: str, reading: Reading) -> Program:
         return _from_pbc(read_pbc(text, source), source)
     if start.startswith(".") or (source.endswith(".qc") and not start.startswith(("OPENQASM", "//"))):
         return read_qc(text, source, reading)
-    return read_qasm(text, source, reading)
+    return expand(read_qasm(text, source, reading))
 
 
 def _from_pbc(packed: Packed, source: str) -> Program:

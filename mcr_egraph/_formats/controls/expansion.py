@@ -1,0 +1,164 @@
+"""Replaces the deferred fences of a program by gates."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from mcr_egraph._errors import InputError, located
+from mcr_egraph._formats.controls.deferred import CONTROLLED, Controlled
+from mcr_egraph._formats.controls.factors import Factor, factors, placed
+from mcr_egraph._formats.controls.idle import Idle, used_qubits
+from mcr_egraph._formats.controls.joints import HALF_TURN, Joint
+from mcr_egraph._formats.controls.neighbours import Choice, Site, choose
+from mcr_egraph._formats.controls.phases import phase, rotation, spares, useful
+from mcr_egraph._formats.controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
+from mcr_egraph._formats.controls.toffoli import CNOT, HADAMARD
+from mcr_egraph._limits import MAX_GATES
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, X, stretches
+from mcr_egraph._pbc.program import BOX, Fence, Program
+
+_NOT = Template.of((X, 0, 0, 0))
+
+
+def expand(
+    program: Program, physical: bool = False, *, grow: bool = True, unavailable: Collection[int] = ()
+) -> Program:
+    """The program with gates in place of its deferred fences, those in bodies too.
+
+    Args:
+        program: As a reader left it.
+        physical: The qubits are those of a device, as they are if named ``$3``. Only those in use are borrowed.
+        grow: Whether a condition or a loop may borrow a qubit that is not its own, which then becomes so.
+        unavailable: Qubits that are never borrowed.
+
+    Raises:
+        InputError: The gates would pass the limit. That is found before they are written.
+    """
+    if not _defers(program):
+        return program
+    everything = np.ones(len(program.qubits), bool)
+    physical = physical or any(name.startswith("$") for name in program.qubits)
+    allowed = used_qubits(program, len(everything)) if physical else everything.copy()
+    allowed[list(unavailable)] = False
+    expansion = _Expansion(program, grow)
+    result = expansion.of(program, Idle(program, everything, allowed, ~everything))
+    return replace(result, remarks=(*program.remarks, *expansion.remarks()))
+
+
+def _defers(program: Program) -> bool:
+    return any(fence.kind == CONTROLLED for body, _ in program.nested() for fence in body.fences)
+
+
+class _Expansion:
+    def __init__(self, whole: Program, blocks_grow: bool) -> None:
+        self.whole, self.blocks_grow = whole, blocks_grow
+        self.size = sum(len(body.gates) - len(body.fences) for body, _ in whole.nested())
+        self.known: dict[Controlled, list[Factor]] = {}
+        self.templates: dict[tuple[int, Angle, bool, int], Template] = {}
+        self.short: list[tuple[int, int]] = []  # for each gate that lacked idle qubits, its line and how many
+
+    def of(self, program: Program, idle: Idle) -> Program:
+        places = np.flatnonzero(program.gates[:, 0] == FENCE)
+        parts, total = stretches(program.gates), program.phase
+        items: list[tuple[Piece | Joint, int]] = []  # each with its line
+        fences: list[Fence] = []
+        sites: list[Site] = []
+        changed: set[int] = set()
+        touched: set[int] = set()
+        for position, part, number in zip(places.tolist(), parts, program.gates[places, 1].tolist(), strict=False):
+            fence = program.fences[number]
+            if len(part):
+                items.append(((Template(part), None), 0))
+                changed.update(part[part[:, 0] == CX, 2].tolist(), part[part[:, 0] < PHASE, 1].tolist())
+                touched.update(part[:, 1].tolist(), part[(part[:, 0] == CX) | (part[:, 0] == CZ), 2].tolist())
+            if fence.kind != CONTROLLED:
+                items.append(((Template.of((FENCE, len(fences), 0, 0)), None), 0))
+                fences.append(self.with_bodies(fence, idle, position))
+                changed.update(fence.qubits)
+                touched.update(fence.qubits)
+                continue
+            for local in factors(fence.meaning, self.known):
+                factor = placed(local, fence.qubits)
+                self.grow(_least_size(factor), fence.payload)
+                if not isinstance(factor, Joint):
+                    changed.update(factor[1])
+                    touched.update(factor[1])
+                elif not factor.qubits:
+                    total = total.plus(factor.angle)
+                    continue
+                elif _borrows(factor):
+                    sites.append(Site(factor, position, changed, touched))
+                    changed, touched = set(), set()
+                else:
+                    changed.update(factor.qubits[-1:] if factor.flips else ())
+                    touched.update(factor.qubits)
+                items.append((factor, fence.payload))
+        choices = iter(choose(sites, idle.at, len(self.whole.qubits)))
+        pieces: list[Piece] = []
+        for item, line in items:
+            if isinstance(item, Joint):
+                own = self.pieces(item, next(choices) if _borrows(item) else Choice(item.qubits, (), False), line)
+                self.grow(size_of(own) - _least_size(item), line)
+                pieces += own
+            else:
+                pieces.append(item)
+        gates = assemble([*pieces, (Template(parts[-1]), None)])
+        return replace(program, gates=gates, qubits=self.whole.qubits, fences=fences, phase=total)
+
+    def with_bodies(self, fence: Fence, idle: Idle, position: int) -> Fence:
+        if not any(map(_defers, fence.bodies)):
+            return fence
+        closed = fence.kind == BOX or not self.blocks_grow
+        bodies = tuple(self.of(body, idle.inside(fence, position, body, closed)) for body in fence.bodies)
+        used = np.any([used_qubits(body, len(self.whole.qubits)) for body in bodies], axis=0)
+        qubits = [*fence.qubits, *sorted(set(np.flatnonzero(used).tolist()) - set(fence.qubits))]
+        in_order = list(fence.qubits) == sorted(fence.qubits)
+        return replace(fence, bodies=bodies, qubits=tuple(sorted(qubits) if in_order else qubits))
+
+    def pieces(self, joint: Joint, choice: Choice, line: int) -> list[Piece]:
+        size, borrowed = len(joint.qubits), len(choice.borrowed)
+        around: list[Piece] = [(_NOT, [qubit]) for qubit in sorted(joint.negative)]
+        if joint.flips and size <= 2 and joint.angle == HALF_TURN:
+            return [*around, (CNOT if size == 2 else _NOT, joint.qubits[::-1]), *around]
+        key = size, joint.angle, joint.centred, borrowed
+        if key not in self.templates:
+            try:
+                build = rotation if joint.centred else phase
+                self.templates[key] = Template(build(range(size), joint.angle, range(size, size + borrowed)))
+            except ValueError as error:
+                raise self.refusal(line, str(error)) from None
+        if not joint.centred and (lack := (spares(size, joint.angle) or 0) - borrowed) > 0:
+            self.short.append((line, lack))
+        around += [(HADAMARD, joint.qubits[-1:])] if joint.flips else []
+        template = self.templates[key].inverse if choice.backwards else self.templates[key]
+        return [*around, (template, [*choice.qubits, *choice.borrowed]), *around]
+
+    def grow(self, gates: int, line: int) -> None:
+        self.size += gates
+        if self.size > MAX_GATES:
+            raise self.refusal(line, TOO_MANY)
+
+    def refusal(self, line: int, cause: str) -> InputError:
+        return located(self.whole.source, line, cause) if line else InputError(f"{self.whole.source}: {cause}")
+
+    def remarks(self) -> list[str]:
+        if not self.short:
+            return []
+        count, line, lack = len(self.short), self.short[0][0], max(lack for _, lack in self.short)
+        which = "a controlled gate finds" if count == 1 else f"{count} controlled gates find"
+        where = f" ({'' if count == 1 else 'the first '}on line {line})" if line else ""
+        spare = "one spare qubit" if lack == 1 else f"{lack} spare qubits"
+        return [f"{which} too few idle qubits{where}, which takes rotations finer than π/4; {spare} would avoid them"]
+
+
+def _borrows(joint: Joint) -> bool:
+    return len(joint.qubits) > 2 and useful(len(joint.qubits), joint.angle, joint.centred) > 0
+
+
+def _least_size(factor: Factor) -> int:
+    """A lower bound on its gates, by which most circuits that are too large are refused at once."""
+    if not isinstance(factor, Joint):
+        return factor[0].size
+    return max(min(len(factor.qubits), 1), 15 * (len(factor.qubits) - 2))
