@@ -38,7 +38,8 @@ def interrupt() -> None:
 @contextmanager
 def interrupted_when(condition: Callable[[], bool]) -> Iterator[None]:
     """For one task in a process that also works for others."""
-    before = _called_off.set(condition)
+    outer = _called_off.get()
+    before = _called_off.set(lambda: condition() or outer())
     try:
         yield
     finally:

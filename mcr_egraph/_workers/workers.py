@@ -7,14 +7,17 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from functools import partial
 from queue import Empty, SimpleQueue
+from threading import Event
 from typing import Any, TypeVar
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._workers import remote
 from mcr_egraph._workers.children import Children
-from mcr_egraph._workers.stop import interrupted
+from mcr_egraph._workers.cores import cores
+from mcr_egraph._workers.stop import interrupted, interrupted_when
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -29,10 +32,10 @@ class Workers:
     def __init__(self, jobs: int | None, executor: Executor | None) -> None:
         if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
             raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
-        self._jobs, self._executor = jobs, executor
+        self.jobs, self._executor = jobs or cores(), executor
         self._name = os.urandom(8).hex()
-        self._children = Children()
-        self._threads: ThreadPoolExecutor | None = None  # each waits for one child
+        self._children, self._ended = Children(), Event()
+        self._threads: ThreadPoolExecutor | None = None  # each does a task, or waits for a child that does
 
     def __enter__(self) -> "Workers":
         return self
@@ -41,37 +44,39 @@ class Workers:
         if self._threads is not None:
             self._threads.shutdown(wait=False, cancel_futures=True)
             self._children.close()
+            self._ended.set()
             self._threads.shutdown()
-            self._threads, self._children = None, Children()
-
-    @property
-    def jobs(self) -> int:
-        """How many local processes may work at once."""
-        if self._jobs is None:
-            from loky import cpu_count  # which knows the limits of a container
-
-            self._jobs = cpu_count()
-        return self._jobs
+            self._threads, self._children, self._ended = None, Children(), Event()
 
     def each(
         self,
         function: Callable[[Item], Outcome],
         items: Sequence[Item],
         heavy: bool = True,
+        *,
+        threads: bool = False,
+        tick: Callable[[], None] = lambda: None,
         lost: Callable[[Item, str], Outcome] | None = None,
     ) -> Iterator[tuple[int, Outcome]]:
-        """Yield (index, result) as the tasks finish. Unless `heavy`, starting processes would not pay.
+        """Yield (index, result) as the tasks finish. A task whose process dies is run again.
 
-        A task whose process dies is run again. If that keeps happening, `lost` makes a result from the reason.
+        Args:
+            function: What to do with each item.
+            items: One for each task.
+            heavy: Whether starting processes would pay.
+            threads: Whether threads would, where processes do not.
+            tick: Called several times a second while this thread waits.
+            lost: Makes a result from the reason why a task's processes keep dying. Without it that is an error.
         """
-        alone = len(items) < 2 or not heavy or multiprocessing.current_process().daemon
-        if self._executor is None and (alone or self.jobs == 1):
-            yield from enumerate(map(function, items))
-            return
         tasks = [partial(function, item) for item in items]
-        for index, future in self._finished(tasks):
+        alone = len(items) < 2 or self.jobs == 1 or not (heavy or threads) or multiprocessing.current_process().daemon
+        if self._executor is None and alone:
+            yield from ((index, task()) for index, task in enumerate(tasks))
+            return
+        here = isinstance(self._executor, ThreadPoolExecutor) or (self._executor is None and not heavy)
+        for index, future in self._finished(tasks, here, tick):
             try:
-                outcome = self._outcome(future)
+                outcome = tasks[index]() if future is None else future.result() if here else _unpacked(future)
             except remote.CannotTravel:
                 outcome = tasks[index]()
             except _Lost as error:
@@ -80,25 +85,16 @@ class Workers:
                 outcome = lost(items[index], str(error))
             yield index, outcome
 
-    def _outcome(self, future: Future[Any] | None) -> Any:
-        if future is None:
-            raise remote.CannotTravel
-        if isinstance(self._executor, ThreadPoolExecutor):
-            return future.result()
-        try:
-            answer = future.result()
-        except Exception as error:
-            raise _Lost(f"its worker was lost, perhaps for want of memory: {error!r:.200}") from None
-        return remote.unpacked(answer)
-
-    def _finished(self, tasks: Sequence[Callable[[], Any]]) -> Iterator[tuple[int, Future[Any] | None]]:
+    def _finished(
+        self, tasks: Sequence[Callable[[], Any]], here: bool, tick: Callable[[], None]
+    ) -> Iterator[tuple[int, Future[Any] | None]]:
         """The future of each task once it is done; None for a task that Ctrl-C took back from the executor."""
         pending: dict[Future[Any], int] = {}
         done: SimpleQueue[Future[Any]] = SimpleQueue()
         deadline = None
 
         def submit(index: int) -> None:
-            future = self._submit(tasks[index])
+            future = self._submit(tasks[index], here)
             pending[future] = index
             future.add_done_callback(done.put)
 
@@ -108,10 +104,11 @@ class Workers:
             while pending:
                 with suppress(Empty):
                     future = done.get(timeout=0.1)
-                    if future in pending and self._broke(future):
+                    if future in pending and not here and self._broke(future):
                         submit(pending.pop(future))
                     elif future in pending:
                         yield pending.pop(future), future
+                tick()
                 if deadline is None and interrupted():
                     deadline = time.monotonic() + self._pass_on_interrupt()
                 if deadline is not None and deadline < math.inf:
@@ -125,20 +122,24 @@ class Workers:
     def _broke(self, future: Future[Any]) -> bool:
         """Whether the given executor broke, as a pool does when one process dies. Ours then take its place."""
         error = None if future.cancelled() else future.exception()
-        if isinstance(error, BrokenExecutor | KeyboardInterrupt) and not isinstance(self._executor, ThreadPoolExecutor):
+        if isinstance(error, BrokenExecutor | KeyboardInterrupt):
             self._executor = None
             return True
         return False
 
-    def _submit(self, task: Callable[[], Any]) -> Future[Any]:
-        if isinstance(self._executor, ThreadPoolExecutor):
-            return self._executor.submit(task)
+    def _submit(self, task: Callable[[], Any], here: bool) -> Future[Any]:
         if self._executor is not None:
+            if here:
+                return self._executor.submit(task)
             with suppress(BrokenExecutor):
                 return self._executor.submit(remote.perform, self._name, remote.packed(task))
             self._executor = None
         self._threads = self._threads or ThreadPoolExecutor(self.jobs)
-        return self._threads.submit(self._in_child, task)
+        return self._threads.submit(copy_context().run, self._in_thread if here else self._in_child, task)
+
+    def _in_thread(self, task: Callable[[], Any]) -> Any:
+        with interrupted_when(self._ended.is_set):  # a thread cannot be killed
+            return task()
 
     def _in_child(self, task: Callable[[], Any]) -> bytes | None:
         call = partial(remote.perform, self._name, remote.packed(task))
@@ -158,3 +159,11 @@ class Workers:
 
 class _Lost(Exception):
     """No process lived to finish the task."""
+
+
+def _unpacked(future: Future[bytes | None]) -> Any:
+    try:
+        answer = future.result()
+    except Exception as error:
+        raise _Lost(f"its worker was lost, perhaps for want of memory: {error!r:.200}") from None
+    return remote.unpacked(answer)

@@ -12,7 +12,7 @@ import pytest
 from oracles import random_qasm
 
 from mcr_egraph import InputError, optimize, optimize_many
-from mcr_egraph._workers import Workers, catching_ctrl_c, interrupted, workers
+from mcr_egraph._workers import Workers, catching_ctrl_c, cores, interrupted, workers
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
@@ -118,3 +118,27 @@ def test_leaving_early_ends_the_workers():
     with Workers(2, None) as running:
         assert next(running.each(time.sleep, [0, 600, 600, 600])) == (0, None)
     assert set(psutil.Process().children()) <= before
+
+
+def test_light_tasks_share_threads_which_stop_when_the_run_is_left():
+    both, ticks = threading.Barrier(2, timeout=60), []
+
+    def task(waits):
+        both.wait()
+        while waits and not interrupted():
+            time.sleep(0.01)
+        return os.getpid()
+
+    def tick():
+        ticks.append(threading.current_thread())
+
+    assert outcomes(task, [False] * 2, heavy=False, threads=True, tick=tick) == [os.getpid()] * 2
+    assert set(ticks) == {threading.current_thread()}
+    with Workers(2, None) as running:
+        assert next(running.each(task, [True, False], heavy=False, threads=True))[0] == 1
+
+
+@pytest.mark.parametrize(("text", "expected"), [("150000 100000", 2), ("max 100000", None)])
+def test_the_quota_of_a_container_is_read(tmp_path, text, expected):
+    (tmp_path / "cpu.max").write_text(text)
+    assert cores._quota(tmp_path) == expected
