@@ -1,4 +1,7 @@
-"""Decides exactly, in integers, whether two short sequences of cells are one unitary up to global phase."""
+"""Decides exactly, in integers, whether two sequences of cells are one unitary, and up to which global phase.
+
+For that phase, a cell with axis P and angle θ is the *phase gate* (1 + P) / 2 + e^{iθ} (1 − P) / 2.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,35 +10,64 @@ from functools import lru_cache
 import numpy as np
 
 from mcr_egraph._errors import InputError
+from mcr_egraph._pbc.binary import as_bits, packed_bits
 from mcr_egraph._pbc.lemma import Cell, Lemma, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
 MAX_TERMS = 1 << 21
+SHORT = 256  # cells; longer lemmas seldom recur, so only the last few of their proofs are remembered
 
 # A sum of operators X^x Z^z with coefficients e^{i form}. Forms keep their count of π/4 below 4: e^{iπ} = −1.
 Terms = dict[tuple[int, int, int], int]
 
 
-@lru_cache(maxsize=4096)
-def holds(lemma: Lemma) -> bool:
-    return same_unitary(lemma.before, lemma.after)
+def is_true_identity(lemma: Lemma) -> bool:
+    """Whether the two sides of a lemma are one unitary up to global phase."""
+    return _proof(lemma) is not None
+
+
+holds = is_true_identity
+
+
+def scalar(lemma: Lemma) -> int:
+    """The form f with before = e^{if} after, for a true lemma. It counts π/4 from 0 to 7."""
+    form = _proof(lemma)
+    if form is None:
+        raise ValueError("the two sides of the lemma are different unitaries")
+    return form
 
 
 def same_unitary(before: Sequence[Cell], after: Sequence[Cell]) -> bool:
-    """Whether the two agree for every value of the angles that their forms leave open."""
+    """Whether the two agree up to global phase, for every value of the angles that their forms leave open."""
+    return _phase_between(before, after) is not None
+
+
+def _proof(lemma: Lemma) -> int | None:
+    return (_short_proof if len(lemma.before) <= SHORT else _long_proof)(lemma.before, lemma.after)
+
+
+def _phase_between(before: Sequence[Cell], after: Sequence[Cell]) -> int | None:
     if any(cell.axis.sign % 2 for cell in (*before, *after)):
-        return False
+        return None
     loop = [*before, *(Cell(axis, -form) for axis, form in reversed(after))]
-    sizes = [[abs(digit) for digit in digits(cell.form)] or [0] for cell in loop]
+    sizes = [[abs(digit) for digit in digits(cell.form)] for cell in loop if abs(cell.form) > 120]
     if any(size[0] > 120 for size in sizes) or sum(sum(size[1:]) for size in sizes) > 127:
         raise InputError("the angles of an identity are too large to add up as forms")
-    if all(not cell.axis.z and -128 <= cell.form < 128 for cell in loop):
-        return _diagonal_is_scalar(loop)
+    if not sizes and not any(cell.axis.z for cell in loop):
+        # Where every X is 1, only the cells with a negative axis act.
+        return sum(cell.form for cell in loop if cell.axis.phase) % 8 if _diagonal_is_scalar(loop) else None
     for first, second in (before, after), (after, before):
         jumps = len(first) > 4 and first[1:] == second[:-1] and first[0].form == second[-1].form
         if jumps and _jumps(first[0].axis, first[1:], second[-1].axis):
-            return True
-    return all(x == z == 0 for x, z, _ in _expand(loop))
+            return 0
+    terms = _expand(loop)
+    if any(x or z for x, z, _ in terms):
+        return None
+    (((_, _, form), weight),) = terms.items()  # a number of modulus 1 for all angles has one term
+    return form + 4 * (weight < 0)
+
+
+_short_proof, _long_proof = lru_cache(maxsize=4096)(_phase_between), lru_cache(maxsize=4)(_phase_between)
 
 
 def _add(terms: Terms, operator: Pauli, form: int, weight: int) -> None:
@@ -45,7 +77,7 @@ def _add(terms: Terms, operator: Pauli, form: int, weight: int) -> None:
 
 
 def _expand(cells: Sequence[Cell]) -> Terms:
-    """Multiply the rotations out, each as (1 + P) + e^{iθ} (1 − P), which is R_P(θ) times a number."""
+    """Multiply the rotations out, each as (1 + P) + e^{iθ} (1 − P), which is twice its phase gate."""
     terms: Terms = {(0, 0, 0): 1}
     for axis, angle in cells:
         result: Terms = defaultdict(int)
@@ -94,11 +126,17 @@ def carried(start: Pauli, block: Sequence[Cell]) -> dict[tuple[int, int], tuple[
 
 def _diagonal_is_scalar(cells: Sequence[Cell]) -> bool:
     """Rotations about products of X multiply to a scalar iff their phase polynomial vanishes modulo 8."""
-    rank = qubits_of(cells)
-    bits = np.array([[cell.axis.x >> q & 1 for q in range(rank)] for cell in cells], np.int64).reshape(-1, rank)
-    weights = np.array([sum(digits(cell.form)) * (1 - cell.axis.sign) for cell in cells], np.int64)
-    pairs = (bits.T * weights) @ bits
-    if (pairs % 4).any() or (pairs.diagonal() % 8).any():
-        return False
-    odd = bits[weights % 2 == 1]
-    return not any((odd[odd[:, q] == 1].T @ odd[odd[:, q] == 1] % 2).any() for q in range(rank))
+    bits = np.ascontiguousarray(as_bits((cell.axis.x for cell in cells), qubits_of(cells)).T)
+    weights = np.array([cell.form * (1 - cell.axis.phase) % 8 for cell in cells], np.uint8)
+    for q, holders in enumerate(map(np.flatnonzero, bits)):
+        # The monomials whose first variable is q: its own, those of degree 2, and those of degree 3.
+        part, weight = bits[q:].take(holders, axis=1), weights[holders]
+        pairs = (part * weight).sum(axis=1, dtype=np.uint8)
+        if pairs[0] % 8 or (pairs % 4).any():
+            return False
+        triples = np.zeros((len(part), len(part)), np.uint64)
+        for word in np.ascontiguousarray(packed_bits(part & weight).T):
+            triples ^= word[:, None] & word
+        if (np.bitwise_count(triples) & 1).any():
+            return False
+    return True

@@ -1,9 +1,13 @@
 """Checks one step of a certificate, and makes it."""
 
-from mcr_egraph._checker.algebra import holds
+from itertools import combinations
+
+from mcr_egraph._checker.algebra import scalar
 from mcr_egraph._checker.sweep import Frame, settle
 from mcr_egraph._errors import InputError
-from mcr_egraph._pbc.lemma import Coordinates, Lemma
+from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
+from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma
+from mcr_egraph._pbc.pauli import Pauli, Span
 from mcr_egraph._pbc.rows import Rotation
 
 
@@ -14,40 +18,94 @@ class Rejected(Exception):
         super().__init__(f"line {line}: {cause}")
 
 
-def apply_step(rotations: list[Rotation], frame: Frame, line: int, lemma: Lemma, positions: list[int]) -> None:
+def apply_step(
+    rotations: list[Rotation], frame: Frame, line: int, lemma: Lemma, positions: list[int], add: Add = Angle.plus
+) -> Angle:
+    """Put the other side of a lemma in place of the rotations at the positions, and push its Cliffords into the frame.
+
+    Returns the global phase φ: with every rotation and every push read as a phase gate, the old rotations are
+    e^{iφ} times the new ones followed by the pushes. `add` makes each sum of angles.
+    """
     low, high = min(positions), max(positions) + 1
-    role = {position: index for index, position in enumerate(positions)}
-    if high > len(rotations) or len(role) < len(positions):
+    if high > len(rotations) or len(set(positions)) < len(positions):
         raise Rejected(line, "the step names a rotation twice, or one that is not there")
-    ahead: list[Rotation] = []
-    behind: list[Rotation] = []
-    passed: list[int] = []
-    for position in range(low, high):
-        crosses = rotations[position].axis.anticommutes
-        blocked = any(crosses(other.axis) for other in reversed(behind))
-        crossed = [role[other] for other in passed if crosses(rotations[other].axis)]
-        if position not in role:
-            (behind if blocked or crossed else ahead).append(rotations[position])
-        elif blocked or max(crossed, default=-1) > role[position]:
-            raise Rejected(line, "commutation cannot bring these rotations together in this order")
-        else:
-            passed.append(position)
+    window = [rotations[position] for position in positions]
+    if any(angle.rest == BLOCKER_REST for _, angle in window):
+        raise Rejected(line, "the step names a fence as a rotation")
     coordinates = Coordinates(len(frame.xs))
-    if tuple(coordinates.cell(rotations[position]) for position in positions) != lemma.before:
+    shape = coordinates.cells(window)
+    sides = _bystanders(rotations, positions, len(frame.xs))
+    if sides is None or (any(cell.axis.z for cell in shape) and _reorders(window, positions)):
+        raise Rejected(line, "commutation cannot bring these rotations together in this order")
+    if shape != lemma.before:
         raise Rejected(line, "the rotations do not have the shape of the lemma")
     try:
-        result = [coordinates.rotation(cell) for cell in lemma.after]
-        true = holds(lemma)
+        result, phase = coordinates.rotations(lemma.after, add), coordinates.angle(scalar(lemma))
     except (IndexError, ValueError, InputError):
-        true = False
-    if not true:
-        raise Rejected(line, "the lemma does not hold")
-    rotations[low:high] = ahead + result + behind
-    for at in reversed(range(low + len(ahead), low + len(ahead) + len(result))):
-        rotations[at], quarters = settle(*rotations[at])
-        if quarters:
-            axis = rotations[at].axis
-            rotations[at + 1 :] = [Rotation(p.after_push(axis, quarters), angle) for p, angle in rotations[at + 1 :]]
-            frame.push(axis, quarters)
-        if not any(rotations[at].angle):
-            del rotations[at]
+        raise Rejected(line, "the lemma does not hold") from None
+    rotations[low:high] = sides[0] + result + sides[1]
+    first = low + len(sides[0])
+    for at in reversed(range(first, first + len(result))):
+        phase = _settle_in_place(rotations, at, frame, phase)
+    return phase
+
+
+class _Axes:
+    """A growing set of axes, of which only a basis is kept: what commutes with that commutes with all."""
+
+    def __init__(self, qubits: int) -> None:
+        self._basis: list[Pauli] = []
+        self._span = Span()
+        self._qubits = qubits
+
+    def add(self, axis: Pauli) -> None:
+        if self._span.add(axis.x | axis.z << self._qubits) is None:
+            self._basis.append(axis)
+
+    def cross(self, axis: Pauli) -> bool:
+        return any(map(axis.anticommutes, reversed(self._basis)))
+
+
+def _bystanders(
+    rotations: list[Rotation], positions: list[int], qubits: int
+) -> tuple[list[Rotation], list[Rotation]] | None:
+    """The rotations among the members that move before them, and those that must move behind. None if one cannot."""
+    ahead: list[Rotation] = []
+    behind: list[Rotation] = []
+    members, span = set(positions), range(min(positions), max(positions) + 1)
+    passed, waiting = _Axes(qubits), _Axes(qubits)
+    for position in span if len(span) > len(members) else ():
+        axis = rotations[position].axis
+        if position in members:
+            if waiting.cross(axis):
+                return None
+            passed.add(axis)
+        elif waiting.cross(axis) or passed.cross(axis):
+            behind.append(rotations[position])
+            waiting.add(axis)
+        else:
+            ahead.append(rotations[position])
+    return ahead, behind
+
+
+def _reorders(window: list[Rotation], positions: list[int]) -> bool:
+    """Whether two members that anticommute are named against their order."""
+    pairs = combinations(zip(positions, window, strict=True), 2) if positions != sorted(positions) else ()
+    return any(early > late and one.axis.anticommutes(other.axis) for (early, one), (late, other) in pairs)
+
+
+def _settle_in_place(rotations: list[Rotation], at: int, frame: Frame, phase: Angle) -> Angle:
+    """Make one angle positive, and move its Clifford part into the frame. Returns the phase with what that adds."""
+    old = rotations[at]
+    rotations[at], quarters = settle(*old)
+    axis, angle = rotations[at]
+    if axis != old.axis:  # the phase gate about A by θ is e^{iθ} times that about −A by −θ
+        phase = phase.plus(old.angle)
+    if quarters and any(axis.unsigned):
+        rotations[at + 1 :] = [Rotation(p.after_push(axis, quarters), other) for p, other in rotations[at + 1 :]]
+        frame.push(axis, quarters)
+    elif axis.phase:  # about −1 the Clifford part is a number, and about +1 it is nothing
+        phase = phase.plus(Angle(PI // 2), quarters)
+    if not any(angle):
+        del rotations[at]
+    return phase

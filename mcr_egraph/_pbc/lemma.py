@@ -5,7 +5,7 @@ of its angles are equal. A shape is written in local coordinates, on one qubit p
 independent axis (generator) becomes X_j, times Z_i for each earlier generator i that it anticommutes with.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -14,11 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._pbc.angles import T_ANGLE, Angle
-from mcr_egraph._pbc.pauli import Pauli, Span, product, set_bits
+from mcr_egraph._pbc.binary import as_words, products
+from mcr_egraph._pbc.pauli import Pauli, Span, product
 from mcr_egraph._pbc.rows import Rotation
 
-MAX_RANK = 62  # generators of a lemma: a mask of them fits a word
+MAX_RANK = 62  # of a shape whose masks fit one signed word each; a lemma may have any rank
 MAX_ANGLES = 6  # distinct angles other than π/4 in a lemma: a form fits a word
+
+Add = Callable[[Angle, Angle, int], Angle]  # the first plus a multiple of the second
 
 
 class Cell(NamedTuple):
@@ -58,29 +61,61 @@ class Coordinates:
         self._qubits = qubits
 
     def cell(self, rotation: Rotation) -> Cell:
-        axis, angle = rotation
-        if angle not in self.angles:
-            self.angles.append(angle)
-        return Cell(self.local(axis), 256 ** self.angles.index(angle))
+        return self.cells([rotation])[0]
+
+    def cells(self, rotations: Sequence[Rotation]) -> tuple[Cell, ...]:
+        """Far faster for a long window than one call of :meth:`cell` for each."""
+        axes = self._locals([rotation.axis for rotation in rotations])
+        return tuple(Cell(axis, self._form(rotation.angle)) for axis, rotation in zip(axes, rotations, strict=True))
 
     def local(self, axis: Pauli) -> Pauli:
-        mask = self._span.add(axis.x | axis.z << self._qubits)
-        if mask is not None:
-            return product(self._local, mask).times(Pauli(), axis.phase - product(self.generators, mask).phase)
-        earlier = sum(axis.anticommutes(other) << i for i, other in enumerate(self.generators))
-        self._local.append(Pauli(1 << len(self.generators), earlier))
-        self.generators.append(axis)
-        return self._local[-1]
+        return self._locals([axis])[0]
 
-    def rotation(self, cell: Cell) -> Rotation:
+    def _form(self, angle: Angle) -> int:
+        if angle not in self.angles:
+            self.angles.append(angle)
+        return int(256 ** self.angles.index(angle))
+
+    def _locals(self, axes: list[Pauli]) -> list[Pauli]:
+        masks = [self._mask(axis) for axis in axes]
+        return [
+            Pauli(local.x, local.z, (local.phase + axis.phase - plain.phase) & 3)
+            for axis, local, plain in zip(
+                axes, products(self._local, masks), products(self.generators, masks), strict=True
+            )
+        ]
+
+    def _mask(self, axis: Pauli) -> int:
+        """The generators whose product is the axis up to a phase, after making it one if there are none."""
+        mask = self._span.add(axis.x | axis.z << self._qubits)
+        if mask is None:
+            mask = 1 << len(self.generators)
+            self._local.append(Pauli(mask, sum(axis.anticommutes(g) << i for i, g in enumerate(self.generators))))
+            self.generators.append(axis)
+        return mask
+
+    def rotation(self, cell: Cell, add: Add = Angle.plus) -> Rotation:
         """The inverse of :meth:`cell`, for any cell in the span of the window."""
-        local = product(self._local, cell.axis.x)
-        if local.z != cell.axis.z:
+        return self.rotations([cell], add)[0]
+
+    def rotations(self, cells: Sequence[Cell], add: Add = Angle.plus) -> list[Rotation]:
+        masks = [cell.axis.x for cell in cells]
+        if max(masks, default=0) >> len(self.generators):
             raise ValueError("an axis lies outside the span of the window")
+        result = []
+        for (axis, form), local, plain in zip(
+            cells, products(self._local, masks), products(self.generators, masks), strict=True
+        ):
+            if local.z != axis.z:
+                raise ValueError("an axis lies outside the span of the window")
+            result.append(Rotation(plain.times(Pauli(), axis.phase - local.phase), self.angle(form, add)))
+        return result
+
+    def angle(self, form: int, add: Add = Angle.plus) -> Angle:
         angle = Angle(0)
-        for index, digit in enumerate(digits(cell.form)):
-            angle = angle.plus(self.angles[index], digit)
-        return Rotation(product(self.generators, cell.axis.x).times(Pauli(), cell.axis.phase - local.phase), angle)
+        for index, digit in enumerate(digits(form)):
+            angle = add(angle, self.angles[index], digit)
+        return angle
 
 
 @dataclass(frozen=True)
@@ -102,18 +137,27 @@ class Lemma:
 
     @cached_property
     def packed(self) -> NDArray[np.int64]:
-        """The form that kernels read, described in ``bits.pxd``."""
+        """The form that kernels read, described in ``bits.pxd``.
+
+        A cell there holds the first word of its mask. Beyond rank 64, the other words follow the last cell, equally
+        many for each.
+        """
         generators: list[Pauli] = []
-        words = [len(self.before), len(self.after)]
+        masks, rest = [], []
         commuting = not any(cell.axis.z for cell in self.before)
         for index, (axis, form) in enumerate(self.before + self.after):
             if index < len(self.before) and axis.x >> len(generators):
                 generators.append(axis)
-                words += axis.z, -1, form
+                masks.append(axis.z)
+                rest.append((-1, form))
             else:
-                phase = 0 if commuting else product(generators, axis.x).phase
-                words += axis.x, (axis.phase - phase) & 3, form
-        return np.array(words, np.int64)
+                masks.append(axis.x)
+                rest.append(((axis.phase - (0 if commuting else product(generators, axis.x).phase)) & 3, form))
+        if max(masks) >> len(generators):
+            raise ValueError("an axis lies outside the span of the window")
+        words = as_words(masks, len(generators)).astype(np.int64)
+        cells = np.column_stack([words[:, 0], np.array(rest, np.int64)])
+        return np.concatenate([[len(self.before), len(self.after)], cells.ravel(), words[:, 1:].ravel()])
 
 
 def unpack_shape(words: Sequence[int]) -> tuple[Cell, ...]:
@@ -128,4 +172,4 @@ def unpack_shape(words: Sequence[int]) -> tuple[Cell, ...]:
 
 
 def qubits_of(cells: Iterable[Cell]) -> int:
-    return max((q + 1 for cell in cells for q in set_bits(cell.axis.x | cell.axis.z)), default=1)
+    return max((cell.axis.x | cell.axis.z | 1 for cell in cells), default=1).bit_length()

@@ -25,21 +25,35 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     equal,
     has,
     i64,
+    is_blocker,
     is_t,
     is_zero,
     lemma_of,
     longs,
+    lowest,
+    multiply,
     push_past_all,
     row_size,
     settle,
     signed_axis_size,
+    u64,
     words,
+    xor_into,
 )
 
 from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, Rows, width
+
+PLAIN = cython.declare(i64, 16)  # axes that a basis takes as they come, since reducing so few would not pay
+
+# A lemma as it is matched: `wide` more words of each cell's mask at `upper`, and what the window gave it.
+Match = cython.struct(
+    lemma=LemmaView, wide=i64, upper=Words, generators=cython.pointer[Words], angles=cython.pointer[Longs], w=i64
+)
+# Axes that span a growing set: what commutes with these commutes with the whole set.
+Basis = cython.struct(axes=Words, pivots=Longs, count=i64)
 
 
 class Replayed(NamedTuple):
@@ -50,38 +64,77 @@ class Replayed(NamedTuple):
 
 
 @cython.cfunc
-def _match(
-    lemma: LemmaView,
-    window: Words,
-    generators: cython.pointer[Words],
-    angles: cython.pointer[Longs],
-    spare: Words,
-    w: i64,
-) -> cython.bint:
-    """Whether the window has the lemma's shape. Fills in its generators and angles."""
+@cython.exceptval(check=False)
+def _extend(basis: cython.pointer[Basis], row: Words, w: i64) -> cython.void:
+    new: Words = basis.axes + basis.count * 2 * w
+    copy(new, row, 2 * w)
+    i: i64
+    for i in range(PLAIN, basis.count):
+        if has(new, basis.pivots[i]):
+            xor_into(new, basis.axes + i * 2 * w, 2 * w)
+    for i in range(2 * w):
+        if new[i]:
+            basis.pivots[basis.count] = 64 * i + lowest(new[i])
+            basis.count += 1
+            return
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _crosses(basis: cython.pointer[Basis], row: Words, w: i64) -> cython.bint:
+    i: i64
+    for i in range(basis.count - 1, -1, -1):
+        if anticommute(row, basis.axes + i * 2 * w, w):
+            return True
+    return False
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _build(match: cython.pointer[Match], c: i64, row: Words) -> cython.void:
+    """Write the rotation of cell c, counted through both sides."""
+    build_cell(row, cells_before(match.lemma) + c, match.generators, match.angles, match.w)
+    k: i64
+    for k in range(match.wide):
+        mask: u64 = match.upper[c * match.wide + k]
+        while mask:
+            multiply(row, match.generators[64 * (k + 1) + lowest(mask)], 0, match.w)
+            mask &= mask - 1
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _fits(match: cython.pointer[Match], window: Words, spare: Words, commuting: Longs) -> cython.bint:
+    """Whether the window has the lemma's shape. Fills in its generators and angles, and whether all commute."""
+    w: i64 = match.w
     rank: i64 = 0
     known: i64 = 0
     c: i64
     g: i64
-    for c in range(lemma.before):
-        cell: Cells = cells_before(lemma) + c
+    commuting[0] = True
+    for c in range(match.lemma.before):
+        cell: Cells = cells_before(match.lemma) + c
         row: Words = window + c * row_size(w)
         if cell.phase == GENERATOR:
             for g in range(rank):
-                if anticommute(row, generators[g], w) != has(cython.address(cell.mask), g):
+                claimed: cython.bint = (
+                    has(cython.address(cell.mask), g) if g < 64 else has(match.upper + c * match.wide, g - 64)
+                )
+                if anticommute(row, match.generators[g], w) != claimed:
                     return False
-            generators[rank] = row
+                commuting[0] &= not claimed
+            match.generators[rank] = row
             rank += 1
         kind: i64 = angle_number(cell)
         if kind > known:
             known += 1
-            angles[known] = angle_of(row, w)
+            match.angles[known] = angle_of(row, w)
         if kind == 0 and not is_t(angle_of(row, w)):
             return False
-        if kind > 0 and not equal(cython.cast(Words, angles[kind]), row + angle_at(w), 2):
+        if kind > 0 and not equal(cython.cast(Words, match.angles[kind]), row + angle_at(w), 2):
             return False
         if cell.phase != GENERATOR:
-            build_cell(spare, cell, generators, angles, w)
+            _build(match, c, spare)
             if not equal(spare, row, signed_axis_size(w)):
                 return False
     return True
@@ -104,8 +157,12 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     room: i64 = 0
     used = np.zeros((len(edit.steps) // 2, 2), np.int64)
     report: Longs = longs(used)
-    generators = cython.declare(Words[64])
     angles = cython.declare(Longs[8])
+    match = cython.declare(Match)
+    match.angles, match.w = angles, w
+    passed = cython.declare(Basis)
+    waiting = cython.declare(Basis)
+    commuting: i64 = 0
     rows: Words = cython.NULL
     window: Words = cython.NULL
     behind: Words = cython.NULL
@@ -117,52 +174,66 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     p: i64
     q: i64
     while step < end:
-        lemma: LemmaView = lemma_of(edit.lemmas[step[0]].packed)
+        stated = edit.lemmas[step[0]].packed
+        lemma: LemmaView = lemma_of(stated)
         k: i64 = lemma.before
+        match.lemma, match.upper = lemma, cython.cast(Words, cells_after(lemma) + lemma.after)
+        match.wide = (longs(stated) + cython.cast(i64, len(stated)) - cython.cast(Longs, match.upper)) // (
+            k + lemma.after
+        )
         members: Longs = step + 1
         if room < count + lemma.after:
             room = count + lemma.after + 64
             rows_array = np.resize(rows_array, (room + passive, size))
-            scratch, marks = np.empty((2 * room + 1, size), np.uint64), np.zeros(room, np.int64)
+            scratch, marks = np.empty((2 * room + 1, size), np.uint64), np.zeros(4 * room, np.int64)
+            most: i64 = min(room, PLAIN + 128 * w + 1)  # axes of a basis
+            bases = np.empty((2, most, 2 * w), np.uint64)
+            passed.axes, waiting.axes = words(bases), words(bases) + most * 2 * w
+            passed.pivots, waiting.pivots = longs(marks) + room, longs(marks) + 2 * room
+            match.generators = cython.cast(cython.pointer[Words], longs(marks) + 3 * room)
             rows = words(rows_array)
             window = words(scratch)
             behind = window + room * size
-            role = longs(marks)  # 1 + the index of the member at each position
+            role = longs(marks)  # whether each position holds a member
+        if members + k > end:
+            raise CheckError("a step names too few rotations")
         low: i64 = count
         high: i64 = -1
         for c in range(k):
             p = members[c] + offset
             if not 0 <= p < count or role[p]:
                 raise CheckError("a step names a rotation that is not there")
-            role[p] = c + 1
+            role[p] = True
             low, high = min(low, p), max(high, p)
             copy(window + c * size, rows + p * size, size)
+            if is_blocker(angle_of(window + c * size, w)):
+                raise CheckError("a step names a fence as a rotation")
+        fits: cython.bint = _fits(cython.address(match), window, behind + room * size, cython.address(commuting))
+        for c in range(0 if fits and commuting else k):
             for q in range(c):
                 if members[q] > members[c] and anticommute(window + q * size, window + c * size, w):
                     raise CheckError("a step reorders rotations that anticommute")
         first, tail = min(first, low), min(tail, count - 1 - high)
         at: i64 = low
-        waiting: i64 = 0
+        late: i64 = 0
+        passed.count = waiting.count = 0
         for p in range(low, high + 1):
             row: Words = rows + p * size
-            q = waiting - 1
-            while q >= 0 and not anticommute(row, behind + q * size, w):
-                q -= 1
+            blocked: cython.bint = _crosses(cython.address(waiting), row, w)
             if role[p]:
-                role[p] = 0
-                if q >= 0:
+                role[p] = False
+                if blocked:
                     raise CheckError("a step gathers rotations that others keep apart")
-                continue
-            for c in range(k if q < 0 else 0):
-                if members[c] + offset < p and anticommute(row, window + c * size, w):
-                    q = 0
-            if q >= 0:
-                copy(behind + waiting * size, row, size)
-                waiting += 1
+                if high - low >= k:
+                    _extend(cython.address(passed), row, w)
+            elif blocked or _crosses(cython.address(passed), row, w):
+                _extend(cython.address(waiting), row, w)
+                copy(behind + late * size, row, size)
+                late += 1
             else:
                 copy(rows + at * size, row, size)
                 at += 1
-        if not _match(lemma, window, generators, angles, behind + room * size, w):
+        if not fits:
             raise CheckError("a step applies a lemma to rotations of another shape")
         before: i64 = count
         if lemma.after != k:
@@ -172,10 +243,10 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
                 8 * size * (count + passive - high - 1),
             )
             count += lemma.after - k
-        copy(rows + (at + lemma.after) * size, behind, waiting * size)
+        copy(rows + (at + lemma.after) * size, behind, late * size)
         for c in range(lemma.after - 1, -1, -1):
             row = rows + (at + c) * size
-            build_cell(row, cells_after(lemma) + c, generators, angles, w)
+            _build(cython.address(match), k + c, row)
             later: i64 = count + passive - (at + c) - 1
             push_past_all(row, settle(row, w), row + size, later, w)
             if is_zero(angle_of(row, w)):
