@@ -2,8 +2,10 @@
 
 import codecs
 import os
+import select
 import stat
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from mcr_egraph._errors import InputError, located
@@ -22,17 +24,28 @@ _ODD_SPACES = {0xA0: " ", 0x202F: " ", 0x3000: " ", 0x200B: None, 0xFEFF: None}
 
 def read_text(path: PathLike) -> str:
     """A file's text, or for ``-`` that of standard input."""
-    name = os.fspath(path)
+    return normalize(read_verbatim(path), _name_of(path))
+
+
+def read_verbatim(path: PathLike) -> str:
+    """The same, with its line ends and spaces as they are."""
+    name = _name_of(path)
     try:
-        if name == "-":
-            return decode(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "<stdin>")
+        if os.fspath(path) == "-":
+            if sys.stdin is None or sys.stdin.closed:
+                raise InputError(f"{name}: cannot read: standard input is closed")
+            return _decoded(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), name)
         with open(name, "rb") as file:
             large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
             if not large:
-                return decode(file.read(MAX_FILE_BYTES + 1), name)
+                return _decoded(file.read(MAX_FILE_BYTES + 1), name)
     except OSError as error:
         raise InputError(f"{name}: cannot read: {error.strerror}") from None
     raise _too_large(name)
+
+
+def _name_of(path: PathLike) -> str:
+    return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def _too_large(name: str) -> InputError:
@@ -40,6 +53,10 @@ def _too_large(name: str) -> InputError:
 
 
 def decode(data: bytes, source: str) -> str:
+    return normalize(_decoded(data, source), source)
+
+
+def _decoded(data: bytes, source: str) -> str:
     """UTF-8, or what a byte-order mark or zero bytes show. Other code pages can only matter in comments."""
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(source)
@@ -52,7 +69,7 @@ def decode(data: bytes, source: str) -> str:
         if encoding:
             raise InputError(f"{source}: the file is not valid {encoding}: {error.reason}") from None
         text = data.decode("latin-1")
-    return normalize(text, source)
+    return text
 
 
 def normalize(text: str, source: str) -> str:
@@ -68,12 +85,11 @@ def normalize(text: str, source: str) -> str:
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:
     """Write a whole file or leave it as it was. ``-`` is standard output."""
-    content = data.encode() if isinstance(data, str) else data
+    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     if os.fspath(path) == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-        sys.stdout.flush()
+        _write_out(content)
         return
+    check_writable(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device is not ours to replace
             Path(path).write_bytes(content)
@@ -81,6 +97,27 @@ def write_atomically(path: PathLike, data: str | bytes) -> None:
             _replace(Path(os.path.realpath(path)), content)
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot write: {error.strerror}") from None
+
+
+def _write_out(content: bytes) -> None:
+    """An unbuffered stream may take only a part, and one that does not block may take nothing for now."""
+    check_writable("-")
+    if not hasattr(sys.stdout, "buffer"):  # as in a notebook
+        sys.stdout.write(content.decode())
+        return
+    sys.stdout.flush()
+    stream, left = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), memoryview(content)
+    try:
+        while left:
+            written = stream.write(left)
+            if written is None:
+                select.select([], [stream], [])
+            left = left[written or 0 :]
+        stream.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"<stdout>: cannot write: {error.strerror}") from None
 
 
 def _replace(target: Path, content: bytes) -> None:
@@ -97,10 +134,39 @@ def _replace(target: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def names_folder(path: PathLike) -> bool:
+    """Whether it is a folder, or is spelled as only a folder can be, such as ``new/``."""
+    name = os.fspath(path)
+    return name != "-" and (os.path.isdir(name) or (name != "" and os.path.basename(name) in ("", ".", "..")))
+
+
 def check_writable(path: PathLike) -> None:
     """Refuse an output path before the search, where it is plain that writing will fail."""
-    target = Path(path)
-    if target.is_dir() and os.fspath(path) != "-":
-        raise InputError(f"{target}: cannot write: it is a folder")
-    if not target.parent.is_dir():
-        raise InputError(f"{target}: cannot write: there is no folder {target.parent}")
+    name = os.fspath(path)
+    if not name:
+        raise InputError("cannot write: the name of the output is empty")
+    if name == "-" and (sys.stdout is None or sys.stdout.closed):
+        raise InputError("<stdout>: cannot write: standard output is closed")
+    if names_folder(name):
+        raise InputError(f"{name}: cannot write: it names a folder, where a file is needed")
+    if not os.path.isdir(Path(name).parent):
+        raise InputError(f"{name}: cannot write: there is no folder {Path(name).parent}")
+
+
+def check_apart(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
+    """Refuse to write over an input, under whatever name, or to write one place twice."""
+    read, written = {_identity(path) for path in inputs} - {None}, set()
+    for path in map(os.fspath, outputs):
+        place = path if path == "-" else os.path.realpath(path)
+        if place in written or (path != "-" and _identity(path) in read):
+            raise InputError(f"{path} would be written over another input or output of this run")
+        written.add(place)
+
+
+def _identity(path: PathLike) -> tuple[int, int] | None:
+    """Of a regular file, or of the one that standard input comes from."""
+    try:
+        found = os.stat(0 if os.fspath(path) == "-" else path)
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None

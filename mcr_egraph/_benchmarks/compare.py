@@ -4,26 +4,34 @@ import hashlib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from mcr_egraph._api.circuits import load
 from mcr_egraph._api.result import counts
 from mcr_egraph._api.verify import verify
 from mcr_egraph._benchmarks.optimizers import Optimizer, OptimizerChoice, built_in, resolve, timed
-from mcr_egraph._benchmarks.table import Comparison, csv_text, read_rows
+from mcr_egraph._benchmarks.plain import Plain, own_text, plain
+from mcr_egraph._benchmarks.table import Comparison, Table
 from mcr_egraph._errors import InputError
-from mcr_egraph._files import PathLike, write_atomically
-from mcr_egraph._formats.circuits import as_text, circuit_files, is_path
-from mcr_egraph._formats.files.qc import without_y
+from mcr_egraph._files import PathLike
+from mcr_egraph._formats.circuits import circuit_files, is_path
 from mcr_egraph._workers import Workers
 from mcr_egraph._workers.children import Children
 
 __all__ = ["Comparison", "compare"]
 
-_Task = tuple[Comparison, str, Optimizer, int, float | None]
 _children = Children(quiet=True)
+
+
+class _Task(NamedTuple):
+    row: Comparison
+    given: Plain
+    optimizer: Optimizer
+    original: int
+    timeout: float | None
 
 
 def compare(
@@ -39,6 +47,8 @@ def compare(
     progress: Callable[[Comparison], None] | None = None,
 ) -> list[Comparison]:
     """Run optimizers on circuits, each in a process of its own, and check what they return.
+
+    Each gets the same OpenQASM 2 text, on one register and without final measurements.
 
     Args:
         circuits: Files, folders or anything else that ``optimize`` takes; or a mapping from names to circuits.
@@ -58,43 +68,50 @@ def compare(
     if timeout is not None and not timeout > 0:
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
     chosen = _optimizers(optimizers, seed)
-    stored = {row.key: row for row in read_rows(csv)} if csv else {}
+    table = Table(csv)
     planned: dict[str, Comparison] = {}
     tasks = []
     for name, circuit in _named(circuits).items():
         original = original_t.get(name, 0) if isinstance(original_t, Mapping) else original_t
-        try:
-            program = load(circuit)
-            text = as_text(replace(program, gates=without_y(program.gates)), "qasm")
-            before = counts(program)
-            blank = Comparison(name, "", "", before["t_count"], two_qubit_count_before=before["two_qubit_count"])
-        except InputError as error:
-            text, blank = "", Comparison(name, "", "bad input", detail=str(error))
+        blank, given, own = _prepared(name, circuit, bool(table.rows))
         for optimizer in chosen:
-            key = hashlib.sha256(repr((name, text, original, optimizer.name, optimizer.recipe)).encode()).hexdigest()
-            row = planned[key[:16]] = replace(blank, optimizer=optimizer.name, key=key[:16])
-            if _is_done(stored.get(row.key), timeout):
-                planned[row.key] = stored[row.key]
-            elif text:
-                tasks.append((row, text, optimizer, original, timeout))
-    if csv:
-        write_atomically(csv, csv_text(stored.values()))
+            key, former = (_key(name, text, original, optimizer) for text in (given.text, own))
+            table.rekey(former, key)
+            row = planned[key] = replace(blank, optimizer=optimizer.name, key=key)
+            if _is_done(table.rows.get(key), timeout):
+                planned[key] = replace(table.rows[key], circuit=name, optimizer=optimizer.name)
+            elif given.text:
+                tasks.append(_Task(row, given, optimizer, original, timeout))
+    table.start()
     try:
         with Workers(jobs, executor) as workers:
             for _, row in workers.each(_measure, tasks, lost=_lost):
                 planned[row.key] = row
-                if csv:
-                    with open(csv, "a", encoding="utf-8", newline="") as file:
-                        file.write(csv_text([row], header=False))
+                table.add(row)
                 if progress:
                     progress(row)
     finally:
         _children.dismiss()
-    if csv:
-        write_atomically(
-            csv, csv_text([*(row for row in stored.values() if row.key not in planned), *planned.values()])
-        )
+    table.finish(planned)
     return list(planned.values())
+
+
+def _prepared(name: str, circuit: Any, resuming: bool) -> tuple[Comparison, Plain, str]:
+    """A row with the input's figures, the text for the optimizers, and the text by which older rows are keyed."""
+    try:
+        program = load(circuit)
+        given, before = plain(program), counts(program)
+    except InputError as error:
+        return Comparison(name, "", "bad input", detail=str(error)), Plain("", False), ""
+    own = given.text
+    if resuming:
+        with suppress(InputError):
+            own = own_text(program)
+    return Comparison(name, "", "", before["t_count"], two_qubit_count_before=before["two_qubit_count"]), given, own
+
+
+def _key(name: str, text: str, original: int, optimizer: Optimizer) -> str:
+    return hashlib.sha256(repr((name, text, original, optimizer.name, optimizer.recipe)).encode()).hexdigest()[:16]
 
 
 def _named(circuits: Any) -> Mapping[str, Any]:
@@ -130,11 +147,11 @@ def _is_done(row: Comparison | None, timeout: float | None) -> bool:
 
 
 def _lost(task: _Task, reason: str) -> Comparison:
-    return replace(task[0], status="crash", detail=reason)
+    return replace(task.row, status="crash", detail=reason)
 
 
 def _measure(task: _Task) -> Comparison:
-    row, text, optimizer, original, timeout = task
+    row, (text, only_gates), optimizer, original, timeout = task
     if not optimizer.installed:
         return replace(row, status="not installed", detail=f"there is no module {optimizer.module}")
     try:
@@ -142,7 +159,8 @@ def _measure(task: _Task) -> Comparison:
     except TimeoutError:
         return replace(row, status="timeout", seconds=timeout, detail=f"no result within {timeout:g} s")
     except ChildProcessError as error:
-        return replace(row, status="crash", detail=str(error))
+        fair = only_gates or optimizer.ours
+        return replace(row, status="crash" if fair else "unsupported", detail=str(error))
     program = load(output)
     after, verdict, before = (counts(program), verify(text, program, certificate=certificate), row.t_count_before or 0)
     return replace(

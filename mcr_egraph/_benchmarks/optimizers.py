@@ -26,6 +26,7 @@ class Optimizer(NamedTuple):
     run: Callable[[str], Any]
     recipe: str  # a stored row is reused only if this is unchanged
     module: str | None = None  # imported before the clock starts
+    ours: bool = False
 
     @property
     def installed(self) -> bool:
@@ -43,9 +44,9 @@ def _pyzx(text: str) -> str:
 def _pytket(text: str) -> str:
     from pytket import passes, qasm
 
-    circuit = qasm.circuit_from_qasm_str(text)
+    circuit = qasm.circuit_from_qasm_str(text, maxwidth=len(text))  # which bounds the bits of a register
     passes.RemoveRedundancies().apply(circuit)
-    return qasm.circuit_to_qasm_str(circuit)
+    return qasm.circuit_to_qasm_str(circuit, maxwidth=len(text))
 
 
 def _qiskit(text: str) -> str:
@@ -72,7 +73,7 @@ def built_in(seed: int) -> dict[str, Optimizer]:
     peers["qiskit"] = _qiskit, "qiskit.qasm2"
     return {
         **{
-            name: Optimizer(name, partial(optimize, seed=seed, jobs=1, **options), f"seed {seed}", "egglog")
+            name: Optimizer(name, partial(optimize, seed=seed, jobs=1, **options), f"seed {seed}", "egglog", True)
             for name, options in ours.items()
         },
         **{name: Optimizer(name, run, "", module) for name, (run, module) in peers.items()},

@@ -3,11 +3,13 @@
 import csv
 import io
 import os
-from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass, fields, replace
+from typing import Any
 
 from mcr_egraph._errors import located
-from mcr_egraph._files import PathLike, read_text
+from mcr_egraph._files import PathLike, check_writable, read_verbatim, write_atomically
 
 VERSION = 1
 
@@ -19,7 +21,8 @@ class Comparison:
     Attributes:
         circuit: The circuit's name.
         optimizer: The optimizer's name.
-        status: ``ok``, ``timeout``, ``crash``, ``not installed`` or ``bad input``.
+        status: ``ok``, ``timeout``, ``crash``, ``not installed`` or ``bad input``; or ``unsupported`` if another tool
+            failed on a program that is more than gates with numeric angles.
         t_count_before: T gates of the input.
         t_count: T gates of the output. This and the figures after it are None where there is none.
         reduction: The paper's p: the T gates removed, over those that the input has above the original.
@@ -47,31 +50,81 @@ class Comparison:
 
 _COLUMNS = [*(field.name for field in fields(Comparison)), "format"]
 _NUMBERS = {"int": int, "float": float}
+_FORMULA = re.compile(r"'*(\s*[-+=@＋－＝＠]|[\t\r])")
+_STRAY_BYTE = re.compile(r"\\u(dc[89a-f][0-9a-f])")
+
+
+class Table:
+    """The CSV file of a run, if it has one. A pipe gets the rows once, at the end."""
+
+    def __init__(self, path: PathLike | None) -> None:
+        self._path = os.fspath(path or "")
+        pipe = self._path == "-" or (os.path.exists(self._path) and not os.path.isfile(self._path))
+        self._grows = bool(path) and not pipe
+        if path:
+            check_writable(path)
+        self.rows = {row.key: row for row in read_rows(self._path)} if self._grows else {}
+
+    def rekey(self, former: str, key: str) -> None:
+        """Take over a row that was run on the circuit's own text, unless that text may have been why it failed."""
+        row = self.rows.pop(former, None) if former != key else None
+        if row and (row.status == "timeout" or row.equivalence == "equivalent"):
+            self.rows.setdefault(key, replace(row, key=key))
+
+    def start(self) -> None:
+        if self._grows:
+            write_atomically(self._path, csv_text(self.rows.values()))
+
+    def add(self, row: Comparison) -> None:
+        if self._grows:
+            with open(self._path, "a", encoding="utf-8", newline="") as file:
+                file.write(csv_text([row], header=False))
+
+    def finish(self, rows: Mapping[str, Comparison]) -> None:
+        if self._path:
+            others = [row for row in self.rows.values() if row.key not in rows]
+            write_atomically(self._path, csv_text([*others, *rows.values()]))
 
 
 def csv_text(rows: Iterable[Comparison], header: bool = True) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([_COLUMNS] * header + [[*astuple(row), VERSION] for row in rows])
-    return text.getvalue()
+    lines = []
+    for cells in [_COLUMNS] * header + [[*map(_escaped, astuple(row)), VERSION] for row in rows]:
+        line = io.StringIO()
+        csv.writer(line).writerow(cells)  # whose own line end makes it quote both CR and LF
+        lines.append(line.getvalue().removesuffix("\r\n") + "\n")
+    return "".join(lines)
+
+
+def _escaped(cell: Any) -> Any:
+    """Text that a spreadsheet would run gets an apostrophe, and a byte of a name that is no UTF-8 an escape."""
+    if not isinstance(cell, str):
+        return cell
+    return "'" * bool(_FORMULA.match(cell)) + cell.encode(errors="backslashreplace").decode()
+
+
+def _unescaped(cell: str) -> str:
+    cell = cell.removeprefix("'") if _FORMULA.match(cell) else cell
+    return _STRAY_BYTE.sub(lambda found: chr(int(found[1], 16)), cell)
 
 
 def read_rows(path: PathLike) -> list[Comparison]:
     """The rows of an earlier run, if there was one. A last line that a kill cut short is left out."""
-    text = read_text(path) if os.path.isfile(path) else ""
-    reader = csv.reader(io.StringIO(text))
+    text = read_verbatim(path).removeprefix("\ufeff") if os.path.isfile(path) else ""
+    reader = csv.reader(io.StringIO(text, newline=""))
     kinds = [next((kind for name, kind in _NUMBERS.items() if name in str(f.type)), None) for f in fields(Comparison)]
-    rows = []
+    rows, line = [], 1
     try:
         if text and next(reader) != _COLUMNS:
             raise ValueError("these are not the columns of a comparison, so the file is left alone")
         for cells in filter(None, reader):
+            line = reader.line_num
             if cells[len(kinds) :] != [str(VERSION)]:
-                if reader.line_num > text.count("\n"):
+                if next(reader, None) is None and not text.endswith("\n"):
                     break
                 raise ValueError(f"this is no row of comparison format {VERSION}")
-            values: list = [c if not kind else kind(c) if c else None for kind, c in zip(kinds, cells, strict=False)]
+            pairs = zip(kinds, cells, strict=False)
+            values: list = [_unescaped(cell) if not kind else kind(cell) if cell else None for kind, cell in pairs]
             rows.append(Comparison(*values))
     except (ValueError, csv.Error) as error:
-        raise located(os.fspath(path), reader.line_num, str(error)) from None
+        raise located(os.fspath(path), line, str(error)) from None
     return rows
