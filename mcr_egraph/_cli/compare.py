@@ -1,5 +1,6 @@
 """``mcr-egraph compare``"""
 
+import sys
 from argparse import Namespace
 from itertools import count
 from pathlib import Path
@@ -9,19 +10,22 @@ from mcr_egraph._benchmarks.compare import compare
 from mcr_egraph._benchmarks.families import family
 from mcr_egraph._cli.common import cluster, progress_line, table
 from mcr_egraph._errors import InputError
+from mcr_egraph._files import check_apart
 from mcr_egraph._formats.circuits import circuit_files
 
 _HEAD = "circuit", "optimizer", "T before", "T", "p", "2q before", "2q", "seconds", "result"
 
 
 def run(arguments: Namespace) -> int:
-    circuits: dict[str, Any] = {file: Path(file) for path in arguments.inputs for file in circuit_files(path)}
+    files = [file for path in arguments.inputs for file in circuit_files(path)]
+    circuits: dict[str, Any] = {file: Path(file) for file in files}
     originals = dict.fromkeys(circuits, arguments.original_t)
     if arguments.family:
         for name, circuit, original in family(arguments.family, arguments.sizes, arguments.samples, arguments.seed):
             circuits[name], originals[name] = circuit, original
     if not circuits:
         raise InputError("give circuit files, a folder or --family")
+    check_apart([arguments.csv] if arguments.csv else [], files)
     choices = arguments.optimizers and [
         choice for item in arguments.optimizers for choice in ([item] if "{" in item else item.split(","))
     ]
@@ -52,7 +56,7 @@ def run(arguments: Namespace) -> int:
         )
         for row in rows
     ]
-    print(table([_HEAD, *lines], left=(0, 1, 8)))
+    print(table([_HEAD, *lines], left=(0, 1, 8)), file=sys.stderr if arguments.csv == "-" else sys.stdout)
     return 2 if any(row.status == "bad input" for row in rows) else 0
 
 

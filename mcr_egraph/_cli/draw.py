@@ -7,11 +7,12 @@ from mcr_egraph._api.draw import draw_history, draw_pbc, draw_rewrite
 from mcr_egraph._api.egraph import draw_egraph
 from mcr_egraph._api.optimize import optimize
 from mcr_egraph._cli.common import search_options
-from mcr_egraph._files import check_writable
+from mcr_egraph._files import check_apart, check_writable
 
 
 def run(arguments: Namespace) -> int:
     check_writable(arguments.output)
+    check_apart([arguments.output], [arguments.input, *(arguments.rules or ())])
     circuit = Path(arguments.input)
     if arguments.picture == "layers":
         picture = draw_pbc(circuit)

@@ -2,16 +2,17 @@
 
 import importlib
 import os
-import sys
 from collections.abc import Sequence
 
+from mcr_egraph._cli import streams
 from mcr_egraph._cli.arguments import parser
 from mcr_egraph._errors import CheckError, InputError
 
-BAD_INPUT, FAILED_CHECK, INTERRUPTED = 2, 70, 130
+BAD_INPUT, FAILED_CHECK, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    streams.prepare()
     arguments = parser().parse_args(argv)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is worth the start of a thread
     os.environ.setdefault("RAYON_NUM_THREADS", "1")  # nor is any e-graph
@@ -19,26 +20,29 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         status = importlib.import_module(f"mcr_egraph._cli.{arguments.command}").run(arguments)
-        sys.stdout.flush()
+        streams.flush()
         return status
     except (InputError, CheckError) as error:
         return report(error)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except (MemoryError, BrokenExecutor):
-        return report(InputError("out of memory, or a worker process was killed"))
+        return BROKEN_PIPE
+    except MemoryError:
+        return report(InputError("out of memory"))
+    except BrokenExecutor as error:
+        return report(InputError(f"a part of the search failed: {error}"))
     except OSError as error:
         return report(InputError(f"{error.filename}: {error.strerror}" if error.filename else str(error)))
     except KeyboardInterrupt:
-        print("mcr-egraph: interrupted", file=sys.stderr)
+        streams.say("interrupted")
         return INTERRUPTED
+    finally:
+        streams.abandon_unwritten()
 
 
 def report(error: Exception) -> int:
     """Print an error, and return its exit status."""
     if isinstance(error, CheckError):
-        print(f"mcr-egraph: internal check failed, so nothing was written: {error}", file=sys.stderr)
+        streams.say(f"internal check failed, so nothing was written: {error}")
         return FAILED_CHECK
-    print(f"mcr-egraph: error: {error}", file=sys.stderr)
+    streams.say(f"error: {error}")
     return BAD_INPUT

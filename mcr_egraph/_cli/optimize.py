@@ -12,8 +12,9 @@ from mcr_egraph._api.optimize import optimize
 from mcr_egraph._api.result import Result
 from mcr_egraph._cli.common import cluster, progress_line, search_options, table
 from mcr_egraph._cli.main import report
+from mcr_egraph._cli.streams import say
 from mcr_egraph._errors import CheckError, InputError
-from mcr_egraph._files import check_writable, write_atomically
+from mcr_egraph._files import check_apart, check_writable, names_folder, write_atomically
 from mcr_egraph._formats.circuits import Source, circuit_files
 
 JSON_VERSION = 1
@@ -63,6 +64,8 @@ def _jobs(arguments: Namespace, several: bool) -> list[_Job]:
     output = "-" if arguments.output is None and inputs == ["-"] else arguments.output
     if several and "-" in (*inputs, output, arguments.certificate):
         raise InputError("a pipe carries one circuit: give files, and a folder for -o")
+    if inputs == ["-"] and any(names_folder(target) for target in (output, arguments.certificate) if target):
+        raise InputError("standard input has no name to take in a folder: give the name of a file")
     jobs = []
     for file in inputs:
         name = os.path.basename(file)
@@ -70,15 +73,13 @@ def _jobs(arguments: Namespace, several: bool) -> list[_Job]:
         jobs.append(
             _Job(file, _place(output, converted, several), _place(arguments.certificate, f"{name}.cert", several))
         )
-    taken = {os.path.realpath(job.input) for job in jobs if job.input != "-" and not _in_place(job)}
-    paths = [path for job in jobs for path in job[1:] if path]
+    paths, rules = [path for job in jobs for path in job[1:] if path is not None], arguments.rules or []
+    check_apart(paths, [*(job.input for job in jobs if job.input != "-" and not _in_place(job)), *rules])
+    check_apart([job.certificate for job in jobs if job.certificate], inputs)
+    for target in output, arguments.certificate:
+        if target and (several or names_folder(target)):
+            os.makedirs(target, exist_ok=True)
     for path in paths:
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} would be written over another input or output of this run")
-        taken.add(os.path.realpath(path))
-    for path in paths:
-        if several:
-            os.makedirs(os.path.dirname(path), exist_ok=True)
         check_writable(path)
     return jobs
 
@@ -88,7 +89,7 @@ def _in_place(job: _Job) -> bool:
 
 
 def _place(target: str | None, name: str, several: bool) -> str | None:
-    if target is None or not (several or (target != "-" and name != "-" and os.path.isdir(target))):
+    if not target or not (several or names_folder(target)):
         return target
     return os.path.join(target, name)
 
@@ -99,7 +100,7 @@ def _deliver(job: _Job, result: Result, arguments: Namespace) -> None:
     if job.output:
         write_atomically(job.output, result.circuit)
     for message in result.statistics.messages:
-        print(f"mcr-egraph: {message}", file=sys.stderr)
+        say(message)
     text = _as_json(job, result) if arguments.json else _as_text(job, result, arguments.stats)
     print(text, file=sys.stderr if "-" in job[1:] else sys.stdout, flush=True)
 

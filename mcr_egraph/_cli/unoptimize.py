@@ -6,12 +6,13 @@ from argparse import Namespace
 from mcr_egraph._api.circuits import load
 from mcr_egraph._api.result import counts
 from mcr_egraph._benchmarks.unoptimize import unoptimize
-from mcr_egraph._files import write_atomically
+from mcr_egraph._files import check_writable, write_atomically
 from mcr_egraph._formats.circuits import Source, as_text, format_of
 
 
 def run(arguments: Namespace) -> int:
-    output = arguments.output or "-"
+    output = "-" if arguments.output is None else arguments.output
+    check_writable(output)
     target = f".{arguments.format}" if arguments.format else output
     start = arguments.qubits or Source.of(arguments.input, target)
     grown = unoptimize(start, rounds=arguments.rounds, swap=arguments.swap, seed=arguments.seed)
