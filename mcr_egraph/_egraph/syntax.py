@@ -38,6 +38,11 @@ def parse_rules(text: str, source: str, *, shipped: bool = False) -> list[Rule]:
     rules = [rule for node in _statements(text, source) for rule in _declared(node, source, shipped)]
     if not rules and not shipped:
         raise InputError(f"{source}: the file declares no rule")
+    lines: dict[str, int] = {}
+    for rule in rules:
+        if rule.name in lines:
+            raise located(source, rule.line, f"there is already a rule named {rule.name}, in line {lines[rule.name]}")
+        lines[rule.name] = rule.line
     return rules
 
 
@@ -67,12 +72,18 @@ def _declared(node: _Node, source: str, shipped: bool) -> Iterator[Rule]:
         found = node.head or node.text or "()"
         raise located(source, node.line, f"{found!r} is refused: a rule file may only hold rewrite and birewrite")
     keys = [key.text for key in node.items[3::2]]
+    for key, first, second in zip(node.items, node.items[1:], node.items[2:], strict=False):
+        if key.text == ":when" and first.head and second.head:
+            hint = f":when ({_text(first)} {_text(second)})"
+            raise located(source, key.line, f":when takes all its guards in one list: write {hint}")
     if len(node.items) % 2 == 0 or sorted(keys) not in ([":name"], [":name", ":when"]):
         raise located(source, node.line, f'expected ({node.head} LEFT RIGHT :when (GUARDS) :name "NAME")')
     options = dict(zip(keys, node.items[4::2], strict=True))
     name, when = options[":name"].text.strip('"'), options.get(":when", _Node(node.line))
     if not re.fullmatch(r"\w[\w.+-]*", name, re.ASCII):
         raise located(source, node.line, "a rule's name is made of letters, digits and the marks _ . + -")
+    if when.head:
+        raise located(source, when.line, f":when takes a list of guards, even of one: write :when ({_text(when)})")
     if when.text:
         raise located(source, when.line, ":when takes a list of guards, such as ((commutes a b))")
     left, right = node.items[1:3]
@@ -91,6 +102,9 @@ class _Reader:
     def fail(self, node: _Node, cause: str) -> InputError:
         return located(self.source, node.line, cause)
 
+    def minus_on_axis(self, node: _Node) -> InputError:
+        return self.fail(node, f"{_text(node)} negates an angle: for an axis, write (negate {_text(node.items[1])})")
+
     def rule(self, name: str, left: _Node, right: _Node, when: list[_Node], line: int, shipped: bool) -> Rule:
         (cells, tail), (result, result_tail) = self.cells(left), self.cells(right)
         if not 1 <= len(cells) <= MAX_CELLS or len(result) > 2 * MAX_CELLS:
@@ -99,6 +113,10 @@ class _Reader:
             raise self.fail(right, f"both sides must end in the same variable, not {tail} and {result_tail}")
         equations: list[tuple[Expression, _Node]] = []
         for j, (axis, form) in enumerate(cells):
+            if "i" in (axis.text, form.text) or _text(axis) == "(negate i)":
+                raise self.fail(axis, "i is the imaginary unit, as in (product i a b): give the variable another name")
+            if axis.head == "-" and len(axis.items) == 2:
+                raise self.minus_on_axis(axis)
             own_axis: Expression = ("axis", j)
             if form.head == "-" and len(form.items) == 2:  # in a window, the sign is always on the axis
                 own_axis, form = ("product", _MINUS, own_axis), form.items[1]
@@ -114,6 +132,9 @@ class _Reader:
         conditions = [guard for guard in when if not self.define(guard)]
         guards = [("=", value, self.typed(node, is_axis(value))) for value, node in equations]
         guards += [self.guard(node) for node in conditions]
+        for axis, _ in result:
+            if not any(variables(self.typed(axis, True))):
+                raise self.fail(axis, f"{_text(axis)} is a number and no axis: i is the imaginary unit")
         outcome = tuple((self.typed(axis, True), self.typed(form, False)) for axis, form in result)
         return Rule(name, len(cells), tuple(guards), outcome, self.source, line, shipped)
 
@@ -174,6 +195,8 @@ class _Reader:
         if node.head in ("+", "-") and len(arguments) == 2:
             return _folded((node.head, *(self.typed(argument, False) for argument in arguments)))
         if node.head == "-" and len(arguments) == 1:
+            if is_axis(self.value(arguments[0])):
+                raise self.minus_on_axis(node)
             return _folded(("-", ("const", 0), self.typed(arguments[0], False)))
         if node.head == "angle":
             return "const", self.eighths(node)
@@ -186,6 +209,10 @@ class _Reader:
             if eighths.denominator == 1:
                 return 4 - (4 - eighths.numerator) % 8
         raise self.fail(node, "(angle p q) is pπ/q, and must be a multiple of π/4; use a variable for others")
+
+
+def _text(node: _Node) -> str:
+    return node.text or f"({' '.join(map(_text, node.items))})"
 
 
 def _folded(expression: Expression) -> Expression:

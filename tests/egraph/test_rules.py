@@ -167,6 +167,13 @@ def test_a_rule_that_never_saturates_stops_with_a_message(egg, right):
         ('(rewrite (T a r) (R a (angle 1 3) r) :name "x")', ".angle p q."),
         ('(rewrite (T a r) (T (py-eval a) r) :name "x")', ".py-eval …. is not in the vocabulary"),
         ('(rewrite (T a r) (T a r) :name "merge")', "there is already a rule"),
+        ('(rewrite (T i (T i r)) (S i r) :name "x")', "i is the imaginary unit"),
+        ('(rewrite (T a r) (T i r) :name "x")', "i is a number and no axis"),
+        ('(rewrite (T a (T b r)) r :when (commutes a b) :name "x")', r".*write :when \(\(commutes a b\)\)"),
+        ('(rewrite (T a (T b r)) r :when (= a b) (= b a) :name "x")', r".*write :when \(\(= a b\) \(= b a\)\)"),
+        ('(rewrite (T a (T (- a) r)) r :name "x")', r".*for an axis, write \(negate a\)"),
+        ('(rewrite (T (- a) r) r :name "x")', r".*for an axis, write \(negate a\)"),
+        ('(rewrite (T a r) (T (- a) r) :name "x")', r".*for an axis, write \(negate a\)"),
         ("(rewrite (T a r)", "this . is never closed"),
     ],
 )
@@ -178,3 +185,9 @@ def test_a_bad_rule_file_names_its_line(egg, text, message):
 def test_a_newer_rule_format_is_refused(egg):
     with pytest.raises(InputError, match="rule format 2"):
         check_rules(egg("; mcr-egraph rules 2\n"))
+
+
+def test_rules_check_refuses_two_rules_of_one_name(egg, command):
+    status, _, error = command("rules", "check", egg('(rewrite (T a r) (T a r) :name "twin")\n' * 2))
+    assert status == 2
+    assert "line 2: there is already a rule named twin, in line 1" in error
