@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mcr_egraph._egraph.encode import PRELUDE, code_axis, rule_text, window_text
+from mcr_egraph._egraph.engine import bindings, call
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._pbc.lemma import Cell
 
@@ -41,15 +42,17 @@ def _run(egraph: Any, program: str) -> list[Any]:
 @lru_cache(maxsize=2)
 def _loaded(rules: tuple[Rule, ...], thread: int) -> Any:
     """An empty e-graph that knows the rules, whose loading costs more than a saturation. One for each thread."""
-    from egglog import bindings  # takes half a second, which merging alone never pays
-
-    egraph = bindings.EGraph()
+    egraph = bindings().EGraph()
     _run(egraph, "\n".join([PRELUDE, *(rule_text(rule, number) for number, rule in enumerate(rules))]))
     return egraph
 
 
 def saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], uphill: bool = False) -> Graph:
     """Grow the e-graph of a window. Rules that add rotations run once, at the start, and only if `uphill`."""
+    return call(_saturate, rules, cells, uphill)
+
+
+def _saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], uphill: bool) -> Graph:
     if sum(not rule.shipped for rule in rules) > MAX_OWN_RULES:
         rules = tuple(rule for rule in rules if rule.shipped or rule.matches(cells))
     egraph = _loaded(rules, threading.get_ident())

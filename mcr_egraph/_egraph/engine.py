@@ -1,0 +1,131 @@
+"""Loads egglog's compiled core, and keeps it from hanging in a forked process.
+
+egglog 13 starts a pool of threads when it is loaded. A fork copies the pool without its threads, and the child's
+first call then waits for ever. So a process that did not load egglog 13 itself has a new interpreter call it.
+"""
+
+import atexit
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
+from typing import Any, TypeVar
+
+_NAME = "egglog.bindings"
+_SERVE = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {__name__} as e; e.serve()"
+Answer = TypeVar("Answer")
+
+_core: Any = None
+_loader = 0  # the process that loaded the core; 0 if the user's own import did
+_helpers: dict[int, "_Helper"] = {}  # by process, as a forked one must not share its parent's
+_loading = threading.Lock()
+
+
+def bindings() -> Any:
+    """The module ``egglog.bindings``. It loads in a twentieth of the time that the package around it takes."""
+    global _core, _loader
+    if _core is None:
+        with _loading:
+            _core = _core or sys.modules.get(_NAME)
+            if _core is None:
+                _loader = os.getpid()
+                _core = _load_alone()
+    return _core
+
+
+def _load_alone() -> Any:
+    package = find_spec("egglog")
+    spec = package and PathFinder.find_spec(_NAME, package.submodule_search_locations)
+    if not (spec and spec.loader):  # a layout that we do not know, or no egglog: the import says which
+        from egglog import bindings
+
+        return bindings
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    sys.modules.pop(_NAME, None)
+    sys.meta_path.insert(0, _Handover(module))
+    return module
+
+
+class _Handover:
+    """Gives the loaded core to a later ``import egglog``, as it cannot be initialized twice."""
+
+    def __init__(self, module: ModuleType) -> None:
+        self.module = module
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        return ModuleSpec(name, self, origin=self.module.__file__) if name == _NAME else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return self.module
+
+    def exec_module(self, module: ModuleType) -> None:
+        pass
+
+
+def call(function: Callable[..., Answer], *arguments: Any) -> Answer:
+    """Call a function that uses :func:`bindings`, in a process where that is safe."""
+    has_no_pool = hasattr(bindings().EGraph, "num_threads")  # since egglog 14
+    if has_no_pool or _loader == os.getpid() or not hasattr(os, "fork"):
+        return function(*arguments)
+    if os.getpid() not in _helpers:
+        _helpers.setdefault(os.getpid(), _Helper())
+    return _helpers[os.getpid()].call(function, arguments)
+
+
+class _Helper:
+    """A new interpreter that answers calls until its input closes."""
+
+    def __init__(self) -> None:
+        self.process: Any = None
+        self.turn = threading.Lock()
+        self.owner = os.getpid()
+        atexit.register(self.end)
+
+    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        with self.turn:
+            try:
+                if self.process is None:
+                    from subprocess import PIPE, Popen
+
+                    # In a session of its own, so that Ctrl-C only reaches the caller.
+                    command = [sys.executable, "-P", "-c", _SERVE]
+                    self.process = Popen(command, stdin=PIPE, stdout=PIPE, start_new_session=True)
+                    _send(sys.path, self.process.stdin)
+                _send((function, arguments), self.process.stdin)
+                failed, answer = pickle.load(self.process.stdout)
+            except BaseException as error:
+                self.end()  # or the next call would read this one's answer
+                if isinstance(error, EOFError | BrokenPipeError):
+                    raise RuntimeError("the process that runs egglog ended without an answer") from error
+                raise
+        if failed:
+            raise RuntimeError(f"egglog failed: {answer}")
+        return answer
+
+    def end(self) -> None:
+        process, self.process = self.process, None
+        if process and self.owner == os.getpid():
+            with suppress(OSError), process:
+                process.kill()
+
+
+def _send(message: Any, pipe: Any) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def serve() -> None:
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            function, arguments = pickle.load(sys.stdin.buffer)
+            try:
+                reply = False, function(*arguments)
+            except Exception as error:
+                reply = True, repr(error)
+            _send(reply, sys.stdout.buffer)
