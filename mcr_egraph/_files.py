@@ -5,7 +5,8 @@ import os
 import select
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from mcr_egraph._errors import InputError, located
@@ -85,53 +86,62 @@ def normalize(text: str, source: str) -> str:
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:
     """Write a whole file or leave it as it was. ``-`` is standard output."""
-    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
-    if os.fspath(path) == "-":
-        _write_out(content)
-        return
-    check_writable(path)
+    write_together({os.fspath(path): data})
+
+
+def write_together(files: Mapping[str, str | bytes]) -> None:
+    """Replace no file before all are written, so that a full disk cannot part a circuit from its certificate."""
+    drafts: dict[str, Path] = {}
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device is not ours to replace
-            Path(path).write_bytes(content)
-        else:
-            _replace(Path(os.path.realpath(path)), content)
+        for path, data in files.items():
+            content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
+            check_writable(path)
+            if is_replaceable(path):
+                drafts[path] = Path(os.path.realpath(path)).with_name(f".{os.urandom(8).hex()}.tmp")
+                _write_draft(drafts[path], content, Path(path))
+            elif path == "-":
+                _write_out(content)
+            else:
+                Path(path).write_bytes(content)
+        for path, draft in drafts.items():
+            draft.replace(os.path.realpath(path))
     except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot write: {error.strerror}") from None
+        if path == "-" and isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"{'<stdout>' if path == '-' else path}: cannot write: {error.strerror}") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def is_replaceable(path: PathLike) -> bool:
+    """Whether it is or will be a regular file. A pipe or a device is not ours to replace."""
+    return os.fspath(path) != "-" and (os.path.isfile(path) or not os.path.exists(path))
+
+
+def _write_draft(draft: Path, content: bytes, target: Path) -> None:
+    with open(draft, "xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        draft.chmod(stat.S_IMODE(target.stat().st_mode))
 
 
 def _write_out(content: bytes) -> None:
     """An unbuffered stream may take only a part, and one that does not block may take nothing for now."""
-    check_writable("-")
     if not hasattr(sys.stdout, "buffer"):  # as in a notebook
         sys.stdout.write(content.decode())
         return
     sys.stdout.flush()
     stream, left = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), memoryview(content)
-    try:
-        while left:
-            written = stream.write(left)
-            if written is None:
-                select.select([], [stream], [])
-            left = left[written or 0 :]
-        stream.flush()
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"<stdout>: cannot write: {error.strerror}") from None
-
-
-def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    while left:
+        written = stream.write(left)
+        if written is None:
+            select.select([], [stream], [])
+        left = left[written or 0 :]
+    stream.flush()
 
 
 def names_folder(path: PathLike) -> bool:

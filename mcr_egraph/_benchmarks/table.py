@@ -9,7 +9,7 @@ from dataclasses import astuple, dataclass, fields, replace
 from typing import Any
 
 from mcr_egraph._errors import located
-from mcr_egraph._files import PathLike, check_writable, read_verbatim, write_atomically
+from mcr_egraph._files import PathLike, check_writable, is_replaceable, read_verbatim, write_atomically
 
 VERSION = 1
 
@@ -59,8 +59,7 @@ class Table:
 
     def __init__(self, path: PathLike | None) -> None:
         self._path = os.fspath(path or "")
-        pipe = self._path == "-" or (os.path.exists(self._path) and not os.path.isfile(self._path))
-        self._grows = bool(path) and not pipe
+        self._grows = bool(path) and is_replaceable(self._path)
         if path:
             check_writable(path)
         self.rows = {row.key: row for row in read_rows(self._path)} if self._grows else {}
