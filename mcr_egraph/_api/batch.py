@@ -52,17 +52,33 @@ def source_of(path: Any, target: str = ".qasm") -> Source | InputError:
 
 
 def as_finished(
-    circuits: Sequence[Any], jobs: int | None, executor: Executor | None, options: dict[str, Any]
+    circuits: Sequence[Any],
+    jobs: int | None,
+    executor: Executor | None,
+    options: dict[str, Any],
+    own: Sequence[dict[str, Any]] = (),
 ) -> Iterator[tuple[int, Outcome]]:
+    """Yield each circuit's position and outcome. `own` may give each circuit further options."""
+    if options.get("effort") == "max" and options.get("time_limit") is None and len(circuits) > 1:
+        raise InputError("max effort never ends by itself, so several circuits need a time limit")
     options = options | {"rules": with_files_read(options.get("rules"))}
-    optimize("OPENQASM 2.0;", **options)  # bad options stop the batch, not each circuit
+    _check(options)
+    tasks = list(zip(circuits, own or [{}] * len(circuits), strict=True))
     with catching_ctrl_c(), Workers(jobs, executor) as workers:
-        yield from workers.each(partial(_attempt, options), circuits, lost=_lost)
+        yield from workers.each(partial(_attempt, options), tasks, lost=lambda task, reason: _lost(task[0], reason))
 
 
-def _attempt(options: dict[str, Any], circuit: Any) -> Outcome:
+def _check(options: dict[str, Any]) -> None:
+    """Bad options stop the batch, not each circuit. Which qubits there are is the matter of each, though."""
+    shared = {name: value for name, value in options.items() if name not in ("zero", "progress", "checkpoint")}
+    limit = shared.get("time_limit")
+    optimize("OPENQASM 2.0;", jobs=1, **shared | {"time_limit": 0 if limit is None else min(limit, 0)})
+
+
+def _attempt(options: dict[str, Any], task: tuple[Any, dict[str, Any]]) -> Outcome:
+    circuit, own = task
     try:
-        return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options)
+        return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options, **own)
     except (InputError, CheckError) as error:
         return error
     except MemoryError:

@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
 import psutil
 import pytest
-from oracles import random_qasm
+from oracles import HEAD, random_qasm
 
 from mcr_egraph import InputError, optimize, optimize_many
 from mcr_egraph._workers import Workers, catching_ctrl_c, cores, interrupted, workers
@@ -142,3 +142,10 @@ def test_light_tasks_share_threads_which_stop_when_the_run_is_left():
 def test_the_quota_of_a_container_is_read(tmp_path, text, expected):
     (tmp_path / "cpu.max").write_text(text)
     assert cores._quota(tmp_path) == expected
+
+
+def test_a_batch_refuses_bad_options_at_once_and_reports_only_on_its_circuits():
+    for options in {"time_limit": -1}, {"strategy": "best"}, {"effort": "max"}:
+        with pytest.raises(InputError):
+            optimize_many([HEAD] * 2, jobs=1, **options)
+    assert optimize_many([], progress=pytest.fail) == []
