@@ -1,26 +1,20 @@
 """Takes a circuit in whatever form it comes, and gives one back in that form."""
 
 import os
-import re
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from mcr_egraph._errors import CheckError, InputError
+from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike, normalize, read_text
 from mcr_egraph._formats.controls import expand
-from mcr_egraph._formats.files.pbc import MAGIC, read_pbc, write_pbc
-from mcr_egraph._formats.files.qc import read_qc, write_qc
-from mcr_egraph._formats.qasm.reader import read_qasm
-from mcr_egraph._formats.qasm.writer import write_qasm
+from mcr_egraph._formats.files.pbc import program_of
+from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
+from mcr_egraph._formats.registry import FORMATS, QASM, Format, by_content, by_suffix
 from mcr_egraph._formats.sdks import adapter
-from mcr_egraph._pbc.program import Program, numbered, packed_of
+from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed
-from mcr_egraph._synthesis.ladder import ladders
 
-FORMATS = ("qasm", "qc", "pbc")  # which are their suffixes too
-_FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
+WRITTEN = tuple(form.name for form in FORMATS if form.write)
 
 
 class Source(NamedTuple):
@@ -45,9 +39,10 @@ def circuit_files(path: PathLike) -> list[str]:
     """The path itself, or for a folder the circuit files in it."""
     if not os.path.isdir(path):
         return [os.fspath(path)]
-    names = sorted(name for name in os.listdir(path) if name.rpartition(".")[2].lower() in FORMATS and name[0] != ".")
+    names = sorted(name for name in os.listdir(path) if name.find(".") > 0 and by_suffix(name))
     if not names:
-        raise InputError(f"{os.fspath(path)}: the folder holds no .qasm, .qc or .pbc file")
+        suffixes = ", ".join(f".{form.name}" for form in FORMATS)
+        raise InputError(f"{os.fspath(path)}: the folder holds no circuit file ({suffixes})")
     return [os.path.join(path, name) for name in names]
 
 
@@ -56,11 +51,15 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
     if isinstance(circuit, Program):
         return circuit
     if isinstance(circuit, Source):
-        return parse(circuit.text, circuit.name, reading)
+        asked = _asked_by(circuit.target)
+        program = parse(circuit.text, circuit.name, reading)
+        if asked:
+            asked.check(program)
+        return program
     if isinstance(circuit, str):
         return parse(normalize(circuit, "<text>"), "<text>", reading)
     if isinstance(circuit, Packed):
-        return _from_pbc(circuit, "<PBC>")
+        return program_of(circuit, "<PBC>")
     sdk = adapter(circuit)
     try:
         program = sdk.read(circuit, reading)
@@ -71,16 +70,7 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
 
 def parse(text: str, source: str, reading: Reading) -> Program:
     """Read text in the format that its first words show, or else that the name of its file does."""
-    start = _FIRST_WORDS.findall(text[:100_000])[0]
-    if start.startswith(MAGIC) or (source.endswith(".pbc") and not start.startswith(("OPENQASM", "."))):
-        return _from_pbc(read_pbc(text, source), source)
-    if start.startswith(".") or (source.endswith(".qc") and not start.startswith(("OPENQASM", "//"))):
-        return read_qc(text, source, reading)
-    return expand(read_qasm(text, source, reading))
-
-
-def _from_pbc(packed: Packed, source: str) -> Program:
-    return Program(ladders(packed), numbered(len(packed.frame) // 2), "pbc", source)
+    return expand(by_content(text, source).read(text, source, reading))
 
 
 def in_form_of(original: Any, program: Program) -> Any:
@@ -88,30 +78,42 @@ def in_form_of(original: Any, program: Program) -> Any:
     if is_path(original):
         return as_text(program, "qasm")
     if isinstance(original, str | Source):
-        return as_text(program, format_of(program.kind, getattr(original, "target", "")))
+        return text_for(program, getattr(original, "target", ""))
     return adapter(original).write(program, original)
 
 
+def _asked_by(path: PathLike) -> Format | None:
+    form = by_suffix(path)
+    if form and not form.write:
+        choices = ", ".join(f".{name}" for name in WRITTEN)
+        raise InputError(f"{os.fspath(path)}: a .{form.name} file cannot hold T gates; write one of {choices}")
+    return form
+
+
 def format_of(kind: str, path: PathLike) -> str:
-    """The format that a file's suffix asks for, or else that of this kind of program."""
-    for name in os.fspath(path).rpartition(".")[2].lower(), kind:
-        if name in FORMATS:
-            return name
-    return "qasm"
+    """The format that a file's suffix asks for, or else that of this kind of program, or else OpenQASM.
+
+    Raises:
+        InputError: The suffix is that of a format that is only read.
+    """
+    own = by_suffix(kind.rstrip("0123456789"))
+    return (_asked_by(path) or (own if own and own.write else QASM)).name
+
+
+def output_name(name: str) -> str:
+    """What to call the output for this input in a folder: the same, unless its format is only read."""
+    form = by_suffix(name)
+    return f"{os.path.splitext(name)[0]}.{QASM.name}" if form and not form.write else name
+
+
+def text_for(program: Program, path: PathLike) -> str:
+    """What to write to this file. Unless it is named so, ``.qc`` gives way to OpenQASM where angles are too fine."""
+    form = format_of(program.kind, path)
+    return as_text(program, QASM.name if form == "qc" and not by_suffix(path) and not is_clifford_t(program) else form)
 
 
 def as_text(program: Program, form: str) -> str:
-    if program.fences and (form != "qasm" or not program.kind.startswith("qasm")):
-        raise InputError(
-            f"{program.source}: its measurements, barriers, conditions or opaque gates cannot be written as .{form}"
-        )
-    if form == "pbc":
-        return write_pbc(packed_of(program))
-    if form == "qc":
-        return write_qc(program)
-    text = write_qasm(program)
-    # Physical qubits, such as $3, are numbered as they first appear, so their numbers would not agree.
-    declared = not any(name.startswith("$") for name in program.qubits)
-    if declared and not np.array_equal(read_qasm(text, "<output>", USUAL).gates, program.gates):
-        raise CheckError("the written circuit does not read back to the same gates")
-    return text
+    known = _asked_by(f".{form}")
+    if not (known and known.write):
+        raise InputError(f"unknown format {form!r}: choose {', '.join(WRITTEN)}")
+    return known.write(program)

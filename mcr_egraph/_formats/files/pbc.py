@@ -6,15 +6,33 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcr_egraph._errors import InputError, located
+from mcr_egraph._formats.files.writing import refuse_fences, refuse_symbols
 from mcr_egraph._formats.qasm.expressions import Tokens, formula
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.pauli import Pauli, letters_of
+from mcr_egraph._pbc.program import Program, numbered, packed_of
 from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, unpack
 from mcr_egraph._pbc.tableau import from_rotations, tableau_of
+from mcr_egraph._synthesis.ladder import ladders
 
 MAGIC = "mcr-egraph pbc"
 VERSION = 1
+
+
+def program_of(packed: Packed, source: str) -> Program:
+    return Program(ladders(packed), numbered(len(packed.frame) // 2), "pbc", source)
+
+
+def read_pbc_program(text: str, source: str, reading: Reading) -> Program:
+    return program_of(read_pbc(text, source), source)
+
+
+def pbc_text(program: Program) -> str:
+    refuse_fences(program, "pbc")
+    refuse_symbols(program, "pbc")
+    return write_pbc(packed_of(program))
 
 
 def write_pbc(packed: Packed) -> str:

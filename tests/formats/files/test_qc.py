@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 import pyzx
-from oracles import HEAD, matrix, random_qasm, same_matrix
+from oracles import HEAD, ROOT, matrix, random_qasm, same_matrix
 
-from mcr_egraph import InputError, optimize
+from mcr_egraph import InputError, optimize, verify
+from mcr_egraph._formats.circuits import as_text, load
 
 
 def test_each_gate_is_what_openqasm_says():
@@ -53,7 +56,7 @@ def test_what_the_format_cannot_hold_is_refused(tmp_path, statement):
         ("Q a\nEND", "line 4: unknown gate 'Q'"),
         ("tof a a\nEND", "line 4: qubit a is repeated"),
         ("H e\nEND", "line 4: qubit 'e' is not in the .v line"),
-        ("tof a b c d\nEND", "line 4: gate tof acts on 1 or 2 or 3"),
+        ("H a b\nEND", "line 4: gate H acts on 1 qubit"),
         ("H a\n", "line 4: the file ends without END"),
         ("END\nH a", "line 5: a file holds one BEGIN"),
     ],
@@ -61,3 +64,20 @@ def test_what_the_format_cannot_hold_is_refused(tmp_path, statement):
 def test_bad_input_names_its_line_and_cause(rest, message):
     with pytest.raises(InputError, match=message):
         optimize(f".v a b c d\nBEGIN\ntof a b\n{rest}")
+
+
+@pytest.mark.parametrize(
+    ("names", "written"),
+    [(["q[0]", "g[0, 0]"], "q0 g00"), (["a1[1]", "a[11]"], "q0 q1"), (["θ", "a"], "q0 q1"), (["END[0]", "a"], "q0 q1")],
+)
+def test_names_are_letters_and_digits(names, written):
+    program = replace(load(f"{HEAD}qreg q[2];cx q[0],q[1];"), qubits=names, notes=["a note"])
+    assert (
+        as_text(program, "qc") == f"# a note\n.v {written}\n.i {written}\n.o {written}\n\nBEGIN\ntof {written}\nEND\n"
+    )
+
+
+@pytest.mark.parametrize("name", ["gates.qc", "six.pbc"])
+def test_certificates_of_format_1_hold(name):
+    path = ROOT / "tests" / "stored" / "files-1" / name
+    assert verify(path, path.with_suffix(f".out{path.suffix}"), certificate=path.with_suffix(".cert"))

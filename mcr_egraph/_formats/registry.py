@@ -1,0 +1,76 @@
+"""The file formats. A new one is a module in ``files/`` and a line in :data:`FORMATS`."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mcr_egraph._errors import CheckError
+from mcr_egraph._files import PathLike
+from mcr_egraph._formats.files.pbc import MAGIC, pbc_text, read_pbc_program
+from mcr_egraph._formats.files.qc import check_qc, read_qc, write_qc
+from mcr_egraph._formats.files.quipper import read_quipper
+from mcr_egraph._formats.files.quipper_writer import check_quipper, write_quipper
+from mcr_egraph._formats.files.real import read_real
+from mcr_egraph._formats.files.writing import refuse_fences
+from mcr_egraph._formats.qasm.reader import read_qasm
+from mcr_egraph._formats.qasm.writer import write_qasm
+from mcr_egraph._formats.reading import USUAL, Reading
+from mcr_egraph._pbc.program import Program
+
+
+class Format(NamedTuple):
+    """A file format.
+
+    Attributes:
+        suffixes: The first is its name, and begins the `kind` of the programs that it reads.
+        opening: A pattern for the first words of a file, comments that start with # aside.
+        read: Takes the text and the name of its file. It may leave deferred fences for controlled gates.
+        write: None if the format cannot hold a T gate.
+        check: Refuses, before a run, a program that `write` could not take however it is optimized.
+    """
+
+    suffixes: tuple[str, ...]
+    opening: str
+    read: Callable[[str, str, Reading], Program]
+    write: Callable[[Program], str] | None = None
+    check: Callable[[Program], None] = lambda program: None
+
+    @property
+    def name(self) -> str:
+        return self.suffixes[0]
+
+
+def _checked_qasm(program: Program) -> str:
+    if not program.kind.startswith("qasm"):
+        refuse_fences(program, "qasm")
+    text = write_qasm(program)
+    declared = not any(name.startswith("$") for name in program.qubits)
+    if declared and not np.array_equal(read_qasm(text, "<output>", USUAL).gates, program.gates):
+        raise CheckError("the written circuit does not read back to the same gates")
+    return text
+
+
+QASM = Format(("qasm",), r"OPENQASM|//|/\*", read_qasm, _checked_qasm)
+FORMATS = (  # of two openings that fit, the first counts
+    QASM,
+    Format(("real",), r"(?i)\.(version|numvars|variables|model)\b", read_real),
+    Format(("qc",), r"\.", read_qc, write_qc, check_qc),
+    Format(("tfc",), r"\.", read_qc),
+    Format(("quipper", "quip"), "Inputs:", read_quipper, write_quipper, check_quipper),
+    Format(("pbc",), MAGIC, read_pbc_program, pbc_text),
+)
+_FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
+
+
+def by_suffix(path: PathLike) -> Format | None:
+    suffix = os.fspath(path).rpartition(".")[2].lower()
+    return next((form for form in FORMATS if suffix in form.suffixes), None)
+
+
+def by_content(text: str, source: str) -> Format:
+    """The format that the first words show, or else the name of the file."""
+    start = _FIRST_WORDS.findall(text[:100_000])[0]
+    return next((form for form in FORMATS if re.match(form.opening, start)), by_suffix(source) or QASM)
