@@ -16,9 +16,8 @@ __all__ = ["MCROptimization"]
 class MCROptimization(TransformationPass):
     """Removes T gates with :func:`mcr_egraph.optimize`, whose keyword arguments it takes.
 
-    The global phase is not tracked. ``global_phase`` keeps the value that it had, and the new circuit equals
-    the old one only up to a phase: do not add controls to it afterwards. The pass ignores connectivity, so
-    run it before layout and routing. Its result is left in ``property_set["mcr_egraph"]``.
+    The new circuit has the same operator, global phase included. The pass ignores connectivity, so run it before
+    layout and routing. Its result is left in ``property_set["mcr_egraph"]``.
 
     Example:
         >>> from qiskit import QuantumCircuit

@@ -1,10 +1,19 @@
-"""The circuit classes of other libraries. Each has a module here, with ``read`` and ``write``."""
+"""The circuit classes of other libraries. Each has a module here, with ``read`` and ``write``.
+
+A reader turns operations into the steps of ``steps.py``, and ``lowering.py`` makes a program of those.
+"""
 
 import importlib
 from types import ModuleType
 from typing import Any
 
-SDKS = {"qiskit": "QuantumCircuit", "pytket": "Circuit", "pyzx": "Circuit"}  # package, and its circuit class
+SDKS = {  # package, and its circuit class
+    "qiskit": "QuantumCircuit",
+    "pytket": "Circuit",
+    "pyzx": "Circuit",
+    "cirq": "AbstractCircuit",
+    "pennylane": "QuantumScript",
+}
 
 
 def adapter(circuit: Any) -> ModuleType:
@@ -13,4 +22,5 @@ def adapter(circuit: Any) -> ModuleType:
         package = kind.__module__.partition(".")[0]
         if SDKS.get(package) == kind.__name__:
             return importlib.import_module(f"{__name__}.{package}")
-    raise TypeError(f"expected a path, text, a PBC or a Qiskit, pytket or PyZX circuit, not {type(circuit).__name__}")
+    wanted = "a path, text, a PBC or a Qiskit, pytket, PyZX, Cirq or PennyLane circuit"
+    raise TypeError(f"expected {wanted}, not {type(circuit).__name__}")

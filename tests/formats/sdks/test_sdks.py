@@ -6,7 +6,6 @@ import pyzx
 from oracles import PAIRS, as_qiskit, matrix, random_qasm, same_circuit, same_matrix, t_gates
 from pytket.circuit import CircBox
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit import Parameter
 from qiskit.circuit.library import XGate, get_standard_gate_name_mapping
 from qiskit.circuit.random import random_circuit
 from qiskit.synthesis import adder_ripple_v95
@@ -40,7 +39,7 @@ def test_qiskit_registers_and_fences_survive():
     b, a, c = QuantumRegister(2, "b"), QuantumRegister(1, "a"), ClassicalRegister(1, "c")
     circuit = QuantumCircuit(b, a, c, name="mine", global_phase=0.5)
     circuit.t([b[0], b[0]])
-    circuit.rx(Parameter("x"), a)
+    circuit.delay(5, a)
     circuit.measure(b[1], c)
     with circuit.if_test((c, 1)):
         circuit.x(a)
@@ -73,10 +72,8 @@ def test_a_pytket_circuit_comes_back():
 
 
 def test_pytket_fences_survive():
-    import sympy
-
     circuit = pytket.Circuit(1, 1).T(0).T(0).Measure(0, 0).X(0, condition_bits=[0], condition_value=1)
-    circuit.add_barrier([0]).Reset(0).Rz(sympy.Symbol("a"), 0)
+    circuit.add_barrier([0]).Reset(0)
     commands = optimize(circuit).circuit.get_commands()
     assert (commands[0].op.type.name, commands[1:]) == ("S", circuit.get_commands()[2:])
 

@@ -1,0 +1,50 @@
+"""Writes a ``QuantumCircuit``, with all that the original had around its gates."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Instruction
+from qiskit.circuit.library import RZGate, get_standard_gate_name_mapping
+
+from mcr_egraph._formats.builder import each_gate, written_phase
+from mcr_egraph._formats.sdks.linear import to_radians
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.program import Program
+
+NOTES = "mcr_egraph"  # the key of a program's notes in the metadata
+_GATES = get_standard_gate_name_mapping()
+
+
+def write(program: Program, original: QuantumCircuit) -> QuantumCircuit:
+    circuit = _filled(program, original, range(original.num_qubits), range(original.num_clbits), program.symbols)
+    left = set(circuit.parameters)
+    for parameter in original.parameters:
+        if parameter not in left:  # it has cancelled, but the user will still assign to it
+            circuit.global_phase += 0 * parameter
+    if program.notes:
+        circuit.metadata = {**circuit.metadata, NOTES: [*circuit.metadata.get(NOTES, ()), *program.notes]}
+    return circuit
+
+
+def _filled(
+    program: Program, like: QuantumCircuit, qubits: Sequence[int], clbits: Sequence[int], symbols: Mapping[str, Any]
+) -> QuantumCircuit:
+    """A circuit with the wires of `like`, which have these numbers in the program."""
+    circuit = like.copy_empty_like()
+    circuit.global_phase = to_radians(written_phase(program), symbols)
+    qubit_at, bit_at = dict(zip(qubits, like.qubits, strict=True)), dict(zip(clbits, like.clbits, strict=True))
+    for name, detail, operands in each_gate(program.gates):
+        if not isinstance(detail, int):
+            gate = RZGate(to_radians(detail, symbols)) if isinstance(detail, Angle) else _GATES[name]
+            circuit._append(CircuitInstruction(gate, [qubit_at[qubit] for qubit in operands]))
+            continue
+        fence = program.fences[detail]
+        operation, operands, bits = fence.payload.operation
+        if fence.bodies:
+            pairs = zip(fence.bodies, operation.blocks, strict=True)
+            operation = operation.replace_blocks([_filled(*pair, operands, bits, symbols) for pair in pairs])
+        elif isinstance(operation, Instruction):
+            operation = operation.copy()
+        circuit.append(operation, [qubit_at[qubit] for qubit in operands], [bit_at[bit] for bit in bits])
+    return circuit
