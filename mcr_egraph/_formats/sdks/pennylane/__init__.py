@@ -1,0 +1,6 @@
+"""Converts to and from PennyLane's tapes."""
+
+from mcr_egraph._formats.sdks.pennylane.reader import read
+from mcr_egraph._formats.sdks.pennylane.writer import write
+
+__all__ = ["read", "write"]
