@@ -166,7 +166,7 @@ def check_writable(path: PathLike) -> None:
 def check_apart(outputs: Iterable[PathLike], inputs: Iterable[PathLike]) -> None:
     """Refuse to write over an input, under whatever name, or to write one place twice."""
     read, written = {_identity(path) for path in inputs} - {None}, set()
-    for path in map(os.fspath, outputs):
+    for path in (os.fspath(output) for output in outputs):
         place = path if path == "-" else os.path.realpath(path)
         if place in written or (path != "-" and _identity(path) in read):
             raise InputError(f"{path} would be written over another input or output of this run")

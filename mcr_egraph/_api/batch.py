@@ -71,8 +71,8 @@ def as_finished(
 def _check(options: dict[str, Any]) -> None:
     """Bad options stop the batch, not each circuit. Which qubits there are is the matter of each, though."""
     shared = {name: value for name, value in options.items() if name not in ("zero", "progress", "checkpoint")}
-    limit = shared.get("time_limit")
-    optimize("OPENQASM 2.0;", jobs=1, **shared | {"time_limit": 0 if limit is None else min(limit, 0)})
+    shared["time_limit"] = min(shared.get("time_limit") or 0, 0)  # none to wait for, but a bad one stays bad
+    optimize("OPENQASM 2.0;", jobs=1, **shared)
 
 
 def _attempt(options: dict[str, Any], task: tuple[Any, dict[str, Any]]) -> Outcome:

@@ -1,9 +1,47 @@
 """The arguments of every command. This imports nothing heavy, so that ``--help`` answers at once."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+import io
+import os
+import re
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import redirect_stderr, suppress
 from typing import Any
 
 from mcr_egraph import __version__
+from mcr_egraph._cli.options import (
+    add_command,
+    add_output_options,
+    add_reading_options,
+    add_rule_options,
+    add_search_options,
+    add_seed,
+    add_worker_options,
+    count,
+)
+
+_QUBIT_NAMES = re.compile(r"[\w$\[\], ]+")
+
+
+def parse(words: Sequence[str]) -> Namespace:
+    """The value of ``--zero`` may be left out, so a file after it must not be taken for one."""
+    if _with_bare_zero(words, files=True) != _with_bare_zero(words, files=False):
+        # A word names a file, but could name a register: it does, unless the command then lacks an input.
+        with redirect_stderr(io.StringIO()), suppress(SystemExit):
+            return parser().parse_args(_with_bare_zero(words, files=False))
+    return parser().parse_args(_with_bare_zero(words, files=True))
+
+
+def _with_bare_zero(words: Sequence[str], files: bool) -> list[str]:
+    """Put ``--zero=all`` first for each ``--zero`` that no qubits follow. With `files`, a file names no qubits."""
+    end = words.index("--") if "--" in words else len(words)
+    bare = [
+        index
+        for index, (word, after) in enumerate(zip(words[:end], [*words[1:], ""], strict=False))
+        if word == "--zero" and (not _QUBIT_NAMES.fullmatch(after) or (files and os.path.exists(after)))
+    ]
+    rest = [word for index, word in enumerate(words) if index not in bare]
+    return [*rest[:1], *["--zero=all"] * bool(bare), *rest[1:]]
 
 
 def parser() -> ArgumentParser:
@@ -15,78 +53,17 @@ def parser() -> ArgumentParser:
     return top
 
 
-def _command(commands: Any, name: str, summary: str, details: str = "") -> ArgumentParser:
-    description = f"{summary[0].upper()}{summary[1:]}. {details}"
-    return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise ArgumentTypeError(f"{text!r} is no whole number of at least 1")
-    return int(text)
-
-
-def _rule_options(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--rules",
-        action="append",
-        metavar="FILE|NAME",
-        help="add the rules of a .egg file, or use only the named shipped ones; may be repeated",
-    )
-    command.add_argument(
-        "--without",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="leave out a rule, all rules with that word, or a pass; may be repeated",
-    )
-
-
-def _search_options(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--strategy",
-        choices=("egraph", "greedy", "merge"),
-        default="egraph",
-        help="greedy is the paper's MCR Compiler; merge only commutes and merges (default: egraph)",
-    )
-    command.add_argument(
-        "--effort",
-        choices=("default", "high"),
-        default="default",
-        help="high adds annealing, TODD, transport and flips, and takes up to minutes",
-    )
-    command.add_argument("--time-limit", type=float, metavar="SECONDS", help="end each search with the best so far")
-    command.add_argument("--iterations", type=int, metavar="N", help="passes of the greedy strategy")
-    command.add_argument("--no-padding", dest="padding", action="store_false", help="never use identity padding")
-    _rule_options(command)
-    _seed(command)
-
-
-def _seed(command: ArgumentParser) -> None:
-    command.add_argument("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
-
-
-def _worker_options(command: ArgumentParser) -> None:
-    command.add_argument("--jobs", type=_count, metavar="N", help="local processes (default: one for each core)")
-    command.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
-
-
-def _output_options(command: ArgumentParser, more: str = "") -> None:
-    command.add_argument("-o", "--output", metavar="OUT", help=f"a .qasm, .qc or .pbc file, or - for a pipe{more}")
-    command.add_argument("--format", choices=("qasm", "qc", "pbc"), help="default: by OUT's suffix, else the input's")
-
-
 def _optimize(commands: Any) -> None:
-    command = _command(
+    command = add_command(
         commands,
         "optimize",
         "remove T gates from circuit files",
         "Without -o it only prints the figures. Ctrl-C gives the best circuit so far.",
     )
-    command.add_argument("inputs", nargs="+", metavar="IN", help="OpenQASM, .qc or PBC files, folders, or - for a pipe")
-    _output_options(command, "; for several inputs, a folder")
-    _search_options(command)
-    _worker_options(command)
+    command.add_argument("inputs", nargs="+", metavar="IN", help="circuit files, folders, or - for a pipe")
+    add_output_options(command, "; for several inputs, a folder")
+    add_search_options(command)
+    add_worker_options(command)
     command.add_argument(
         "--certificate", metavar="FILE", help="write the steps of the run; for several inputs, a folder"
     )
@@ -95,7 +72,7 @@ def _optimize(commands: Any) -> None:
 
 
 def _verify(commands: Any) -> None:
-    command = _command(
+    command = add_command(
         commands,
         "verify",
         "tell whether two circuits are equal up to global phase",
@@ -104,11 +81,12 @@ def _verify(commands: Any) -> None:
     command.add_argument("original", metavar="IN")
     command.add_argument("optimized", metavar="OUT")
     command.add_argument("--certificate", metavar="FILE", help="as optimize wrote it; decides at any width")
+    add_reading_options(command)
     command.add_argument("--json", action="store_true", help="print the answer as JSON")
 
 
 def _compare(commands: Any) -> None:
-    command = _command(commands, "compare", "run several optimizers on the same circuits")
+    command = add_command(commands, "compare", "run several optimizers on the same circuits")
     command.add_argument("inputs", nargs="*", metavar="IN", help="circuit files or folders")
     command.add_argument(
         "--optimizer",
@@ -116,8 +94,8 @@ def _compare(commands: Any) -> None:
         dest="optimizers",
         action="append",
         metavar="NAME|TEMPLATE",
-        help="egraph, egraph-high, greedy, merge, pyzx, pytket, tzap, qiskit, or several with commas; "
-        "or 'NAME=command {in} {out}'; may be repeated (default: all installed but egraph-high)",
+        help="egraph, egraph-low, egraph-high, saturate, greedy, merge, pyzx, pytket, tzap, qiskit, or several with "
+        "commas; or 'NAME=command {in} {out}'; may be repeated (default: all installed but egraph-low and -high)",
     )
     command.add_argument(
         "--family",
@@ -126,48 +104,48 @@ def _compare(commands: Any) -> None:
     )
     command.add_argument(
         "--sizes",
-        type=_count,
+        type=count,
         nargs="+",
         default=[2, 3, 4],
         metavar="N",
         help="the family's qubits, or sides of the lattice (default: 2 3 4)",
     )
-    command.add_argument("--samples", type=_count, default=1, metavar="N", help="unoptimized circuits of each size")
+    command.add_argument("--samples", type=count, default=1, metavar="N", help="unoptimized circuits of each size")
     command.add_argument("--original-t", type=int, default=0, metavar="T", help="the files' least T-count, for p")
     command.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for each run (default: 300)")
     command.add_argument("--csv", metavar="FILE", help="write the rows there, and skip those that it already has")
-    _seed(command)
-    _worker_options(command)
+    add_seed(command)
+    add_worker_options(command)
 
 
 def _unoptimize(commands: Any) -> None:
-    command = _command(
+    command = add_command(
         commands, "unoptimize", "add T gates that only MCR can remove", "Without -o it prints the circuit."
     )
     start = command.add_mutually_exclusive_group(required=True)
     start.add_argument("input", nargs="?", metavar="IN", help="a circuit file, or - for a pipe")
-    start.add_argument("-n", "--qubits", type=_count, metavar="N", help="start from one rotation about Z…Z")
-    _output_options(command)
+    start.add_argument("-n", "--qubits", type=count, metavar="N", help="start from one rotation about Z…Z")
+    add_output_options(command)
     command.add_argument("--rounds", type=int, metavar="N", help="identities to insert (default: qubits squared)")
     command.add_argument("--no-swap", dest="swap", action="store_false", help="only insert, as for Table II")
-    _seed(command)
+    add_seed(command)
 
 
 def _rules(commands: Any) -> None:
-    actions = _command(commands, "rules", "list or check rewrite rules").add_subparsers(dest="action", required=True)
-    _rule_options(_command(actions, "list", "list the rules that a run would use"))
-    check = _command(
+    actions = add_command(commands, "rules", "list or check rewrite rules").add_subparsers(dest="action", required=True)
+    add_rule_options(add_command(actions, "list", "list the rules that a run would use"))
+    check = add_command(
         actions,
         "check",
         "compare both sides of each rule exactly",
         "Exit status 1 if a rule is unsound, or if nothing satisfies its guards.",
     )
     check.add_argument("files", nargs="*", metavar="FILE", help=".egg files (default: the shipped rules)")
-    _seed(check)
+    add_seed(check)
 
 
 def _draw(commands: Any) -> None:
-    command = _command(commands, "draw", "draw a circuit or a run as SVG")
+    command = add_command(commands, "draw", "draw a circuit or a run as SVG")
     command.add_argument(
         "picture",
         choices=("layers", "rewrite", "egraph", "history"),
@@ -176,4 +154,4 @@ def _draw(commands: Any) -> None:
     command.add_argument("input", metavar="IN")
     command.add_argument("-o", "--output", required=True, metavar="OUT.svg")
     command.add_argument("--step", type=int, default=0, metavar="N", help="the rewrite to draw (default: 0)")
-    _search_options(command)
+    add_search_options(command)

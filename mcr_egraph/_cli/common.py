@@ -14,7 +14,33 @@ from mcr_egraph._errors import InputError
 
 def search_options(arguments: Namespace) -> dict[str, Any]:
     names = "strategy", "effort", "seed", "time_limit", "rules", "without", "iterations", "padding"
-    return {name: getattr(arguments, name) for name in names}
+    given = {name: getattr(arguments, name) for name in ("layers", "node_limit", "epsilon")}
+    given = {name: value for name, value in given.items() if value is not None}
+    return {name: getattr(arguments, name) for name in names} | given | reading_options(arguments)
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """Those that were given, as ``optimize`` and ``verify`` take them."""
+    options: dict[str, Any] = {"drop_barriers": True} if arguments.drop_barriers else {}
+    if arguments.angle_tolerance is not None:
+        options["angle_tolerance"] = arguments.angle_tolerance
+    if arguments.zero:
+        options["zero"] = _zero(arguments.zero)
+    return options
+
+
+def _zero(choices: list[str]) -> bool | str | list[str]:
+    """A register named all or declared is meant where a comma follows it."""
+    if "all" in choices:
+        return True
+    if "declared" in choices:
+        if set(choices) != {"declared"}:
+            raise InputError("--zero takes either declared, or registers and qubits")
+        return "declared"
+    names = [name.replace(" ", "") for choice in choices for name in choice.split(",") if name.strip()]
+    if not names:
+        raise InputError("--zero names no qubit")
+    return names
 
 
 @contextmanager

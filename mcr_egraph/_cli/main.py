@@ -2,10 +2,11 @@
 
 import importlib
 import os
+import sys
 from collections.abc import Sequence
 
 from mcr_egraph._cli import streams
-from mcr_egraph._cli.arguments import parser
+from mcr_egraph._cli.arguments import parse
 from mcr_egraph._errors import CheckError, InputError
 
 BAD_INPUT, FAILED_CHECK, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
@@ -13,7 +14,7 @@ BAD_INPUT, FAILED_CHECK, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     streams.prepare()
-    arguments = parser().parse_args(argv)
+    arguments = parse(sys.argv[1:] if argv is None else argv)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is worth the start of a thread
     os.environ.setdefault("RAYON_NUM_THREADS", "1")  # nor is any e-graph
     from concurrent.futures import BrokenExecutor

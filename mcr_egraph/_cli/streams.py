@@ -16,9 +16,10 @@ def prepare() -> None:
             os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)  # or the next file would take its number
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115 (print would take None for standard output)
-    if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO) and sys.stdout is sys.__stdout__:
+    out = sys.__stdout__
+    if out is not None and out is sys.stdout and isinstance(out.buffer, io.FileIO):
         # Unbuffered text loses the rest of a short write.
-        sys.stdout = open(sys.stdout.fileno(), "w", 1, sys.stdout.encoding, closefd=False)  # noqa: SIM115
+        sys.stdout = open(out.fileno(), "w", 1, out.encoding, closefd=False)  # noqa: SIM115
     codecs.register_error("mcr-egraph", _escaped)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):

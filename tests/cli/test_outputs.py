@@ -105,3 +105,29 @@ def test_no_command_writes_over_what_it_reads(command, tmp_path, monkeypatch):
         status, _, err = command(*line.split())
         assert (status, "would be written over" in err) == (2, True), line
     assert before == {name: (tmp_path / "examples" / name).read_bytes() for name in os.listdir()}
+
+
+def test_a_circuit_and_its_certificate_are_replaced_together(command, tmp_path, monkeypatch):
+    room = [1]
+
+    def fill(descriptor):
+        if not room:
+            raise OSError(28, "No space left on device")
+        room.pop()
+
+    monkeypatch.setattr(os, "fsync", fill)
+    assert command("optimize", PAIRS, *MERGE, "-o", tmp_path / "out", "--certificate", tmp_path / "steps")[0] == 2
+    assert (room, os.listdir(tmp_path)) == ([], [])
+
+
+def test_a_format_without_t_gates_is_only_read(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    os.mkdir("in")
+    (tmp_path / "in" / "x.tfc").write_text(".v a,b,c\nBEGIN\nt3 a,b,c\nEND\n")
+    for line in "optimize in/x.tfc -o y.tfc", "optimize in/x.tfc --format qc -o y.real", "unoptimize -n 2 -o y.tfc":
+        assert "cannot hold T gates" in command(*line.split())[2]
+    assert (command("optimize", "in", *MERGE, "-o", "one")[0], os.listdir("one")) == (0, ["x.qasm"])
+    shutil.copy(PAIRS, "in/x.qasm")
+    assert command("optimize", "in", *MERGE, "-o", "two", "--jobs", 1)[0] == 0
+    assert verify("in/x.tfc", "two/x.tfc.qasm")
+    assert verify(PAIRS, "two/x.qasm")

@@ -1,0 +1,43 @@
+"""The figures of a result, as ``mcr-egraph optimize`` prints them."""
+
+import json
+from dataclasses import asdict, fields
+from typing import Any
+
+from mcr_egraph._api.result import Result
+from mcr_egraph._cli.common import table
+
+JSON_VERSION = 1
+
+
+def as_json(source: str, output: str | None, result: Result, more: dict[str, Any]) -> str:
+    figures = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+    head = {"format": JSON_VERSION, "input": source, "output": output}
+    return json.dumps(head | figures | more | {"optimal": result.optimal, "statistics": asdict(result.statistics)})
+
+
+def error_as_json(source: str, error: Exception) -> str:
+    return json.dumps({"format": JSON_VERSION, "input": source, "error": str(error)})
+
+
+def as_text(source: str, output: str | None, result: Result) -> str:
+    names = {"T-count": "t_count", "T-depth": "t_depth", "two-qubit gates": "two_qubit_count"}
+    if result.rotation_count_before or result.rotation_count:
+        names["other rotations"] = "rotation_count"
+    rows = [(label, getattr(result, f"{name}_before"), getattr(result, name)) for label, name in names.items()]
+    statistics = result.statistics
+    remarks = [f"checked, {statistics.seconds:.2f} s"]
+    if result.lower_bound is not None:
+        remarks.append("optimal" if result.optimal else f"T >= {result.lower_bound} by stabilizer nullity")
+    if statistics.stopped:
+        remarks.append(f"the best so far, at the {statistics.stopped}")
+    remarks.append(f"wrote {output}" if output else "nothing written, as there is no -o")
+    return "\n".join([table([(source, "before", "after"), *rows]), "; ".join(remarks)])
+
+
+def statistics_as_text(result: Result) -> str:
+    statistics = result.statistics
+    rules = [(name, rule.matches, rule.uses, rule.saved) for name, rule in statistics.rules.items()]
+    totals = "windows", "shapes", "cache_hits", "e_nodes", "budgets_hit", "moves"
+    last = ", ".join(f"{getattr(statistics, name)} {name.replace('_', ' ')}" for name in totals)
+    return "\n".join(["", table([("rule", "matches", "uses", "saved"), *rules]), last])
