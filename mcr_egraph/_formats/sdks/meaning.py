@@ -28,7 +28,7 @@ def frozen(value: Any, known: Callable[[Any], Any] = lambda value: value, depth:
             return frozenset(frozen(item, known, depth + 1) for item in value.items())
         if isinstance(value, list | tuple | np.ndarray):
             return tuple(frozen(item, known, depth + 1) for item in value)
-        if not callable(value) and (state := _state(value)) is not None:
+        if (state := _state(value)) is not None:
             return kind, frozen(state, known, depth + 1)
     return kind, id(value)  # the fence's payload keeps it alive
 
@@ -36,7 +36,7 @@ def frozen(value: Any, known: Callable[[Any], Any] = lambda value: value, depth:
 def _state(value: Any) -> Any:
     """All that pickling would store."""
     try:
-        _, arguments, *rest = value.__reduce_ex__(4)
+        recipe = value.__reduce_ex__(4)
     except Exception:  # whatever the class chooses to raise
         return None
-    return [arguments, *rest[:1], *(list(items or ()) for items in rest[1:3])]
+    return recipe if isinstance(recipe, str) else [*recipe[1:3], *(list(items or ()) for items in recipe[3:5])]

@@ -30,6 +30,7 @@ from mcr_egraph._formats.sdks.steps import (
 from mcr_egraph._pbc.program import BLOCK, MEASURE, OPAQUE, RESET, Program
 
 _KINDS = {cirq.MeasurementGate: MEASURE, cirq.ResetChannel: RESET}
+_CONTEXT = cirq.DecompositionContext(cirq.SimpleQubitManager(), extract_global_phases=True)
 
 
 def read(circuit: cirq.AbstractCircuit, reading: Reading) -> Program:
@@ -103,7 +104,7 @@ class _Reader:
         return self.operations(operation.mapped_circuit().all_operations(), depth)
 
     def _decomposed(self, operation: Any, depth: int) -> list[Step]:
-        parts = cirq.decompose_once(operation, None)
+        parts = cirq.decompose_once(operation, None, context=_CONTEXT)
         if parts is None and 0 < len(operation.qubits) <= 3 and cirq.has_unitary(operation):
             parts = cirq.decompose_once(cirq.MatrixGate(cirq.unitary(operation)).on(*operation.qubits), None)
         if parts is None or not all(set(part.qubits) <= set(operation.qubits) for part in parts):

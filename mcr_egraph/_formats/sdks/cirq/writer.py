@@ -20,8 +20,8 @@ _GATES |= {"s": cirq.S, "sdg": cirq.S**-1, "t": cirq.T, "tdg": cirq.T**-1}
 def write(program: Program, original: cirq.AbstractCircuit) -> cirq.AbstractCircuit:
     qubits = sorted(original.all_qubits())
     circuit = _circuit(program, qubits, qubits, program.symbols)
-    if tags := [*getattr(original, "tags", ()), *program.notes]:
-        circuit = circuit.with_tags(*tags) if hasattr(circuit, "with_tags") else circuit  # since Cirq 1.6
+    if tags := [*original.tags, *program.notes]:
+        circuit = circuit.with_tags(*tags)
     return circuit.freeze() if isinstance(original, cirq.FrozenCircuit) else circuit
 
 

@@ -26,7 +26,6 @@ from mcr_egraph._formats.sdks.steps import (
     Modified,
     Step,
     Unexpanded,
-    all_gates,
     check_depth,
     check_size,
     controlled,
@@ -129,10 +128,8 @@ class _Reader:
         parts, wires = operation.decomposition(), operation.wires
         if not all(wire in self.numbers for part in parts for wire in part.wires):
             raise Unexpanded
-        steps, inside = self.operations(parts, depth), all(wire in wires for part in parts for wire in part.wires)
-        if not all_gates(steps) or not inside:
-            raise Unexpanded(steps)
-        if varies or not (operation.has_matrix and parts and 0 < len(wires) <= WIDEST):
+        steps, inside = unitary(self.operations(parts, depth)), all(w in wires for part in parts for w in part.wires)
+        if varies or not (inside and operation.has_matrix and parts and 0 < len(wires) <= WIDEST):
             return steps
         found, state = qml.matrix(qml.tape.QuantumScript(parts), wire_order=wires), probe(len(wires))
         return corrected(steps, np.asarray(found) @ state, np.asarray(operation.matrix()) @ state)
@@ -140,6 +137,7 @@ class _Reader:
     def _kept(self, operation: Any) -> Kept:
         kind, qubits = OPAQUE, [self.numbers[wire] for wire in operation.wires]
         everywhere = operation.name in _EVERYWHERE or isinstance(operation, qml.operation.StatePrepBase)
+        everywhere |= bool(operation.hyperparameters.get("work_wires"))  # which may not be among its wires
         if operation.name == "Barrier":
             kind = BARRIER
         elif operation.name in ("MidMeasureMP", "PauliMeasure"):

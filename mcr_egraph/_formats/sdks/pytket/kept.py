@@ -14,8 +14,7 @@ def put(circuit: Circuit, op: Any, units: Sequence[Any]) -> None:
         circuit.add_barrier(units, op.data)
     elif inner.type == OpType.Barrier and len(conditions) == 1:
         width, value = conditions[0]
-        qubits = [unit for unit in units if isinstance(unit, Qubit)]
-        circuit.add_conditional_barrier(qubits, units[width + len(qubits) :], units[:width], value, inner.data)
+        circuit.add_conditional_barrier(units[width:], units[:width], value, inner.data)
     else:
         circuit.add_gate(op, units)
 

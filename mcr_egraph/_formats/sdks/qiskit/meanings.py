@@ -75,6 +75,6 @@ class Meanings:
             return "annotated", value.base_op, value.modifiers
         if isinstance(value, Instruction):
             given = type(value)._define is Instruction._define  # else the other fields decide the definition
-            fields = {name: field for name, field in vars(value).items() if name not in _NO_EFFECT}
-            return value.base_class, fields, value.definition if given else None
+            state = {name: field for name, field in vars(value).items() if name not in _NO_EFFECT}
+            return value.base_class, state, value.definition if given else None
         return value

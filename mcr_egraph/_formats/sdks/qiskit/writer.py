@@ -8,7 +8,7 @@ from qiskit.circuit import CircuitInstruction, Instruction
 from qiskit.circuit.library import RZGate, get_standard_gate_name_mapping
 
 from mcr_egraph._formats.builder import each_gate, written_phase
-from mcr_egraph._formats.sdks.linear import to_radians
+from mcr_egraph._formats.sdks.linear import added, to_radians
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.program import Program
 
@@ -18,10 +18,8 @@ _GATES = get_standard_gate_name_mapping()
 
 def write(program: Program, original: QuantumCircuit) -> QuantumCircuit:
     circuit = _filled(program, original, range(original.num_qubits), range(original.num_clbits), program.symbols)
-    left = set(circuit.parameters)
-    for parameter in original.parameters:
-        if parameter not in left:  # it has cancelled, but the user will still assign to it
-            circuit.global_phase += 0 * parameter
+    left = set(circuit.parameters)  # the user will still assign to those that have cancelled
+    circuit.global_phase = added([circuit.global_phase, *(0 * p for p in original.parameters if p not in left)])
     if program.notes:
         circuit.metadata = {**circuit.metadata, NOTES: [*circuit.metadata.get(NOTES, ()), *program.notes]}
     return circuit
