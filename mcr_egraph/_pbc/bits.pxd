@@ -59,6 +59,11 @@ cdef enum:
     FENCE = 6
     BLOCKER = 7
 
+cdef enum:  # the flags of a blocker's code
+    ZEROED = 4
+    IDENTITY = 8
+    NEGATED = 16
+
 
 cdef inline void* address(object array) except NULL:
     """The data of a C-contiguous array of 8-byte items. The caller keeps the array alive."""
@@ -240,6 +245,14 @@ cdef inline void add_angle(Longs angle, Longs other, i64 factor) noexcept nogil:
         rest = a + b if fabs(a + b) > 1e-15 * (fabs(a) + fabs(b)) else 0
     set_angle(angle, angle[0] + factor * other[0], rest)
 
+cdef inline void make_blocker(Longs angle, i64 code) noexcept nogil:
+    set_angle(angle, code, BLOCKER_REST)
+
+cdef inline void note_flip(Longs phase, Longs angle, bint flipped) noexcept nogil:
+    """Add to a global phase what it costs to turn a phase gate about −P into one about P."""
+    if flipped:
+        add_angle(phase, angle, 1)
+
 cdef inline bint is_blocker(Longs angle) noexcept nogil:
     return rest_of(angle) == BLOCKER_REST
 
@@ -272,6 +285,7 @@ cdef inline void blocker_axis(Words row, Words frame, Longs gate, i64 w) noexcep
     """The axis of a BLOCKER gate, as blockers.py lays that out, before the Clifford of a frame."""
     cdef Words x = frame + 2 * gate[1] * row_size(w)
     clear(row, row_size(w))
+    row[phase_at(w)] = 2 if gate[2] & NEGATED else 0
     if gate[2] & 1:
         multiply(row, x, 0, w)
     if gate[2] & 2:
@@ -302,7 +316,8 @@ cdef inline void apply_clifford(Words frame, Longs gate, i64 quarters, i64 w) no
 
 
 # A packed lemma lists its cells before, then those after. The axis of a cell is i^phase times the ordered
-# product of the generators in its mask. A cell with phase GENERATOR is the next generator, and its mask lists the
+# product of the generators in its mask, of which any words beyond the first follow the last cell.
+# A cell with phase GENERATOR is the next generator, and its mask lists the
 # earlier generators that it anticommutes with. The form is the angle as a number in base 256 with signed digits:
 # digit 0 counts pi/4, digit j counts the window's j-th distinct other angle.
 

@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.mcr_egraph._pbc.bits import (
+    BLOCKER,
     CX,
     CZ,
     FENCE,
@@ -13,11 +14,13 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     angle_of,
     anticommute,
     apply_clifford,
+    blocker_axis,
     copy,
     i64,
     is_clifford,
     is_zero,
     longs,
+    make_blocker,
     or_into,
     push_past_all,
     row_size,
@@ -26,13 +29,14 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     words,
 )
 
-from mcr_egraph._pbc.gates import Gates, is_rotation
+from mcr_egraph._pbc.blockers import is_cell
+from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, Rows, blank_rows, identity_frame, width
 
 
 def to_packed(gates: Gates, qubits: int) -> Packed:
-    """The sequential PBC of a circuit that has no fence."""
-    result = Packed(blank_rows(int(np.count_nonzero(is_rotation(gates))), qubits), identity_frame(qubits))
+    """The sequential PBC of a circuit whose fences, if it has any, are written as blockers."""
+    result = Packed(blank_rows(int(np.count_nonzero(is_cell(gates))), qubits), identity_frame(qubits))
     w: i64 = width(result.frame)
     size: i64 = row_size(w)
     frame: Words = words(result.frame)
@@ -50,6 +54,10 @@ def to_packed(gates: Gates, qubits: int) -> Packed:
                 angle_of(row, w)[0], angle_of(row, w)[1] = angle[0], angle[1]
                 settle(row, w)
                 row += size
+        elif gate[0] == BLOCKER:
+            blocker_axis(row, frame, gate, w)
+            make_blocker(angle_of(row, w), gate[2])
+            row += size
         apply_clifford(frame, gate, quarters, w)
         gate += 4
     return result

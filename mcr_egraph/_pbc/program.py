@@ -1,15 +1,18 @@
 """A circuit with all that its file or SDK says around the gates."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, Gates, stretches
-from mcr_egraph._pbc.rows import Packed
+from mcr_egraph._pbc.rows import Packed, Rows
+from mcr_egraph._pbc.symbols import LEAST_HANDLE, adopt, export, is_symbolic
 
 MEASURE, RESET, BARRIER, BLOCK, BOX, OPAQUE = "measure", "reset", "barrier", "block", "box", "opaque"
 
@@ -61,6 +64,7 @@ class Program:
         symbols: For the writer, what each name in a symbolic angle stands for.
         registers: The qubits of each named register.
         zeros: The qubits that the source declares to start in |0⟩.
+        ones: Those that it declares to start in |1⟩.
         remarks: What the reader has to tell the user.
         notes: What the output has to say about itself, in comments or metadata.
     """
@@ -78,6 +82,14 @@ class Program:
     zeros: Sequence[int] = ()
     remarks: Sequence[str] = ()
     notes: Sequence[str] = ()
+    ones: Sequence[int] = ()
+
+    def __getstate__(self) -> tuple[dict[str, Any], Any]:
+        return vars(self), export([self.phase.rest, *symbolic_rests(self.gates)])
+
+    def __setstate__(self, state: tuple[dict[str, Any], Any]) -> None:
+        vars(self).update(state[0])
+        adopt(state[1])
 
     def nested(self, runs: int = 1) -> Iterator[tuple["Program", int]]:
         """This circuit and all bodies in it, each before those that it holds, with how often it counts."""
@@ -85,6 +97,12 @@ class Program:
         for fence in self.fences:
             for body in fence.bodies:
                 yield from body.nested(runs * fence.runs)
+
+
+def symbolic_rests(array: Gates | Rows) -> list[float]:
+    """The handles of the symbolic angles in gates or rows."""
+    rests = array[:, -1].view(np.float64)
+    return [rest for rest in np.unique(rests[np.abs(rests) >= LEAST_HANDLE]).tolist() if is_symbolic(rest)]
 
 
 def numbered(qubits: int) -> list[str]:
@@ -101,3 +119,26 @@ def packed_of(program: Program) -> Packed:
     if not is_unitary(program):
         raise InputError(f"{program.source}: a measurement, barrier or condition stands between gates, so it is no PBC")
     return to_packed(program.gates[program.gates[:, 0] != FENCE], len(program.qubits))
+
+
+def without_fences(program: Program, unwanted: Sequence[bool]) -> Program:
+    """The program less each fence that is marked."""
+    if not any(unwanted):
+        return program
+    sites = np.flatnonzero(program.gates[:, 0] == FENCE)
+    gates = np.delete(program.gates, sites[np.array(unwanted, bool)], axis=0)
+    gates[gates[:, 0] == FENCE, 1] = np.arange(len(unwanted) - sum(unwanted))
+    fences = [fence for fence, gone in zip(program.fences, unwanted, strict=True) if not gone]
+    return replace(program, gates=gates, fences=fences)
+
+
+def with_bodies(program: Program, change: Callable[[Program], Program]) -> Program:
+    """The program with a function applied to the bodies of its own fences, in order."""
+    if not any(fence.bodies for fence in program.fences):
+        return program
+    fences = [replace(f, bodies=tuple(map(change, f.bodies))) if f.bodies else f for f in program.fences]
+    return replace(program, fences=fences)
+
+
+def without_barriers(program: Program) -> Program:
+    return without_fences(with_bodies(program, without_barriers), [f.kind == BARRIER for f in program.fences])
