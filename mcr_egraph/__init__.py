@@ -17,7 +17,7 @@ _HOMES = {
     "_run.statistics": ("RuleStatistics", "Statistics"),
     "_api.pbc": ("PBC",),
     "_pbc.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
-    "_checker.equivalence": ("Verdict",),
+    "_checker.verdict": ("Verdict",),
     "_api.verify": ("verify",),
     "_egraph.soundness": ("RuleCheck", "check_rules"),
     "_benchmarks.unoptimize": ("unoptimize",),
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from mcr_egraph._benchmarks.compare import compare as compare
     from mcr_egraph._benchmarks.kicked_xy import kicked_xy as kicked_xy
     from mcr_egraph._benchmarks.unoptimize import unoptimize as unoptimize
-    from mcr_egraph._checker.equivalence import Verdict as Verdict
+    from mcr_egraph._checker.verdict import Verdict as Verdict
     from mcr_egraph._egraph.soundness import RuleCheck as RuleCheck
     from mcr_egraph._egraph.soundness import check_rules as check_rules
     from mcr_egraph._errors import CheckError as CheckError

@@ -79,3 +79,72 @@ def random_paulis(seed, qubits, count, letters="IXYZ"):
         text = "".join(chance.choices(letters, k=qubits))
         paulis += [chance.choice("+-") + text] if text.strip("I") else []
     return paulis
+
+
+def instrument(circuit, zeros=()):
+    """For each classical record, the Choi matrix of a Qiskit circuit whose qubits in `zeros` start in |0⟩."""
+    circuit = as_qiskit(circuit)
+    size = 2**circuit.num_qubits
+    start = np.eye(size)[:, [k for k in range(size) if not any(k >> q & 1 for q in zeros)]]
+    branches = _branches(circuit, range(circuit.num_qubits), range(circuit.num_clbits), [((), 0, start)])
+    result = {}
+    for record, _, kraus in branches:
+        result[record] = result.get(record, 0) + np.outer(kraus.ravel(), kraus.ravel().conj())
+    return result
+
+
+def _branches(circuit, qubits, bits, branches):
+    """Each branch is the outcomes so far, the value of all bits, and its Kraus operator."""
+    for item in circuit.data:
+        wires = [qubits[circuit.find_bit(qubit).index] for qubit in item.qubits]
+        cells = [bits[circuit.find_bit(bit).index] for bit in item.clbits]
+        operation, following = item.operation, []
+        for record, value, kraus in branches:
+            if item.name == "if_else":
+                target, wanted = operation.condition
+                tested = [
+                    bits[circuit.find_bit(bit).index] for bit in (target if hasattr(target, "size") else [target])
+                ]
+                block = operation.params[sum((value >> bit & 1) << k for k, bit in enumerate(tested)) != wanted]
+                own = [(record, value, kraus)]
+                following += own if block is None else _branches(block, wires, cells, own)
+            elif item.name in ("measure", "reset"):
+                for outcome in 0, 1:
+                    landing = np.eye(2)[outcome if cells else 0]
+                    part = _applied(np.outer(landing, np.eye(2)[outcome]), wires, kraus)
+                    stored = value & ~(1 << cells[0]) | outcome << cells[0] if cells else value
+                    following += [(record + (outcome,) * len(cells), stored, part)] * bool(abs(part).max() > 1e-9)
+            else:
+                gate = np.eye(2 ** len(wires)) if item.name == "barrier" else Operator(operation).data
+                following.append((record, value, _applied(gate, wires, kraus)))
+        branches = following
+    return branches
+
+
+def _applied(gate, wires, kraus):
+    count = len(kraus).bit_length() - 1
+    axes = [count - 1 - wire for wire in reversed(wires)]
+    moved = np.moveaxis(kraus.reshape([2] * count + [-1]), axes, range(len(wires)))
+    return np.moveaxis((gate @ moved.reshape(len(gate), -1)).reshape(moved.shape), range(len(wires)), axes).reshape(
+        kraus.shape
+    )
+
+
+def same_instrument(a, b, zeros=()):
+    a, b = instrument(a, zeros), instrument(b, zeros)
+    return all(np.allclose(a.get(record, 0), b.get(record, 0), atol=1e-8) for record in {*a, *b})
+
+
+def random_program(seed, qubits, gates, fences=5, angles=(), kinds=("measure", "reset", "if", "if", "barrier")):
+    """OpenQASM 2 with measurements, resets, barriers and conditions at random places."""
+    chance = random.Random(seed)
+    lines = random_qasm(seed, qubits, gates, angles=angles).split("\n")[:-1]
+    for _ in range(fences):
+        qubit, gate = f"q[{chance.randrange(qubits)}]", random_qasm(chance.random(), qubits, 1).split("\n")[3]
+        forms = {
+            "measure": f"measure {qubit} -> c[{chance.randrange(2)}];",
+            "if": f"if(c=={chance.randrange(3)}) {gate}",
+        }
+        kind = chance.choice(kinds)
+        lines.insert(chance.randint(3, len(lines)), forms.get(kind, f"{kind} {qubit};"))
+    return "\n".join([*lines[:3], "creg c[2];", *lines[3:], ""])

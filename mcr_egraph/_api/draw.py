@@ -9,12 +9,11 @@ from mcr_egraph._api.result import Result
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.gates import compact, stretches
 from mcr_egraph._pictures.history import history_picture
 from mcr_egraph._pictures.layers import layers_picture, rewrite_picture
 from mcr_egraph._pictures.svg import Picture
-from mcr_egraph._replay.merges import apply_merges
 from mcr_egraph._replay.steps import apply_edit
+from mcr_egraph._run.chain import linked
 
 
 def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:
@@ -41,15 +40,13 @@ def draw_rewrite(result: Result, step: int = 0) -> Picture:
 
 
 def _steps(result: Result) -> Iterable[Any]:
-    for gates, proof in zip(stretches(result._before.gates), result._proofs, strict=True):
-        if proof.patches:
-            local, used = compact(gates)
-            merged = apply_merges(to_packed(local, len(used)), proof.partners)
-            for patch in proof.patches:
-                packed = merged._replace(rotations=merged.rotations[patch.start : patch.stop])
-                for lemma, positions in (item for edit in patch.edits for item in edit.each_step()):
-                    yield packed, used, lemma, positions
-                    packed = apply_edit(packed, Edit.single(lemma, positions)).packed
+    for old, _, wires, _, idle, edits in (item for section in result._sections for item in section.replacements):
+        if not edits:
+            continue
+        packed = linked(to_packed(old, len(wires)), idle)
+        for lemma, positions in (step for edit in edits for step in edit.each_step()):
+            yield packed, wires, lemma, positions
+            packed = apply_edit(packed, Edit.single(lemma, positions)).packed
 
 
 def draw_history(result: Result) -> Picture:

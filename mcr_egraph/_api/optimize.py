@@ -2,27 +2,25 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from mcr_egraph._api.circuits import in_form_of, load
-from mcr_egraph._api.result import Result, counts
-from mcr_egraph._egraph.library import BASIC, RuleChoice
+from mcr_egraph._api.circuits import load
+from mcr_egraph._api.options import Zero, reading_for, start_of
+from mcr_egraph._api.outcome import Request, result_of
+from mcr_egraph._api.result import Result
+from mcr_egraph._approximation.program import check_numeric
+from mcr_egraph._approximation.word import check_epsilon, expected_t
+from mcr_egraph._checker.blockers import starting_in
+from mcr_egraph._egraph.library import RuleChoice, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
-from mcr_egraph._passes.nullity import nullity
-from mcr_egraph._pbc.edits import Patch
-from mcr_egraph._pbc.gates import is_rotation, stretches, two_qubit_count, with_stretches
-from mcr_egraph._pbc.program import Program
-from mcr_egraph._replay.certificate import Proof
-from mcr_egraph._run.statistics import summarize
-from mcr_egraph._run.stretch import Stretch
+from mcr_egraph._pbc.program import Program, without_barriers
+from mcr_egraph._run.draft import KNOWN_STATES
+from mcr_egraph._run.pipeline import Run, rotations_in
 from mcr_egraph._search.options import choose_settings
-from mcr_egraph._search.schedule import search
-from mcr_egraph._synthesis.cheapest import Synthesizer
-from mcr_egraph._workers import Stop, Workers, catching_ctrl_c, interrupted
+from mcr_egraph._workers import Stop, Workers, catching_ctrl_c
+
+PHASELESS = ("qasm2", "qc", "pbc", "tfc", "real", "quipper")  # for these the phase is worked out only on demand
 
 
 def optimize(
@@ -39,22 +37,39 @@ def optimize(
     iterations: int | None = None,
     padding: bool = True,
     progress: Callable[[int], None] | None = None,
+    layers: int | None = None,
+    node_limit: int | None = None,
+    zero: Zero = None,
+    drop_barriers: bool = False,
+    epsilon: float | None = None,
+    angle_tolerance: float | None = None,
+    checkpoint: Callable[[Result], None] | None = None,
 ) -> Result:
     """Remove T gates from a circuit, without ancillas, and check the result.
 
     Args:
-        circuit: A path, OpenQASM or ``.qc`` text, a :class:`PBC`, or a Qiskit, pytket or PyZX circuit.
-        strategy: ``"egraph"``; ``"greedy"`` for the paper's MCR Compiler; ``"merge"`` to only commute and merge.
-        effort: ``"high"`` adds annealing, TODD, transport and flips to the e-graph strategy.
+        circuit: A path, the text of a file, a :class:`PBC`, or a Qiskit, pytket, Cirq or PyZX circuit.
+        strategy: ``"egraph"``; ``"saturate"`` for equality saturation of whole windows; ``"greedy"`` for the
+            paper's MCR Compiler; ``"merge"`` to only commute and merge.
+        effort: For ``"egraph"``. ``"low"`` uses the declared rules alone, ``"default"`` all passes for a moment,
+            ``"high"`` for up to minutes, and ``"max"`` until the time limit or Ctrl-C.
         seed: The same circuit, options and seed give the same result, for any `jobs`, unless the run is stopped.
         time_limit: Seconds after which the search ends with the best circuit so far, as it does on Ctrl-C.
         rules: ``.egg`` files, whose rules are added; and names of shipped rules, if only those are to be used.
-        without: Names of rules, or of high effort's passes, to leave out. ``"mcr"`` names all with that word.
+        without: Names of rules, or of passes, to leave out. ``"mcr"`` names all with that word.
         jobs: How many processes may search at once. By default, one for each core.
         executor: Where to run the search in place of local processes, such as on a Dask cluster.
         iterations: For ``"greedy"``, how many passes to make. By default, until they stop gaining.
         padding: Whether identity padding may be used.
         progress: Called with the number of non-Clifford rotations whenever that falls.
+        layers: For ``"saturate"``, how many T layers a window may span.
+        node_limit: For ``"saturate"``, how many e-nodes the e-graph of a window may have.
+        zero: The qubits that start in |0⟩: True for all, ``"declared"`` for the constants that the file declares,
+            or names of registers and qubits, and numbers of qubits. The result is right only for such inputs.
+        drop_barriers: Remove all barriers first.
+        epsilon: End in pure Clifford+T, with each other rotation approximated within this, in operator norm.
+        angle_tolerance: Take an angle that is this near to a multiple of π/4 as that multiple.
+        checkpoint: At max effort, called from time to time with the best result so far.
 
     Returns:
         The result. The argument is left as it was.
@@ -69,61 +84,40 @@ def optimize(
         >>> optimize(pairs).t_count, optimize(pairs, strategy="merge").t_count
         (0, 8)
     """
-    ledger = Ledger()
+    ledger, left_out = Ledger(), [str(name) for name in listed(without)]
+    if epsilon is not None:
+        check_epsilon(epsilon)
     settings = choose_settings(
         strategy=strategy,
         effort=effort,
         seed=seed,
         rules=rules,
-        without=without,
+        without=[name for name in left_out if name != KNOWN_STATES],
         iterations=iterations,
         padding=padding,
+        layers=layers,
+        node_limit=node_limit,
+        rotation_weight=1 if epsilon is None else expected_t(epsilon),
     )
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
-    stop, stopped = Stop(None if time_limit is None else ledger.started + time_limit), None
-    workers = Workers(jobs, executor)
-    before = load(circuit)
-    ledger.mark(int(np.count_nonzero(is_rotation(before.gates))))
+    stop, workers = Stop(None if time_limit is None else ledger.started + time_limit), Workers(jobs, executor)
+    program = load(circuit, reading_for(angle_tolerance))
+    request = Request(
+        circuit, program, start_of(program, zero), bool(drop_barriers), epsilon, angle_tolerance is not None
+    )
+    ledger.mark(rotations := rotations_in(program))
+
+    def merged(so_far: Program) -> None:
+        ledger.mark(rotations - ledger.saved["merge"] - ledger.saved[KNOWN_STATES])
+        if epsilon is not None:  # symbols that cancel need no value
+            check_numeric(so_far)
+
+    run = Run(
+        settings, KNOWN_STATES not in left_out, program.kind not in PHASELESS, stop, workers, ledger, progress, merged
+    )
+    if checkpoint:
+        run.checkpoint = lambda found, account: checkpoint(result_of(request, run, found, account))
     with catching_ctrl_c(), workers:
-        merging = set(BASIC) <= {rule.name for rule in settings.rules}
-        parts = [Stretch(gates, merging, ledger) if len(gates) else None for gates in stretches(before.gates)]
-        live = [part for part in parts if part]
-        ledger.mark(sum(len(part.packed.rotations) for part in live))
-        if strategy != "merge":
-            rotations = [part.packed.rotations for part in live]
-            patches = search(rotations, settings, stop, workers, ledger, progress)
-            stopped = "interrupt" if interrupted() else "time limit" if stop() else None
-            _synthesize(live, patches, int(seed), effort, stop)
-        nothing = before.gates[:0]
-        after = replace(before, gates=with_stretches(before.gates, [p.result() if p else nothing for p in parts]))
-        optimized, bound = in_form_of(circuit, after), _lower_bound(after, live)
-        ledger.mark(sum(len(part.packed.rotations) for part in live))
-        return Result(
-            optimized,
-            **counts(after),
-            **counts(before, "_before"),
-            lower_bound=bound,
-            statistics=summarize(ledger, settings.rules, stopped),
-            _before=before,
-            _after=after,
-            _proofs=tuple(Proof(p.partners, p.patches) if p else Proof(nothing[:, 0], []) for p in parts),
-        )
-
-
-def _synthesize(parts: list[Stretch], patches: list[list[Patch]], seed: int, effort: str, stop: Stop) -> None:
-    """Small circuits get many tries, and large ones one, so that synthesis stays a small share of the time."""
-    size = sum(len(part.packed.rotations) + two_qubit_count(part.gates) // 4 + part.qubits**2 // 8 for part in parts)
-    allowance = 200_000 if effort == "high" else 12_000
-    synthesizer = Synthesizer(seed, max(1, min(allowance // (size + 100), 400)), stop)
-    for part, own in zip(parts, patches, strict=True):
-        part.patch(own, synthesizer)
-        if len(part.packed.rotations) + part.qubits**2 // 8 <= allowance:
-            part.resynthesize(synthesizer)
-
-
-def _lower_bound(program: Program, parts: list[Stretch]) -> int | None:
-    """Only of a unitary: with a measurement or a barrier inside, the bound of each stretch proves nothing."""
-    if len(parts) > 1 or any(fence.held_t for fence in program.fences):
-        return None
-    return nullity(parts[0].packed.rotations) if parts else 0
+        found = run.optimized(starting_in(without_barriers(program) if drop_barriers else program, request.start))
+        return result_of(request, run, found, ledger)

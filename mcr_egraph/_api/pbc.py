@@ -15,15 +15,16 @@ from mcr_egraph._formats.files.pbc import read_pbc, write_pbc
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
-from mcr_egraph._pbc.program import packed_of
+from mcr_egraph._pbc.program import packed_of, symbolic_rests
 from mcr_egraph._pbc.rows import Packed, Rotation, is_t_row, unpack
+from mcr_egraph._pbc.symbols import adopt, export
 from mcr_egraph._pbc.tableau import from_rotations, tableau_of
 from mcr_egraph._pictures.layers import layers_picture
 
 if TYPE_CHECKING:
     import stim
 
-AngleLike = float | Fraction
+AngleLike = float | Fraction | str
 
 
 class PBC:
@@ -54,7 +55,8 @@ class PBC:
 
         Args:
             paulis: Signed axes in time order, such as ``"-YZ"``. The leftmost letter acts on qubit 0.
-            angles: One for each axis: a float in radians, or a ``Fraction`` of π. All π/4 if left out.
+            angles: One for each axis: a float in radians, a ``Fraction`` of π, or an expression in symbols, such
+                as ``"2*a"``. All π/4 if left out.
             tableau: The Clifford that follows the rotations.
         """
         if isinstance(paulis, str):
@@ -105,15 +107,17 @@ class PBC:
 
     @property
     def angles(self) -> list[AngleLike]:
-        """A ``Fraction`` of π where the angle is exactly one, and else a float in radians."""
+        """A ``Fraction`` of π where the angle is exactly one, text where it has symbols, and else radians."""
         thetas = [theta for _, theta in unpack(self._packed.rotations)]
-        return [theta.radians if theta.rest else Fraction(theta.turns, PI) for theta in thetas]
+        return [str(a) if a.symbolic else a.radians if a.rest else Fraction(a.turns, PI) for a in thetas]
 
     @property
     def rotations(self) -> list[tuple["stim.PauliString", float]]:
         """Each axis as a stim object, with its angle in radians."""
         import stim
 
+        if symbolic_rests(self._packed.rotations):
+            raise InputError("some angles hold symbols, so they have no value in radians: use `angles`")
         rotations = unpack(self._packed.rotations)
         return [(stim.PauliString(axis.text(self.num_qubits)), theta.radians) for axis, theta in rotations]
 
@@ -129,6 +133,13 @@ class PBC:
         for position, depth in enumerate(depths):
             layers[depth].append(position)
         return layers
+
+    def __getstate__(self) -> tuple[Packed, Any]:
+        return self._packed, export(symbolic_rests(self._packed.rotations))
+
+    def __setstate__(self, state: tuple[Packed, Any]) -> None:
+        self._packed = state[0]
+        adopt(state[1])
 
     def __len__(self) -> int:
         return len(self._packed.rotations)
@@ -149,6 +160,6 @@ class PBC:
 def exact_angle(theta: AngleLike) -> Angle:
     if isinstance(theta, Fraction):
         return angle_from(theta)
-    if not math.isfinite(theta):
+    if isinstance(theta, str) or not math.isfinite(theta):
         raise InputError(f"the angle {theta} is not finite")
     return angle(0, float(theta))

@@ -1,7 +1,9 @@
 """What a run returns."""
 
 import os
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,18 +11,21 @@ import numpy as np
 
 from mcr_egraph._api.pbc import PBC
 from mcr_egraph._files import write_atomically
+from mcr_egraph._formats.builder import written_phase
 from mcr_egraph._formats.circuits import as_text, format_of
 from mcr_egraph._pbc.convert import t_depth
 from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
-from mcr_egraph._pbc.program import Program, is_unitary, packed_of
+from mcr_egraph._pbc.program import Program, is_unitary, packed_of, symbolic_rests
+from mcr_egraph._pbc.symbols import adopt, export
 from mcr_egraph._pictures.history import history_picture
-from mcr_egraph._replay.certificate import Proof, certificate_text
+from mcr_egraph._replay.certificate import Replacement, Section, certificate_text
+from mcr_egraph._run.phase import phase_of
 from mcr_egraph._run.statistics import Statistics
 
 
 @dataclass(frozen=True)
 class Result:
-    """An optimized circuit, which equals the input up to global phase and has passed the run's checks.
+    """An optimized circuit, which does what the input does and has passed the run's checks.
 
     Attributes:
         circuit: The same kind of thing as the input; OpenQASM text for a path.
@@ -30,6 +35,8 @@ class Result:
         rotation_count: Rotations by angles that are no multiple of π/4. The T-count leaves them out.
         lower_bound: The stabilizer nullity, below which no T-count can go; None where it is not cheap to get.
         statistics: What the run did.
+        error_bound: With ``epsilon``, a bound on the distance from the input in operator norm; and else 0.
+        zero: The qubits whose first state the run took as given.
     """
 
     circuit: Any = field(repr=False)
@@ -45,7 +52,11 @@ class Result:
     statistics: Statistics = field(repr=False, compare=False)
     _before: Program = field(repr=False, compare=False)
     _after: Program = field(repr=False, compare=False)
-    _proofs: tuple[Proof, ...] = field(repr=False, compare=False)
+    _sections: Sequence[Section] = field(repr=False, compare=False)
+    _preamble: Sequence[str] = field(repr=False, compare=False)  # of the certificate
+    _unpaid: Sequence[Replacement] = field(repr=False, compare=False)  # whose phases `_after` still lacks
+    error_bound: float = 0.0
+    zero: tuple[str, ...] = ()
 
     @property
     def optimal(self) -> bool:
@@ -58,13 +69,31 @@ class Result:
         return PBC(packed_of(self._after)) if is_unitary(self._after) else None
 
     @cached_property
+    def global_phase(self) -> Any:
+        """The φ for which the input is exp(iφ) times the new gates, with ``rz(θ)`` as exp(−iθZ/2).
+
+        It is a float in radians, or text where it depends on symbols. OpenQASM 3 and the SDKs' circuits hold it
+        already, where they can.
+        """
+        phase = written_phase(replace(self._after, phase=self._after.phase.plus(phase_of(self._unpaid))))
+        return str(phase) if phase.symbolic else phase.radians
+
+    @cached_property
     def certificate(self) -> str:
         """The steps of the run, as the text of a file that :func:`verify` takes."""
-        return certificate_text(self._proofs)
+        return certificate_text(self._sections, self._preamble)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit atomically, as the suffix asks (.qasm, .qc, .pbc) or else in the input's format."""
         write_atomically(path, as_text(self._after, format_of(self._after.kind, path)))
+
+    def __getstate__(self) -> tuple[dict[str, Any], Any]:
+        parts = (gates for section in self._sections for item in section.replacements for gates in (item.old, item.new))
+        return vars(self), export(rest for gates in parts for rest in symbolic_rests(gates))
+
+    def __setstate__(self, state: tuple[dict[str, Any], Any]) -> None:
+        vars(self).update(state[0])
+        adopt(state[1])
 
     def _repr_svg_(self) -> str:
         return history_picture(self.statistics.history, not self.rotation_count_before).svg
@@ -72,10 +101,10 @@ class Result:
 
 def counts(program: Program, suffix: str = "") -> dict[str, int]:
     """The figures of a circuit, under the names that a result has for them."""
-    t_gates = int(np.count_nonzero(is_t(program.gates)))
-    return {
-        f"t_count{suffix}": t_gates + sum(fence.held_t for fence in program.fences),
-        f"t_depth{suffix}": t_depth(program.gates, len(program.qubits)),
-        f"two_qubit_count{suffix}": two_qubit_count(program.gates),
-        f"rotation_count{suffix}": int(np.count_nonzero(is_rotation(program.gates))) - t_gates,
-    }
+    figures = Counter(t_depth=t_depth(program.gates, len(program.qubits)))
+    for part, runs in program.nested():
+        t_gates = int(np.count_nonzero(is_t(part.gates)))
+        figures["t_count"] += runs * (t_gates + sum(fence.held_t for fence in part.fences))
+        figures["two_qubit_count"] += runs * two_qubit_count(part.gates)
+        figures["rotation_count"] += runs * (int(np.count_nonzero(is_rotation(part.gates))) - t_gates)
+    return {name + suffix: figure for name, figure in figures.items()}

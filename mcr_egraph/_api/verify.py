@@ -4,13 +4,25 @@ import os
 from typing import Any
 
 from mcr_egraph._api.circuits import load
+from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._checker.certificate import read_certificate
-from mcr_egraph._checker.equivalence import Verdict, judge
+from mcr_egraph._checker.equivalence import judge
+from mcr_egraph._checker.verdict import Verdict
 from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import is_path
+from mcr_egraph._formats.sdks.order import aligned
+from mcr_egraph._pbc.program import without_barriers
 
 
-def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str] | None = None) -> Verdict:
+def verify(
+    original: Any,
+    optimized: Any,
+    *,
+    certificate: str | os.PathLike[str] | None = None,
+    zero: Zero = None,
+    drop_barriers: bool = False,
+    angle_tolerance: float | None = None,
+) -> Verdict:
     """Compare two circuits, without egglog and without the search.
 
     Args:
@@ -18,6 +30,9 @@ def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str]
         optimized: The same.
         certificate: The path or the text of the certificate of the run from one to the other. With it the
             answer comes at any width. If it does not hold, the answer is never "equivalent".
+        zero: As for ``optimize``: the circuits need only agree where these qubits start in |0⟩.
+        drop_barriers: Ignore barriers. That is done anyway unless a certificate counts them.
+        angle_tolerance: As for ``optimize``.
 
     Example:
         >>> from mcr_egraph import PBC, optimize, verify
@@ -28,9 +43,12 @@ def verify(original: Any, optimized: Any, *, certificate: str | os.PathLike[str]
         >>> verify(pairs, PBC.from_paulis(["XX"])).status
         'different'
     """
-    first, second = load(original), load(optimized)
-    claims = None
+    reading, steps = reading_for(angle_tolerance), None
     if certificate is not None:
         source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
-        claims = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
-    return judge(first, second, claims)
+        steps = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
+        reading = reading._replace(certificate_1=steps.version == 1)
+    first, second = load(original, reading), load(optimized, reading)
+    if drop_barriers and not reading.certificate_1:
+        first, second = without_barriers(first), without_barriers(second)
+    return judge(first, second if reading.certificate_1 else aligned(second, first), steps, start_of(first, zero), angle_tolerance is not None)

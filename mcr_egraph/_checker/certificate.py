@@ -1,89 +1,101 @@
-"""Follows a certificate from a circuit to the PBC that it claims, and trusts none of its lines."""
+"""Reads a certificate, in either of the formats that ``docs/certificates.md`` describes."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mcr_egraph._checker.lemma_text import read_lemma
-from mcr_egraph._checker.step import Rejected, apply_step
-from mcr_egraph._checker.sums import Sums
-from mcr_egraph._checker.sweep import Frame, Sweep
 from mcr_egraph._errors import located
-from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
-from mcr_egraph._pbc.rows import Rotation
 
 MAGIC = "mcr-egraph certificate"
-VERSION = 1
+VERSION = 2
+NO_BARRIERS, APPROXIMATED = "barriers dropped", "approximated"
 _NUMBERS = re.compile(r"(?: [0-9]{1,12})*")
 
 
-Step = tuple[int, Lemma, list[int]]  # with its line
+class Round(NamedTuple):
+    """One sweep of merges: for a later rotation, the line and the earlier one, or None if it is dropped."""
+
+    known: bool
+    merges: dict[int, tuple[int, int | None]]
+
+
+class ClaimedPatch(NamedTuple):
+    line: int
+    start: int
+    stop: int
+    idle: set[int]
+    steps: list[tuple[int, Lemma, list[int]]]  # each with its line
 
 
 @dataclass
 class Claims:
-    """What a certificate says of one stretch."""
+    """What a certificate says of a circuit or a body; in format 1, of the gates between two fences."""
 
-    merges: dict[int, tuple[int, int]] = field(default_factory=dict)  # later rotation: line, earlier rotation
-    patches: list[tuple[int, int, int, list[Step]]] = field(default_factory=list)  # line, start, stop, steps
+    rounds: list[Round] = field(default_factory=list)
+    patches: list[ClaimedPatch] = field(default_factory=list)
 
 
-def read_certificate(text: str, source: str) -> list[Claims]:
+class Certificate(NamedTuple):
+    version: int
+    preamble: set[str]
+    sections: list[Claims]
+
+
+def read_certificate(text: str, source: str) -> Certificate:
     lines = _content(text)
     number, first = next(lines, (1, ""))
-    if first != f"{MAGIC} {VERSION}":
+    if first not in (f"{MAGIC} 1", f"{MAGIC} {VERSION}"):
         known = first.startswith(MAGIC)
-        cause = f"this release reads certificate format {VERSION} only" if known else "this is no certificate"
+        cause = f"this release reads certificate formats 1 and {VERSION} only" if known else "this is no certificate"
         raise located(source, number, cause)
-    stretches: list[Claims] = []
+    certificate = Certificate(int(first[-1]), set(), [])
     lemmas: dict[int, Lemma] = {}
     for number, line in lines:
-        word = line.partition(" ")[0]
-        numbers = [int(item) for item in line.split()[1:]] if _NUMBERS.fullmatch(line, len(word)) else []
         if line == "end" and next(lines, None) is None:
-            return stretches
-        if line == "stretch":
-            stretches.append(Claims())
-        elif word == "lemma" and (lemma := read_lemma(line)):
+            return certificate
+        if line.startswith("lemma ") and (lemma := read_lemma(line)):
             lemmas[lemma[0]] = lemma[1]
-        elif stretches and word == "merge" and len(numbers) == 2 and numbers[1] not in stretches[-1].merges:
-            stretches[-1].merges[numbers[1]] = number, numbers[0]
-        elif stretches and word == "patch" and len(numbers) == 2:
-            stretches[-1].patches.append((number, numbers[0], numbers[1], []))
-        elif stretches and stretches[-1].patches and word == "step" and numbers[1:] and numbers[0] in lemmas:
-            stretches[-1].patches[-1][3].append((number, lemmas[numbers[0]], numbers[1:]))
-        else:
+        elif not (_opens(certificate, line) or _continues(certificate, number, line, lemmas)):
             raise located(source, number, f"{line[:40]!r} is malformed or out of place")
     raise located(source, number, "the certificate stops before its last line, `end`")
+
+
+def _opens(certificate: Certificate, line: str) -> bool:
+    version, preamble, sections = certificate
+    if line == ("stretch" if version == 1 else "circuit"):
+        sections.append(Claims([Round(False, {})] if version == 1 else []))
+    elif version > 1 and not sections and line in (NO_BARRIERS, APPROXIMATED):
+        preamble.add(line)
+    elif version > 1 and sections and line in ("round", "round known") and not sections[-1].patches:
+        sections[-1].rounds.append(Round(line != "round", {}))
+    else:
+        return False
+    return True
+
+
+def _continues(certificate: Certificate, number: int, line: str, lemmas: dict[int, Lemma]) -> bool:
+    word = line.partition(" ")[0]
+    if not (certificate.sections and _NUMBERS.fullmatch(line, len(word))):
+        return False
+    numbers = [int(item) for item in line.split()[1:]]
+    rounds, patches = certificate.sections[-1].rounds, certificate.sections[-1].patches
+    if rounds and (word, len(numbers)) in (("merge", 2), ("drop", 1)) and numbers[-1] not in rounds[-1].merges:
+        rounds[-1].merges[numbers[-1]] = number, numbers[0] if word == "merge" else None
+    elif word == "patch" and len(numbers) == 2:
+        patches.append(ClaimedPatch(number, numbers[0], numbers[1], set(), []))
+    elif patches and word == "idle" and certificate.version > 1:
+        patches[-1].idle.update(numbers)
+    elif patches and word == "step" and numbers[1:] and numbers[0] in lemmas:
+        patches[-1].steps.append((number, lemmas[numbers[0]], numbers[1:]))
+    else:
+        return False
+    return True
 
 
 def _content(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(text.split("\n"), 1):
         if words := line.partition("#")[0].split():
             yield number, " ".join(words)
-
-
-def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[Rotation], Frame]:
-    """The PBC that the claims make of a circuit. It equals the circuit, or this raises Rejected."""
-    sweep, merges = Sweep(qubits, sums), dict(claims.merges)
-    for index, rotation in enumerate(sweep.frame.rotations(gates)):
-        line, partner = merges.pop(index, (0, None))
-        if partner is not None and not sweep.reaches(partner, rotation.axis):
-            raise Rejected(line, f"rotation {partner} cannot merge into rotation {index}")
-        sweep.add(rotation, partner)
-    for line, _ in merges.values():
-        raise Rejected(line, "the circuit has no such rotation")
-    merged, frame, done = list(sweep.live.values()), Frame(qubits), 0
-    result: list[Rotation] = []
-    for line, start, stop, steps in [*claims.patches, (0, len(merged), len(merged), [])]:
-        if not done <= start <= stop <= len(merged):
-            raise Rejected(line, "the patch overlaps another, or lies outside the circuit")
-        seen = [Rotation(frame.image(axis), angle) for axis, angle in merged[done:stop]]
-        patch = seen[start - done :]
-        for step in steps:
-            apply_step(patch, frame, *step)
-        result += seen[: start - done] + patch
-        done = stop
-    frame.follow(sweep.frame)
-    return result, frame

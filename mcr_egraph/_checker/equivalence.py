@@ -1,113 +1,117 @@
-"""Answers whether two circuits are equal up to global phase."""
+"""Answers whether two programs are the same channel with the same classical record, up to global phase."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
+from mcr_egraph._checker.blockers import starting_in, with_blockers
+from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certificate, Claims
+from mcr_egraph._checker.gates import CANCELLED, compare_gates
+from mcr_egraph._checker.sums import MAX_ERROR, Sums
+from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, Verdict
+from mcr_egraph._pbc.gates import stretches
+from mcr_egraph._pbc.program import BARRIER, BLOCK, BOX, Fence, Program, symbolic_rests, without_barriers
+from mcr_egraph._pbc.symbols import linear
 
-from mcr_egraph._checker.certificate import Claims, Rejected, follow
-from mcr_egraph._checker.simulate import is_identity
-from mcr_egraph._checker.sums import Sums
-from mcr_egraph._checker.sweep import Frame, Sweep
-from mcr_egraph._pbc.gates import FENCE, Gates, compact, inverse, relabel, stretches
-from mcr_egraph._pbc.pauli import Span
-from mcr_egraph._pbc.program import BARRIER, Program
+__all__ = ["DIFFERENT", "EQUIVALENT", "UNKNOWN", "judge"]
 
-EQUIVALENT, DIFFERENT, UNKNOWN = "equivalent", "different", "unknown"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The answer of :func:`verify`. It is true only if the circuits are equivalent.
-
-    Attributes:
-        status: ``"equivalent"``, ``"different"`` or ``"unknown"``.
-        reason: How that was found.
-    """
-
-    status: str
-    reason: str
-
-    def __bool__(self) -> bool:
-        return self.status == EQUIVALENT
+_OTHER_FENCES = Verdict(UNKNOWN, "their measurements, barriers, conditions, opaque gates or registers differ")
 
 
-def judge(first: Program, second: Program, claims: list[Claims] | None) -> Verdict:
-    wires = _wires(first, second)
-    if wires is None:
+def judge(
+    first: Program, second: Program, certificate: Certificate | None, start: Mapping[int, int], lenient: bool = False
+) -> Verdict:
+    """Compare two programs, on inputs that have the bits of `start`. If `lenient`, what the readers rounded is free."""
+    physical = all(name.startswith("$") for name in (*first.qubits, *second.qubits))  # unused ones are not declared
+    if len(first.qubits) != len(second.qubits) and not physical:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
-    only_barriers = all(f.kind == BARRIER for f in (*first.fences, *second.fences))
-    if claims is None and only_barriers:
-        pairs = [(first.gates[first.gates[:, 0] != FENCE], second.gates[second.gates[:, 0] != FENCE])]
-    elif _fences(first) == _fences(second):
-        pairs = list(zip(stretches(first.gates), stretches(second.gates), strict=True))
+    if certificate and APPROXIMATED in certificate.preamble:
+        verdict = judge(first, second, None, start, lenient)
+        return verdict if verdict.status == DIFFERENT else Verdict(UNKNOWN, "the second only approximates the first")
+    if certificate is None or NO_BARRIERS in certificate.preamble:
+        first, second = without_barriers(first), without_barriers(second)
+    slack = 0.0 if lenient else sum(p.slack * runs for program in (first, second) for p, runs in program.nested())
+    sums = Sums(format_1=bool(certificate and certificate.version == 1))
+    sums.error = slack
+    if not _same_fences(first, second):
+        return _OTHER_FENCES
+    if certificate and certificate.version == 1:
+        verdict = _by_format_1(first, second, certificate.sections, sums)
+    elif certificate and len(certificate.sections) != len(list(first.nested())):
+        verdict = Verdict(UNKNOWN, "the certificate is rejected: it has another number of bodies")
     else:
-        return Verdict(UNKNOWN, "their measurements, barriers, conditions, opaque gates or registers differ")
-    if claims is not None and len(claims) != len(pairs):
-        return Verdict(UNKNOWN, f"the certificate is rejected: it has {len(claims)} stretches, not {len(pairs)}")
-    verdict = Verdict(EQUIVALENT, "the certificate holds" if claims else "their rotations cancel")
-    for index, (one, other) in enumerate(pairs):
-        found = _compare(one, relabel(other, wires), claims[index] if claims else None)
-        if found is None:
-            continue
-        if found.status == DIFFERENT and (len(pairs) > 1 or not only_barriers):
-            if only_barriers and judge(first, second, None).status == DIFFERENT:
-                return found
-            return Verdict(UNKNOWN, f"stretch {index + 1} differs, though the measurements or others may hide that")
+        sections = iter(certificate.sections if certificate else ())
+        verdict = _by_body(starting_in(first, start), starting_in(second, start), sections, sums)
+    if verdict.status == DIFFERENT:
+        return _doubted(verdict, first, second, certificate, start)
+    if verdict and sums.error > MAX_ERROR:
+        return Verdict(UNKNOWN, f"they agree only if angles are rounded, by {sums.error:.1e} radians in all")
+    return Verdict(EQUIVALENT, "the certificate holds") if verdict and certificate else verdict
+
+
+def _same_fences(first: Program, second: Program) -> bool:
+    def outline(fence: Fence) -> tuple[object, ...]:
+        return fence.kind, len(fence.bodies), () if fence.kind in (BLOCK, BOX) else fence.qubits
+
+    return len(first.fences) == len(second.fences) and all(
+        outline(one) == outline(other)
+        and one.meaning == other.meaning
+        and all(map(_same_fences, one.bodies, other.bodies))
+        for one, other in zip(first.fences, second.fences, strict=True)
+    )
+
+
+def _by_body(first: Program, second: Program, sections: Iterator[Claims], sums: Sums) -> Verdict:
+    """The bodies are compared one by one. They are then equal, so the second's blockers serve both programs."""
+    claims, verdict = next(sections, None), CANCELLED
+    for one, other in zip(first.fences, second.fences, strict=True):
+        for body, twin in zip(one.bodies, other.bodies, strict=True):
+            before, found = sums.error, _by_body(body, twin, sections, sums)
+            sums.error += (sums.error - before) * (one.runs - 1)
+            if not found:
+                return Verdict(found.status, f"in a body of {one.name}, {found.reason}")
+            verdict = verdict if found is CANCELLED else found
+    fences = second.fences
+    found = compare_gates(with_blockers(first.gates, fences), with_blockers(second.gates, fences), claims, sums)
+    if found.status == UNKNOWN and first.fences and not claims:  # the parts may be narrower than the whole
+        found = _by_stretch(first, second, [None] * (len(first.fences) + 1), sums) or found
+    return verdict if found is CANCELLED else found
+
+
+def _by_stretch(first: Program, second: Program, sections: Sequence[Claims | None], sums: Sums) -> Verdict:
+    verdict = CANCELLED
+    for one, other, claims in zip(stretches(first.gates), stretches(second.gates), sections, strict=True):
+        found = compare_gates(one, other, claims, sums) if len(one) or len(other) or claims else CANCELLED
         if not found:
             return found
-        verdict = found
+        verdict = verdict if found is CANCELLED else found
     return verdict
 
 
-def _wires(first: Program, second: Program) -> Gates | None:
-    """The first's number for each qubit of the second. Physical qubits go by name, and others by position."""
-    numbers = {name: index for index, name in enumerate(first.qubits)}
-    if numbers and all(name.startswith("$") for name in (*first.qubits, *second.qubits)):
-        return np.array([numbers.setdefault(name, len(numbers)) for name in second.qubits], np.int64)
-    return np.arange(len(first.qubits)) if len(first.qubits) == len(second.qubits) else None
+def _by_format_1(first: Program, second: Program, sections: list[Claims], sums: Sums) -> Verdict:
+    """There every fence cuts all qubits, and bodies were left as they were."""
+    if len(sections) != len(first.fences) + 1:
+        return Verdict(
+            UNKNOWN, f"the certificate is rejected: it has {len(sections)} stretches, not {len(first.fences) + 1}"
+        )
+    for one, other in zip(first.fences, second.fences, strict=True):
+        if not all(_by_body(body, twin, iter(()), sums) for body, twin in zip(one.bodies, other.bodies, strict=True)):
+            return _OTHER_FENCES
+    return _by_stretch(first, second, sections, sums)
 
 
-def _fences(program: Program) -> list[Any]:
-    """The fences, with the declarations that give them their meaning."""
-    header = ["".join(line.split()) for line in program.header]
-    return [*header, *(fence.meaning for fence in program.fences)] if program.fences else []
-
-
-def _compare(one: Gates, other: Gates, claims: Claims | None) -> Verdict | None:
-    """None if the two cancel exactly."""
-    loop, wires = compact(np.concatenate([one, inverse(other)]))
-    qubits, doubt = len(wires), "they do not cancel, and are too large to simulate; a certificate would decide"
-    try:
-        same = _cancels(loop[: len(one)], loop[len(one) :], qubits, claims or Claims())
-        if claims and same is None:
-            doubt = "the certificate is rejected: its steps do not lead to the second circuit"
-    except Rejected as error:
-        doubt = f"the certificate is rejected: {error}"
-        same = False if _cancels(loop[: len(one)], loop[len(one) :], qubits, Claims()) is False else None
-    if same is not None:
-        return None if same else Verdict(DIFFERENT, "what is left when they cancel is not the identity")
-    same = is_identity(loop, qubits)
-    if same is False:
-        return Verdict(DIFFERENT, "they take a random state to different states")
-    return Verdict(EQUIVALENT, "they agree on a random state") if same and not claims else Verdict(UNKNOWN, doubt)
-
-
-def _cancels(gates: Gates, undoing: Gates, qubits: int, claims: Claims) -> bool | None:
-    """Merge the rotations of a circuit with those of another's inverse. None if that decides nothing."""
-    sums = Sums(format_1=True)
-    sweep = Sweep(qubits, sums)
-    sweep.absorb_all(*follow(gates, qubits, claims, sums))
-    middle = sweep.count
-    for rotation in sweep.frame.rotations(undoing):
-        sweep.absorb(rotation)
-    left = list(sweep.live.values())
-    if left:  # a loop is the identity from any start, so let its two ends meet as well
-        cut = sum(index < middle for index in sweep.live)
-        frame, sweep = sweep.frame, Sweep(qubits, sums)
-        sweep.absorb_all(left[cut:], frame)
-        sweep.absorb_all(left[:cut], Frame(qubits))
-    if not sweep.live:
-        return sweep.frame.is_identity()
-    span = Span()  # rotations about independent axes never make a Clifford
-    return False if all(span.add(a.x | a.z << qubits) is None for a, _ in sweep.live.values()) else None
+def _doubted(
+    verdict: Verdict, first: Program, second: Program, certificate: Certificate | None, start: Mapping[int, int]
+) -> Verdict:
+    """Gates that differ are a difference only if nothing can hide it."""
+    if any(fence.kind != BARRIER for fence in first.fences):
+        return Verdict(UNKNOWN, f"{verdict.reason}, though the measurements or other fences may hide that")
+    if first.fences and certificate:
+        plain = judge(first, second, None, start)
+        return (
+            plain
+            if plain.status == DIFFERENT
+            else Verdict(UNKNOWN, "the certificate is rejected: a barrier is crossed")
+        )
+    one, other = ({name for rest in symbolic_rests(p.gates) for name, _ in linear(rest).terms} for p in (first, second))
+    if (one - other and other - one) or not all(name.isidentifier() for name in one | other):
+        return Verdict(UNKNOWN, f"{verdict.reason}, if their symbolic angles are independent")
+    return verdict

@@ -4,7 +4,9 @@ import math
 from fractions import Fraction
 
 from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle, precise_pi, reduced
+from mcr_egraph._pbc.symbols import handle, linear
 
+FACTOR_ROUNDING = 1e-14  # what is left of the factor of a symbol, relative to it, that counts as zero
 MAX_ERROR = 1e-9  # radians in all, within which two circuits are equivalent
 
 
@@ -28,6 +30,11 @@ class Sums:
     def cancel(self, first: Angle, second: Angle, factor: int) -> Angle:
         """The same for angles of two circuits, which may have been written with few digits."""
         result = first.plus(second, factor)
+        if result.symbolic:  # an SDK holds a factor as a float
+            form = linear(result.rest)
+            size = {name: abs(factor) for name, factor in linear(first.rest).terms}
+            kept = {name: factor for name, factor in form.terms if abs(factor) > FACTOR_ROUNDING * size.get(name, 0)}
+            result = Angle(0).plus(Angle(result.turns, handle(kept, form.constant)))
         if abs(result.rest) <= min(TOLERANCE, 1e-5 * abs(first.constant.rest)):
             result = Angle(result.turns)
         return self._noted(result, first, second, factor)

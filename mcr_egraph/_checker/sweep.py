@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._pbc.angles import PI, Angle
-from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, Y
+from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
+from mcr_egraph._pbc.blockers import NEGATED
+from mcr_egraph._pbc.gates import BLOCKER, CX, CZ, PHASE, Gates, H, Y
 from mcr_egraph._pbc.pauli import Pauli, product, set_bits
 from mcr_egraph._pbc.rows import Rotation
 
@@ -18,6 +19,10 @@ def settle(axis: Pauli, angle: Angle) -> tuple[Rotation, int]:
         axis, angle = -axis, Angle(angle.turns if angle.turns == PI else -angle.turns, -angle.rest or 0.0)
     quarters = 0 if angle.eighths is None else angle.eighths // 2
     return Rotation(axis, Angle(angle.turns - quarters * (PI // 2), angle.rest)), quarters
+
+
+def is_blocker(cell: Rotation) -> bool:
+    return cell.angle.rest == BLOCKER_REST
 
 
 class Frame:
@@ -43,8 +48,8 @@ class Frame:
         """Put another Clifford after C."""
         self.xs, self.zs = [self.image(axis) for axis in later.xs], [self.image(axis) for axis in later.zs]
 
-    def rotations(self, gates: Gates) -> Iterator[Rotation]:
-        """Put the Clifford gates after C, and yield each other gate as a rotation before it."""
+    def cells(self, gates: Gates) -> Iterator[Rotation]:
+        """Put the Clifford gates after C, and yield each other gate as a rotation or a blocker before it."""
         for op, a, b, rest in gates.tolist():
             xs, zs = self.xs, self.zs
             if op == H:
@@ -53,6 +58,9 @@ class Frame:
                 xs[a], zs[b] = xs[a].times(xs[b]), zs[a].times(zs[b])
             elif op == CZ:
                 xs[a], xs[b] = xs[a].times(zs[b]), xs[b].times(zs[a])
+            elif op == BLOCKER:
+                axis = xs[a].times(zs[a], 1) if b & 3 == 3 else (Pauli(), xs[a], zs[a])[b & 3]
+                yield Rotation(-axis if b & NEGATED else axis, Angle(b, BLOCKER_REST))
             elif op != PHASE:
                 xs[a], zs[a] = -xs[a] if op == Y else xs[a], -zs[a]
             else:
@@ -63,15 +71,14 @@ class Frame:
 
 
 class Sweep:
-    """Takes rotations one by one, as seen through its frame, and merges them into later ones."""
+    """Takes cells one by one, as seen through its frame, and merges rotations into later ones."""
 
     def __init__(self, qubits: int, sums: Sums) -> None:
         self.frame = Frame(qubits)
         self.sums = sums
         self.live: dict[int, Rotation] = {}
-        self._qubits = qubits
         self.count = 0
-        self._by_axis: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._qubits = qubits
         self._blocks: dict[int, dict[int, int]] = defaultdict(dict)  # the live axes, transposed
 
     def _toggle(self, index: int, axis: Pauli) -> None:
@@ -82,10 +89,10 @@ class Sweep:
                 del block[column]
 
     def reaches(self, index: int, axis: Pauli) -> bool:
-        """Whether that rotation is live, on this axis, and commutes with all after it."""
+        """Whether that cell is live, on this axis, and commutes with all after it."""
         if index not in self.live or self.live[index].axis.unsigned != axis.unsigned:
             return False
-        columns = list(set_bits(axis.z | axis.x << self._qubits))
+        columns = list(set_bits(axis.z | axis.x << self._qubits)) if index + 1 < self.count else []
         for number in range(index // _BLOCK, self.count // _BLOCK + 1):
             block, crossings = self._blocks[number], 0
             for column in columns if block else ():
@@ -94,33 +101,15 @@ class Sweep:
                 return False
         return True
 
-    def add(self, rotation: Rotation, partner: int | None, cancelling: bool = False) -> None:
-        """Append a rotation, after moving the angle of a partner that reaches it into it."""
-        axis, angle = rotation
-        if partner is not None:
-            earlier = self.live.pop(partner)
-            self._toggle(partner, axis)
-            self._by_axis[axis.unsigned].remove(partner)
-            angle = (self.sums.cancel if cancelling else self.sums.add)(
-                angle, earlier.angle, 1 if earlier.axis == axis else -1
-            )
-        rotation, quarters = settle(axis, angle)
-        self.frame.push(rotation.axis, quarters)
-        if any(rotation.angle):
-            self.live[self.count] = rotation
+    def take(self, index: int) -> Rotation:
+        self._toggle(index, self.live[index].axis)
+        return self.live.pop(index)
+
+    def add(self, axis: Pauli, angle: Angle) -> None:
+        """Append a cell, whose Clifford part goes into the frame."""
+        cell, quarters = settle(axis, angle)
+        self.frame.push(cell.axis, quarters)
+        if any(cell.angle):
+            self.live[self.count] = cell
             self._toggle(self.count, axis)
-            self._by_axis[axis.unsigned].append(self.count)
         self.count += 1
-
-    def absorb(self, rotation: Rotation) -> None:
-        """Append a rotation, merging it if it can be. What rounding leaves of a float angle counts as zero."""
-        if rotation.angle.rest:
-            rotation = Rotation(rotation.axis, self.sums.cancel(Angle(0), rotation.angle, 1))
-        last = self._by_axis[rotation.axis.unsigned][-1:]
-        self.add(rotation, last[0] if last and self.reaches(last[0], rotation.axis) else None, True)
-
-    def absorb_all(self, rotations: list[Rotation], then: Frame) -> None:
-        """Append a whole PBC."""
-        for axis, angle in rotations:
-            self.absorb(Rotation(self.frame.image(axis), angle))
-        self.frame.follow(then)

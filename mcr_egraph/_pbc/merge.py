@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.mcr_egraph._pbc.bits import (
+    BLOCKER,
     PHASE,
     Longs,
     Words,
@@ -10,6 +11,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     apply_clifford,
     axis_hash,
     bit,
+    blocker_axis,
     copy,
     equal,
     flip,
@@ -18,6 +20,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     is_zero,
     longs,
     lowest,
+    note_flip,
     phase_at,
     row_size,
     take_clifford,
@@ -25,7 +28,9 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     words,
 )
 
-from mcr_egraph._pbc.gates import Gates, is_rotation, split_cliffords
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.blockers import is_cell
+from mcr_egraph._pbc.gates import Gates, split_cliffords
 from mcr_egraph._pbc.rows import blank_rows, identity_frame, width
 
 
@@ -97,16 +102,17 @@ class _Columns:
         return False
 
 
-def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
+def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates, Angle]:
     """Add each rotation's angle to the next one on its axis, where nothing between anticommutes.
 
     One pass reaches the fixed point. Only angles change, so the gates keep their places.
 
     Returns:
-        The gates, and for each rotation of the input the number of the earlier one that it absorbed, or −1.
+        The gates; for each rotation or blocker of the input the number of the earlier one that it absorbed, or −1;
+        and the global phase that the new gates lack.
     """
     result = gates.copy()
-    count: i64 = np.count_nonzero(is_rotation(gates))
+    count: i64 = np.count_nonzero(is_cell(gates))
     frame_rows, axis_rows = identity_frame(qubits), blank_rows(count, qubits)
     w: i64 = width(frame_rows)
     size: i64 = row_size(w)
@@ -121,12 +127,18 @@ def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
     data: Longs = longs(result)
     columns: _Columns = _Columns(count, w)
     angle = cython.declare(i64[2])
+    phase = cython.declare(i64[2])
+    phase[0] = phase[1] = 0
     j: i64 = 0
     g: i64
     for g in range(len(gates)):
         gate: Longs = data + 4 * g
         quarters: i64 = 0
-        if gate[0] == PHASE and not is_clifford(gate + 2):
+        if gate[0] == BLOCKER:
+            blocker_axis(axes + j * size, frame, gate, w)
+            columns.add(axes + j * size, j)
+            j += 1
+        elif gate[0] == PHASE and not is_clifford(gate + 2):
             axis: Words = axes + j * size
             copy(axis, frame + (2 * gate[1] + 1) * size, size)
             head: Longs = bucket + (axis_hash(axis, w) & (slots - 1))
@@ -138,8 +150,10 @@ def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
                 earlier: Longs = data + 4 * site[i] + 2
                 angle[0], angle[1] = earlier[0], earlier[1]
                 take_clifford(angle)  # that part is in the frame already, so it stays
-                add_angle(gate + 2, angle, 1 if axes[i * size + phase_at(w)] == axis[phase_at(w)] else -1)
-                add_angle(earlier, angle, -1)
+                opposite: cython.bint = axes[i * size + phase_at(w)] != axis[phase_at(w)]
+                add_angle(gate + 2, angle, -1 if opposite else 1)
+                note_flip(phase, angle, opposite)
+                earlier[0], earlier[1] = earlier[0] - angle[0], 0
                 flip(columns.live, i)
                 link[0] = chain[i]
                 partner[j] = i
@@ -152,4 +166,4 @@ def merge(gates: Gates, qubits: int) -> tuple[Gates, Gates]:
             angle[0], angle[1] = gate[2], gate[3]
             quarters = take_clifford(angle)
         apply_clifford(frame, gate, quarters, w)
-    return split_cliffords(result), partners
+    return split_cliffords(result), partners, Angle.from_words(phase[0], phase[1])

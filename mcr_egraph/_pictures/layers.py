@@ -7,7 +7,7 @@ from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
 from mcr_egraph._pbc.pauli import set_bits
-from mcr_egraph._pbc.rows import Packed, Rows, is_t_row, unpack
+from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row, is_t_row, unpack
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
 from mcr_egraph._replay.steps import apply_edit
 
@@ -27,8 +27,9 @@ def layers_picture(packed: Packed, marked: Iterable[int] = ()) -> Picture:
 def rewrite_picture(packed: Packed, used: Gates, lemma: Lemma, positions: list[int]) -> Picture:
     """A step on a PBC, whose qubit q is the circuit's ``used[q]``."""
     low, high = max(0, min(positions) - CONTEXT), max(positions) + 1 + CONTEXT
-    packed = packed._replace(rotations=packed.rotations[low:high])
-    positions = [position - low for position in positions]
+    shown = [at for at in range(low, min(high, len(packed.rotations))) if not is_blocker_row(packed.rotations[[at]])[0]]
+    packed = packed._replace(rotations=packed.rotations[shown])
+    positions = [shown.index(position) for position in positions]
     before, after = packed.rotations, apply_edit(packed, Edit.single(lemma, positions)).packed.rotations
     first = min(positions) + _ahead(before, positions)
     made = range(first, first + len(after) - len(before) + len(positions))

@@ -1,39 +1,60 @@
-"""Writes the steps of a run in the certificate format, which ``docs/formats.md`` describes."""
+"""Writes the steps of a run in the certificate format, which ``docs/certificates.md`` describes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcr_egraph._checker.certificate import MAGIC, VERSION
 from mcr_egraph._checker.lemma_text import lemma_line
-from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
 
 
-class Proof(NamedTuple):
-    """The steps in one stretch."""
+class Replacement(NamedTuple):
+    """Gates that were synthesized anew, both on qubits of their own, of which qubit q is the circuit's ``wires[q]``.
 
-    partners: Gates
-    patches: list[Patch]
+    The old gates hold the cells from `start` on. The edits were made without the blockers that are `idle`.
+    """
+
+    old: Gates
+    new: Gates
+    wires: Gates
+    start: int
+    idle: NDArray[np.bool_]
+    edits: Sequence[Edit]
 
 
-def certificate_text(proofs: Iterable[Proof]) -> str:
-    return "\n".join([f"{MAGIC} {VERSION}", *_lines(proofs), "end", ""])
+class Section(NamedTuple):
+    """What was done to a circuit, or to one body in it: rounds of merges, by known states or not, then replacements."""
+
+    rounds: Sequence[tuple[bool, Gates]] = ()
+    replacements: Sequence[Replacement] = ()
+    skipped: int = 0  # blockers before the first cell that the rounds and replacements count
 
 
-def _lines(proofs: Iterable[Proof]) -> Iterator[str]:
+def certificate_text(sections: Iterable[Section], preamble: Iterable[str]) -> str:
+    return "\n".join([f"{MAGIC} {VERSION}", *preamble, *_lines(sections), "end", ""])
+
+
+def _lines(sections: Iterable[Section]) -> Iterator[str]:
     numbers: dict[Lemma, int] = {}
-    for partners, patches in proofs:
-        yield "stretch"
-        for later in np.flatnonzero(partners >= 0).tolist():
-            yield f"merge {partners[later]} {later}"
-        for patch in patches:
-            yield f"patch {patch.start} {patch.stop}"
-            for edit in patch.edits:
-                for lemma, positions in edit.each_step():
-                    if lemma not in numbers:
-                        numbers[lemma] = len(numbers)
-                        yield lemma_line(numbers[lemma], lemma)
-                    yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"
+    for rounds, replacements, skipped in sections:
+        yield "circuit"
+        for known, partners in rounds:
+            yield "round known" if known else "round"
+            later = np.flatnonzero(partners != -1)
+            for i, j in zip(partners[later].tolist(), (later + skipped).tolist(), strict=True):
+                yield f"merge {i + skipped} {j}" if i >= 0 else f"drop {j}"
+        for _, _, _, start, idle, edits in replacements:
+            if edits:
+                yield f"patch {start + skipped} {start + skipped + len(idle)}"
+            if edits and idle.any():
+                yield f"idle {' '.join(map(str, np.flatnonzero(idle).tolist()))}"
+            for lemma, positions in (step for edit in edits for step in edit.each_step()):
+                if lemma not in numbers:
+                    numbers[lemma] = len(numbers)
+                    yield lemma_line(numbers[lemma], lemma)
+                yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"

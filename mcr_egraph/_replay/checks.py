@@ -6,13 +6,13 @@ from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, inverse_rows
-from mcr_egraph._replay.merges import apply_merges
+from mcr_egraph._replay.merges import apply_known_merges, apply_merges
 
 
-def check_merges(before: Gates, partners: Gates, after: Gates, qubits: int) -> Packed:
-    """Redo the merges on the rotations of one circuit, and compare with the other. Returns their PBC."""
-    packed = to_packed(after, qubits)
-    if not apply_merges(to_packed(before, qubits), partners).same_as(packed):
+def check_merges(before: Packed, partners: Gates, after: Gates, known: bool = False) -> Packed:
+    """Redo merges on a PBC, by known states too if `known`, and compare with a circuit. Returns its PBC."""
+    packed = to_packed(after, len(before.frame) // 2)
+    if not (apply_known_merges if known else apply_merges)(before, partners).same_as(packed):
         raise CheckError("the merged circuit is not what its merges give")
     return packed
 

@@ -50,7 +50,7 @@ def test_the_kernels_add_as_python_does():
     pool += [symbolic(a=1), symbolic(0, 0.3, a=-1), symbolic(PI // 3, b=2)]
     for _ in range(500):
         first, second = chance.choices(pool, k=2)
-        merged, _ = merge(gate_array([(PHASE, 0, *first.words), (PHASE, 0, *second.words)]), 1)[:2]
+        merged = merge(gate_array([(PHASE, 0, *first.words), (PHASE, 0, *second.words)]), 1)[0]
         assert total((Angle.from_words(*words), 1) for words in merged[:, 2:].tolist()) == total(
             [(second.plus(first), 1)]
         )

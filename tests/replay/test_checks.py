@@ -14,7 +14,7 @@ from mcr_egraph._pbc.rows import unpack
 from mcr_egraph._replay.checks import check_synthesis
 from mcr_egraph._replay.merges import apply_merges
 from mcr_egraph._replay.steps import apply_edit
-from mcr_egraph._run import stretch
+from mcr_egraph._run import draft
 from mcr_egraph._search import exploration
 from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.ladder import ladders
@@ -33,13 +33,13 @@ def with_a_sign_changed(gates):
 
 
 def test_a_wrong_merge_is_noticed(monkeypatch):
-    wrap(monkeypatch, stretch, "merge", lambda result: (with_a_sign_changed(result[0]), result[1]))
+    wrap(monkeypatch, draft, "merge", lambda result: (with_a_sign_changed(result[0]), *result[1:]))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 
 
 def test_a_lost_gate_is_noticed(monkeypatch):
-    wrap(monkeypatch, stretch, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
+    wrap(monkeypatch, draft, "tidy", lambda gates: np.delete(gates, np.flatnonzero(gates[:, 0] == CX)[0], axis=0))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 

@@ -1,0 +1,112 @@
+"""Turns what a run found into its result: approximated if that was asked for, written, and with its messages."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mcr_egraph._api.circuits import in_form_of
+from mcr_egraph._api.result import Result, counts
+from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS
+from mcr_egraph._checker.sums import MAX_ERROR
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.nullity import nullity
+from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.gates import FENCE, compact, is_rotation
+from mcr_egraph._pbc.program import BARRIER, MEASURE, OPAQUE, Program, is_unitary, without_fences
+from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
+from mcr_egraph._run.statistics import summarize
+from mcr_egraph._workers import interrupted
+
+
+@dataclass
+class Request:
+    """What the user gave and asked for, besides the options of the search."""
+
+    circuit: Any
+    program: Program
+    start: dict[int, int]
+    drop_barriers: bool
+    epsilon: float | None
+    lenient: bool
+
+
+def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> Result:
+    before, start = request.program, request.start
+    stopped = (
+        None if run.settings.strategy == "merge" else "interrupt" if interrupted() else run.stop() and "time limit"
+    )
+    after, unpaid = found.program, [] if run.phases else list(found.sections[0].replacements)
+    messages, preamble, error = _messages(before, request.lenient), [NO_BARRIERS] * request.drop_barriers, 0.0
+    notes = [_start_note(before, start)] if start else []
+    if request.epsilon is not None:
+        from mcr_egraph._approximation.program import approximate
+
+        approximation = approximate(after, request.epsilon)
+        if approximation.rotations:
+            again = _merging(run).optimized(approximation.program)
+            after, error = again.program, approximation.bound + _slack(before) / 2
+            messages += approximation.remarks
+            preamble.append(APPROXIMATED)
+            notes.append(f"approximates its input within {error:.3g} in operator norm")
+    after = without_fences(after, [bool(start) and not index for index in range(len(after.fences))])
+    after = replace(after, notes=[*after.notes, *notes])
+    optimized, bound = in_form_of(request.circuit, after), None if start or error else _lower_bound(after)
+    ledger.mark(rotations_in(found.program))
+    statistics = summarize(ledger, run.settings.rules, stopped or None)
+    return Result(
+        optimized,
+        **counts(after),
+        **counts(before, "_before"),
+        lower_bound=bound,
+        statistics=replace(statistics, messages=(*messages, *statistics.messages)),
+        _before=before,
+        _after=after,
+        _sections=found.sections,
+        _preamble=[*preamble, *(f"# {note}" for note in notes)],
+        _unpaid=unpaid,
+        error_bound=error,
+        zero=tuple(before.qubits[qubit] for qubit in start),
+    )
+
+
+def _merging(run: Run) -> Run:
+    """What follows an approximation. Its words are already the shortest, so only their ends can still merge."""
+    return Run(replace(run.settings, strategy="merge"), run.known_states, run.phases, run.stop, run.workers, Ledger())
+
+
+def _slack(program: Program) -> float:
+    return sum(part.slack * runs for part, runs in program.nested())
+
+
+def _start_note(program: Program, start: dict[int, int]) -> str:
+    def names(bit: int) -> str:
+        chosen = [program.qubits[qubit] for qubit, own in start.items() if own == bit]
+        return "all qubits" if len(chosen) == len(program.qubits) > 1 else ", ".join(chosen)
+
+    states = " and ".join(f"{names(bit)} in |{bit}>" for bit in sorted(set(start.values())))
+    return f"optimized with the option zero: it equals its input only from {states}"
+
+
+def _messages(program: Program, lenient: bool) -> list[str]:
+    messages = list(dict.fromkeys(remark for part, _ in program.nested() for remark in part.remarks))
+    opaque = Counter(f.name for part, _ in program.nested() for f in part.fences if f.kind == OPAQUE and f.qubits)
+    if opaque:
+        kinds = ", ".join(f"{name} ({count})" for name, count in opaque.items())
+        messages.append(f"{program.source}: left opaque, so nothing on their qubits passes them: {kinds}")
+    if _slack(program) > MAX_ERROR and not lenient:
+        messages.append(f"{program.source}: angles were rounded to exact ones, by {_slack(program):.1e} radians in all")
+    return messages
+
+
+def _lower_bound(program: Program) -> int | None:
+    """Only of a unitary of which all is known: after a measurement or a barrier, the bound of a part proves nothing."""
+    if not is_unitary(program) or any(fence.kind not in (MEASURE, BARRIER) for fence in program.fences):
+        return None
+    gates = program.gates[program.gates[:, 0] != FENCE]
+    sites = np.flatnonzero(is_rotation(gates))
+    if not len(sites):
+        return 0
+    core, wires = compact(gates[sites[0] : sites[-1] + 1])
+    return nullity(to_packed(core, len(wires)).rotations)

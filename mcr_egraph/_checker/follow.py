@@ -1,0 +1,78 @@
+"""Follows a certificate from a circuit to the PBC that it claims, and trusts none of its lines."""
+
+from collections import defaultdict
+from itertools import groupby
+
+from mcr_egraph._checker.certificate import ClaimedPatch, Claims, Round
+from mcr_egraph._checker.merges import merge_round
+from mcr_egraph._checker.step import Rejected, apply_step
+from mcr_egraph._checker.sums import Sums
+from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._pbc.blockers import FENCE_UNIT
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.pauli import Pauli, Span
+from mcr_egraph._pbc.rows import Rotation
+
+
+def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[Rotation], Frame]:
+    """The PBC that the claims make of a circuit, whose last qubit is unused. It equals the circuit, or this raises."""
+    rounds = claims.rounds or [Round(False, {})]
+    sweep = Sweep(qubits, sums)
+    merge_round(sweep, sweep.frame.cells(gates), rounds[0])
+    for claimed in rounds[1:]:
+        last, sweep = sweep, Sweep(qubits, sums)
+        merge_round(sweep, (Rotation(sweep.frame.image(axis), angle) for axis, angle in last.live.values()), claimed)
+        sweep.frame.follow(last.frame)
+    merged, frame, done = list(sweep.live.values()), Frame(qubits), 0
+    if not claims.patches:
+        return merged, sweep.frame
+    result: list[Rotation] = []
+    for patch in [*claims.patches, ClaimedPatch(0, len(merged), len(merged), set(), [])]:
+        if not done <= patch.start <= patch.stop <= len(merged) or any(
+            _fence(merged[at - 1]) == _fence(merged[at]) >= 0
+            for at in (patch.start, patch.stop)
+            if 0 < at < len(merged)
+        ):
+            raise Rejected(patch.line, "the patch overlaps another, cuts a fence, or lies outside the circuit")
+        seen = [Rotation(frame.image(axis), angle) for axis, angle in merged[done : patch.stop]]
+        result += seen[: patch.start - done] + _patched(seen[patch.start - done :], patch, frame, sums)
+        done = patch.stop
+    frame.follow(sweep.frame)
+    return result, frame
+
+
+def _fence(cell: Rotation) -> int:
+    return cell.angle.turns // FENCE_UNIT if is_blocker(cell) else -1
+
+
+def _patched(cells: list[Rotation], patch: ClaimedPatch, frame: Frame, sums: Sums) -> list[Rotation]:
+    """Make the steps, with each fence as its blockers times Z, then X, then those again, on the unused qubit."""
+    link = 1 << len(frame.xs) - 1
+    _check_idle(cells, patch, len(frame.xs))
+    chain: list[Rotation] = []
+    for fence, group in groupby((cell for at, cell in enumerate(cells) if at not in patch.idle), _fence):
+        run = list(group)
+        copy = [Rotation(axis.times(Pauli(0, link)), angle) for axis, angle in run] if fence >= 0 else []
+        chain += [*copy, Rotation(Pauli(link), run[0].angle), *copy] if copy else run
+    for step in patch.steps:
+        apply_step(chain, frame, *step, sums.add)
+    moved = {angle: axis.times(Pauli(0, link)) for axis, angle in chain if axis.z & link}
+    fences = defaultdict(list)
+    for axis, angle in filter(is_blocker, cells):
+        fences[angle.turns // FENCE_UNIT].append(Rotation(moved.get(angle, axis), angle))
+    waiting, result = sorted(fences, reverse=True), []
+    for cell in chain:
+        while cell.axis.x & link and waiting and waiting[-1] <= _fence(cell):
+            result += fences[waiting.pop()]
+        if not is_blocker(cell):
+            result.append(cell)
+    return result + [blocker for fence in reversed(waiting) for blocker in fences[fence]]
+
+
+def _check_idle(cells: list[Rotation], patch: ClaimedPatch, qubits: int) -> None:
+    span = Span()
+    axes = [cell.axis for cell in cells if not is_blocker(cell)] if patch.idle else []
+    basis = [axis for axis in axes if span.add(axis.x | axis.z << qubits) is None]
+    for at in patch.idle:
+        if at >= len(cells) or not is_blocker(cells[at]) or any(map(cells[at].axis.anticommutes, basis)):
+            raise Rejected(patch.line, f"cell {at} of the patch is no blocker that commutes with all its rotations")

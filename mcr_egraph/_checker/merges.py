@@ -1,0 +1,83 @@
+"""Checks one round of the merges that a certificate claims, and makes them."""
+
+from collections.abc import Iterable
+
+from mcr_egraph._checker.certificate import Round
+from mcr_egraph._checker.step import Rejected
+from mcr_egraph._checker.sweep import Sweep, is_blocker
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.blockers import IDENTITY, ZEROED
+from mcr_egraph._pbc.pauli import Pauli
+from mcr_egraph._pbc.rows import Rotation
+
+
+def merge_round(sweep: Sweep, cells: Iterable[Rotation], claimed: Round) -> None:
+    """Give the cells, which are seen through the sweep's frame as they come, to the sweep."""
+    merges, state = dict(claimed.merges), _State() if claimed.known else None
+    for index, cell in enumerate(cells):
+        axis, angle = cell
+        if state:
+            state.meet(cell)
+        if index in merges:
+            line, partner = merges.pop(index)
+            if is_blocker(cell) or not (
+                partner is None or (partner in sweep.live and not is_blocker(sweep.live[partner]))
+            ):
+                raise Rejected(line, "the circuit has no such rotation")
+            if partner is None:
+                if not (state and state.sign(axis)):
+                    raise Rejected(line, f"the axis of rotation {index} is no stabilizer")
+                angle = Angle(0)
+            else:
+                earlier = sweep.live[partner].axis
+                if state:
+                    sign = state.relative_sign(earlier, partner, axis)
+                else:
+                    sign = sweep.reaches(partner, axis) * (1 if earlier == axis else -1)
+                if not sign:
+                    raise Rejected(line, f"rotation {partner} cannot merge into rotation {index}")
+                angle = sweep.sums.add(angle, sweep.take(partner).angle, sign)
+        sweep.add(axis, angle)
+    for line, _ in merges.values():
+        raise Rejected(line, "the circuit has no such rotation")
+
+
+class _State:
+    """The axes that stabilize the state, from resets; and each cell's axis, with the stabilizer that it ended."""
+
+    def __init__(self) -> None:
+        self.stabilizers: list[tuple[Pauli, int, int]] = []  # each with a bit of its X or Z part that no later one has
+        self.cells: list[tuple[Pauli, Pauli | None]] = []
+
+    def meet(self, cell: Rotation) -> None:
+        flags, ended = cell.angle.turns if is_blocker(cell) else 0, None
+        for k in reversed(range(0 if flags & IDENTITY else len(self.stabilizers))):
+            stabilizer, x, z = self.stabilizers[k]
+            if not stabilizer.anticommutes(cell.axis):
+                continue
+            if ended is None:
+                ended = self.stabilizers.pop(k)[0]
+            else:
+                self.stabilizers[k] = stabilizer.times(ended), x, z
+        self.cells.append((cell.axis, ended))
+        if flags & ZEROED and any((new := self._reduced(cell.axis)).unsigned):
+            self.stabilizers.append((new, new.x & -new.x, 0 if new.x else new.z & -new.z))
+
+    def _reduced(self, axis: Pauli) -> Pauli:
+        for stabilizer, x, z in self.stabilizers:
+            if axis.x & x or axis.z & z:
+                axis = axis.times(stabilizer)
+        return axis
+
+    def sign(self, axis: Pauli) -> int:
+        """The eigenvalue of the state, or 0 if it is not known to have one."""
+        return {Pauli(): 1, -Pauli(): -1}.get(self._reduced(axis), 0)
+
+    def relative_sign(self, earlier: Pauli, index: int, axis: Pauli) -> int:
+        """The sign with which the cell at an index, carried up to the last, acts as this axis does; or 0."""
+        for later, ended in self.cells[index + 1 :]:
+            if earlier.anticommutes(later):
+                if ended is None:
+                    return 0
+                earlier = earlier.times(ended)
+        return self.sign(earlier.times(axis))

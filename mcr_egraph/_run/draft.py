@@ -1,0 +1,136 @@
+"""The way of a circuit, or of one body in it: merged in place, patched where the search gained, checked."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mcr_egraph._checker.algebra import is_true_identity
+from mcr_egraph._errors import CheckError
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.blockers import is_cell, is_zeroing, with_fences
+from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.edits import Edit, Patch
+from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel, two_qubit_count
+from mcr_egraph._pbc.known import merge_known
+from mcr_egraph._pbc.merge import merge
+from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row
+from mcr_egraph._replay.certificate import Replacement, Section
+from mcr_egraph._replay.checks import check_merges, check_synthesis
+from mcr_egraph._replay.steps import apply_edit
+from mcr_egraph._run.across import synthesized
+from mcr_egraph._run.chain import linked, stretches_of, unchained
+from mcr_egraph._synthesis.cheapest import Synthesizer
+from mcr_egraph._synthesis.tidy import tidy
+
+KNOWN_STATES = "known-states"  # the name of the pass that uses resets
+WIDE = 1024  # qubits from which a frame is dear, so that the gates before and after all rotations are left alone
+MAX_ROUNDS = 16  # of merging by known states: a cancellation can bring a stabilizer back
+
+
+class Draft:
+    """Gates with their fences as blockers, on their own qubits alone. No array is changed in place.
+
+    Attributes:
+        gates: The gates so far.
+        packed: Their PBC, as checked.
+        section: What has been done, for the certificate.
+        phase: The global phase that the merges took out.
+    """
+
+    def __init__(self, gates: Gates, merging: bool) -> None:
+        first, stop = 0, len(gates)
+        if gates[:, 1].max(initial=0) >= WIDE:
+            rotations = np.flatnonzero(is_rotation(gates))
+            first, stop = (rotations[0], rotations[-1] + 1) if len(rotations) else (0, 0)
+            first = 0 if is_zeroing(gates[:stop]).any() else first
+        self.ends = gates[:first], gates[stop:]
+        self.gates, self.wires = compact(gates[first:stop])
+        self.qubits = len(self.wires)
+        self.merging = merging
+        self.packed = to_packed(self.gates, self.qubits)
+        self.section = Section(skipped=int(np.count_nonzero(is_cell(gates[:first]))))
+        self.phase = Angle(0)
+
+    @property
+    def rotations(self) -> int:
+        return int(np.count_nonzero(~is_blocker_row(self.packed.rotations)))
+
+    def result(self) -> Gates:
+        core = relabel(self.gates, self.wires)
+        return with_fences(np.concatenate([self.ends[0], core, self.ends[1]]) if any(map(len, self.ends)) else core)
+
+    def merge(self, known_states: bool, ledger: Ledger) -> None:
+        rounds = [(False, self._merge_once(False, ledger))]
+        for _ in range(MAX_ROUNDS if known_states and self.merging and is_zeroing(self.gates).any() else 0):
+            partners = self._merge_once(True, ledger)
+            if (partners == -1).all():
+                break
+            rounds += (True, partners), (False, self._merge_once(False, ledger))
+        self.section = self.section._replace(rounds=[item for item in rounds if (item[1] != -1).any()])
+
+    def _merge_once(self, known: bool, ledger: Ledger) -> Gates:
+        count = len(self.packed.rotations)
+        merged, partners, phase = self.gates, np.full(count, -1), Angle(0)
+        if self.merging:
+            merged, partners, phase = (merge_known if known else merge)(self.gates, self.qubits)
+        merged = tidy(merged, self.qubits)
+        if not np.array_equal(merged, self.gates):
+            self.gates, self.packed = merged, check_merges(self.packed, partners, merged, known)
+            self.phase = self.phase.plus(phase)
+            ledger.uses[KNOWN_STATES if known else "merge"] += int(np.count_nonzero(partners != -1))
+            ledger.saved[KNOWN_STATES if known else "merge"] += count - len(self.packed.rotations)
+        return partners
+
+    def stretches(self) -> list[Rows]:
+        """What the search gets. :meth:`patch` takes its patches for these."""
+        self._stretches, self._idle = stretches_of(self.packed.rotations, self.qubits)
+        return [stretch.rows for stretch in self._stretches]
+
+    def patch(self, patches: Sequence[Sequence[Patch]], synthesizer: Synthesizer, ledger: Ledger) -> None:
+        """Synthesize the gates from the first to the last rotation of each patch anew, and leave the others."""
+        sites, done, replacements = np.flatnonzero(is_cell(self.gates)), 0, []
+        pieces: list[Gates] = []
+        for stretch, own in zip(self._stretches, patches, strict=True):
+            for patch in own:
+                start, stop = int(stretch.cells[patch.start]), int(stretch.cells[patch.stop - 1]) + 1
+                old, wires = compact(self.gates[sites[start] : sites[stop - 1] + 1])
+                idle = self._idle[start:stop]
+                new = synthesized(_replayed(to_packed(old, len(wires)), idle, patch.edits, ledger), old, synthesizer)
+                replacements.append(Replacement(old, new, self.wires[wires], start, idle, patch.edits))
+                pieces += self.gates[done : sites[start]], relabel(new, wires)
+                done = sites[stop - 1] + 1
+        if replacements:
+            self.section = self.section._replace(replacements=replacements)
+            self.gates = np.concatenate([*pieces, self.gates[done:]])
+            self.packed = to_packed(self.gates, self.qubits)
+            self._merge_once(False, ledger)
+
+    def resynthesize(self, synthesizer: Synthesizer, allowance: int) -> None:
+        """Also synthesize each short run of gates between fences from nothing, and keep the cheaper circuit."""
+        blockers, replacements = self.gates[:, 0] == BLOCKER, []
+        pieces = np.split(self.gates, np.flatnonzero(np.diff(blockers)) + 1)
+        for index, piece in enumerate(pieces):
+            if two_qubit_count(piece) < 2:
+                continue
+            old, wires = compact(piece)
+            if np.count_nonzero(is_rotation(old)) + len(wires) ** 2 // 8 <= allowance:
+                new = synthesizer.improve(old, len(wires), synthesizer.tries)
+                if two_qubit_count(new) < two_qubit_count(old):
+                    check_synthesis(to_packed(old, len(wires)), new)
+                    replacements.append(Replacement(old, new, self.wires[wires], 0, np.zeros(0, bool), ()))
+                    pieces[index] = relabel(new, wires)
+        if replacements:
+            self.section = self.section._replace(replacements=[*self.section.replacements, *replacements])
+            self.gates = np.concatenate(pieces)
+
+
+def _replayed(original: Packed, idle: np.ndarray, edits: Sequence[Edit], ledger: Ledger) -> Packed:
+    packed = linked(original, idle)
+    for edit in edits:
+        packed, _, _, used = apply_edit(packed, edit)
+        for index in np.unique(used[:, 0]).tolist():
+            if not is_true_identity(edit.lemmas[index]):
+                raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")
+        ledger.enter(edit, used.tolist())
+    return unchained(packed, original.rotations, idle)

@@ -1,0 +1,144 @@
+"""Takes a program and its bodies through merging, search and synthesis."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy, deepcopy
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from mcr_egraph._checker.blockers import with_blockers
+from mcr_egraph._egraph.library import BASIC
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.settings import Settings
+from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.gates import is_rotation, two_qubit_count
+from mcr_egraph._pbc.program import RESET, Program, with_bodies
+from mcr_egraph._replay.certificate import Section
+from mcr_egraph._run.draft import Draft
+from mcr_egraph._run.phase import phase_of
+from mcr_egraph._search.schedule import search
+from mcr_egraph._synthesis.cheapest import Synthesizer
+from mcr_egraph._workers import Stop, Workers
+
+# Small circuits get many tries at synthesis, and large ones one, so that it stays a small share of the time.
+SYNTHESIS_ALLOWANCE = {"high": 200_000, "max": 200_000}
+USUAL_ALLOWANCE = 12_000
+MAX_TRIES = 400
+
+
+class Optimized(NamedTuple):
+    """A program after the stages.
+
+    Attributes:
+        program: Unless the run kept the phases, its own lacks that of the first section's replacements.
+        sections: What was done to it, and then to each body in it.
+    """
+
+    program: Program
+    sections: list[Section]
+
+
+def rotations_in(program: Program) -> int:
+    return sum(int(np.count_nonzero(is_rotation(part.gates))) for part, _ in program.nested())
+
+
+@dataclass
+class Run:
+    """What the stages need.
+
+    Attributes:
+        known_states: Whether to use what resets say.
+        phases: Whether the output holds global phases, which must then be worked out at once.
+        merged: Hears of the merged program, before the search.
+    """
+
+    settings: Settings
+    known_states: bool
+    phases: bool
+    stop: Stop
+    workers: Workers
+    ledger: Ledger
+    progress: Callable[[int], None] | None = None
+    merged: Callable[[Program], None] = lambda program: None
+    checkpoint: Callable[[Optimized, Ledger], None] | None = None
+
+    def optimized(self, program: Program) -> Optimized:
+        """Bodies come first, the deepest before the others, since a block's bodies decide what may pass it."""
+        return self._level([program], True)[0]
+
+    def _level(self, programs: list[Program], top: bool) -> list[Optimized]:
+        bodies = [body for program in programs for fence in program.fences for body in fence.bodies]
+        done = iter(self._level(bodies, False) if bodies else ())
+        starts = [self._with_new_bodies(program, done) for program in programs]
+        merging = set(BASIC) <= {rule.name for rule in self.settings.rules}
+        drafts = {
+            index: Draft(with_blockers(program.gates, program.fences), merging)
+            for index, (program, _) in enumerate(starts)
+            if program.qubits and (top or _may_gain(program))
+        }
+        for draft in drafts.values():
+            draft.merge(self.known_states, self.ledger)
+        if top:
+            self.merged(replace(starts[0].program, gates=drafts[0].result()) if drafts else starts[0].program)
+        if self.settings.strategy != "merge":
+            self._search(starts, drafts, top)
+        return [self._finished(start, drafts.get(index)) for index, start in enumerate(starts)]
+
+    @staticmethod
+    def _with_new_bodies(program: Program, done: Iterator[Optimized]) -> Optimized:
+        sections: list[Section] = []
+
+        def following(_: Program) -> Program:
+            body = next(done)
+            sections.extend(body.sections)
+            return body.program
+
+        return Optimized(with_bodies(program, following), sections)
+
+    def _search(self, starts: list[Optimized], drafts: dict[int, Draft], top: bool) -> None:
+        stretches = [draft.stretches() for draft in drafts.values()]
+
+        def keep(patches: Sequence[Sequence[Patch]]) -> None:
+            draft, ledger = copy(drafts[0]), deepcopy(self.ledger)
+            self._synthesize([(draft, patches)], USUAL_ALLOWANCE, ledger)
+            if self.checkpoint:
+                self.checkpoint(self._finished(starts[0], draft), ledger)
+
+        endless = self.settings.effort == "max" and not top  # the program itself must get its turn
+        found = search(
+            [rows for own in stretches for rows in own],
+            replace(self.settings, effort="high") if endless else self.settings,
+            self.stop,
+            self.workers,
+            self.ledger,
+            self.progress if top else None,
+            keep if top and drafts and self.checkpoint else None,
+        )
+        patches = iter(found)
+        shares = [
+            (draft, list(islice(patches, len(own)))) for draft, own in zip(drafts.values(), stretches, strict=True)
+        ]
+        self._synthesize(shares, SYNTHESIS_ALLOWANCE.get(self.settings.effort, USUAL_ALLOWANCE), self.ledger)
+
+    def _synthesize(
+        self, shares: Sequence[tuple[Draft, Sequence[Sequence[Patch]]]], allowance: int, ledger: Ledger
+    ) -> None:
+        size = sum(len(d.packed.rotations) + two_qubit_count(d.gates) // 4 + d.qubits**2 // 8 for d, _ in shares)
+        synthesizer = Synthesizer(self.settings.seed, max(1, min(allowance // (size + 100), MAX_TRIES)), self.stop)
+        for draft, patches in shares:
+            draft.patch(patches, synthesizer, ledger)
+            draft.resynthesize(synthesizer, allowance)
+
+    def _finished(self, start: Optimized, draft: Draft | None) -> Optimized:
+        if draft is None:
+            return Optimized(start.program, [Section(), *start.sections])
+        phase = start.program.phase.plus(draft.phase)
+        if self.phases:
+            phase = phase.plus(phase_of(draft.section.replacements))
+        return Optimized(replace(start.program, gates=draft.result(), phase=phase), [draft.section, *start.sections])
+
+
+def _may_gain(body: Program) -> bool:
+    return int(np.count_nonzero(is_rotation(body.gates))) + any(fence.kind == RESET for fence in body.fences) > 1
