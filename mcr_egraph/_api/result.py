@@ -12,7 +12,7 @@ import numpy as np
 from mcr_egraph._api.pbc import PBC
 from mcr_egraph._files import write_atomically
 from mcr_egraph._formats.builder import written_phase
-from mcr_egraph._formats.circuits import as_text, format_of
+from mcr_egraph._formats.circuits import text_for
 from mcr_egraph._pbc.convert import t_depth
 from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
 from mcr_egraph._pbc.program import Program, is_unitary, packed_of, symbolic_rests
@@ -85,7 +85,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit atomically, as the suffix asks (.qasm, .qc, .pbc) or else in the input's format."""
-        write_atomically(path, as_text(self._after, format_of(self._after.kind, path)))
+        write_atomically(path, text_for(self._after, path))
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:
         parts = (gates for section in self._sections for item in section.replacements for gates in (item.old, item.new))

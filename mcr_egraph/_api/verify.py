@@ -51,4 +51,10 @@ def verify(
     first, second = load(original, reading), load(optimized, reading)
     if drop_barriers and not reading.certificate_1:
         first, second = without_barriers(first), without_barriers(second)
-    return judge(first, second if reading.certificate_1 else aligned(second, first), steps, start_of(first, zero), angle_tolerance is not None)
+    return judge(
+        first,
+        second if reading.certificate_1 else aligned(second, first),
+        steps,
+        start_of(first, zero),
+        angle_tolerance is not None,
+    )
