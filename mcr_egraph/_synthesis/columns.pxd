@@ -10,17 +10,23 @@ cdef class Columns:
     cdef i64 qubits, count, w, span, two_qubit
     cdef i64 frame_at  # the word at which the frame's rows start
     cdef i64 low, high  # the words low:high hold the rotations in view
+    cdef i64 scored  # the words low:scored hold those whose weight counts
+    cdef i64 frame_importance  # how much the weight of a row of the frame counts
     cdef i64 best[5]  # the best gate weighed: score, a, p, b, q
     cdef i64 ties  # how many had that score; 0 starts a new choice
     cdef u64 random
     cdef list arrays, gates
     cdef Words rows, xs, zs, signs, pending, planes
+    cdef Words acts  # for each row in view and each row of the frame, the mask of the qubits that it acts on
+    cdef Words touched  # the rows that a two-qubit gate may have changed, for whoever clears it
     cdef Longs weight, support
 
     cdef i64 letter(self, i64 qubit, i64 r) noexcept
     cdef void single(self, i64 op, i64 qubit, i64 quarters)
     cdef void turn(self, i64 qubit, i64 letter, i64 target)
     cdef void entangle(self)
-    cdef void reweigh(self, i64 k, u64 old, u64 new) noexcept
+    cdef void cx(self, i64 control, i64 target)
+    cdef void bring_into_view(self, i64 k) noexcept
+    cdef void reweigh(self, i64 k, i64 qubit, u64 old, u64 new) noexcept
     cdef void weigh(self, i64 a, i64 p, i64 b, i64 q, i64 score) noexcept
     cdef i64 find_support(self, i64 r, i64 other) noexcept

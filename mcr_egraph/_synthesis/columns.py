@@ -47,12 +47,15 @@ class Columns:
             PLANES * self.span,
             64 * self.span,
             self.qubits + 1,
+            64 * self.span * self.w,
+            self.span,
         )
         self.arrays = [np.concatenate(packed), *[np.zeros(size, np.uint64) for size in sizes]]
         self.rows = words(self.arrays[0])
         self.xs, self.zs, self.signs = words(self.arrays[1]), words(self.arrays[2]), words(self.arrays[3])
         self.pending, self.planes = words(self.arrays[4]), words(self.arrays[5])
         self.weight, self.support = longs(self.arrays[6]), longs(self.arrays[7])
+        self.acts, self.touched = words(self.arrays[8]), words(self.arrays[9])
         i: i64
         k: i64
         for i in range(self.count + 2 * self.qubits):
@@ -66,10 +69,17 @@ class Columns:
                     word &= word - 1
             for k in range(self.w):
                 ys += popcount(row[k] & row[self.w + k])
-                self.weight[r] += popcount(row[k] | row[self.w + k])
             if (row[phase_at(self.w)] - ys) & 2:
                 flip(self.signs, r)
             flip(self.pending, r)
+        for k in range(self.frame_at, self.span):
+            self.bring_into_view(k)
+
+    def bring_into_view(self, k: i64) -> cython.void:
+        """Start to keep the weights and the qubits of a word of rows."""
+        qubit: i64
+        for qubit in range(self.qubits):
+            self.reweigh(k, qubit, 0, self.xs[qubit * self.span + k] | self.zs[qubit * self.span + k])
 
     def letter(self, qubit: i64, r: i64) -> i64:
         return has(self.xs + qubit * self.span, r) + 2 * has(self.zs + qubit * self.span, r)
@@ -123,37 +133,48 @@ class Columns:
                 self.signs[k] ^= xa[k] & zb[k] & ~(xb[k] ^ za[k])
                 xb[k] ^= xa[k]
                 za[k] ^= zb[k]
-            if k < self.high:
-                self.reweigh(k, on_a, xa[k] | za[k])
-                self.reweigh(k, on_b, xb[k] | zb[k])
+            if k < self.high or k >= self.frame_at:
+                self.touched[k] |= on_a | on_b
+                self.reweigh(k, a, on_a, xa[k] | za[k])
+                self.reweigh(k, b, on_b, xb[k] | zb[k])
 
-    def reweigh(self, k: i64, old: u64, new: u64) -> cython.void:
+    def cx(self, control: i64, target: i64) -> cython.void:
+        self.best[1], self.best[2], self.best[3], self.best[4] = control, 2, target, 1
+        self.entangle()
+
+    def reweigh(self, k: i64, qubit: i64, old: u64, new: u64) -> cython.void:
         changed: u64 = (old ^ new) & self.pending[k]
         while changed:
-            self.weight[64 * k + lowest(changed)] += 1 if new & changed & -changed else -1
+            r: i64 = 64 * k + lowest(changed)
+            self.weight[r] += 1 if new & changed & -changed else -1
+            flip(self.acts + r * self.w, qubit)
             changed &= changed - 1
 
     def weigh(self, a: i64, p: i64, b: i64, q: i64, score: i64) -> cython.void:
         """Add the change in the weights of the rows, by their importance, to a score, and keep the best gate."""
-        k: i64 = self.low
+        rotations: i64 = self.scored - self.low
+        step: i64
         plane: i64
-        while k < self.span:
-            if self.high <= k < self.frame_at:
-                k = self.frame_at
+        for step in range(rotations + (self.span - self.frame_at if self.frame_importance else 0)):
+            k: i64 = self.low + step if step < rotations else self.frame_at + step - rotations
             xa: u64 = self.xs[a * self.span + k]
             za: u64 = self.zs[a * self.span + k]
             xb: u64 = self.xs[b * self.span + k]
             zb: u64 = self.zs[b * self.span + k]
+            if not (xa | za | xb | zb) & self.pending[k]:
+                continue
             hit_a: u64 = (xb if q & 2 else 0) ^ (zb if q & 1 else 0)
             hit_b: u64 = (xa if p & 2 else 0) ^ (za if p & 1 else 0)
             on_a: u64 = (xa ^ (hit_a if p & 1 else 0)) | (za ^ (hit_a if p & 2 else 0))
             on_b: u64 = (xb ^ (hit_b if q & 1 else 0)) | (zb ^ (hit_b if q & 2 else 0))
             more: u64 = (on_a & ~(xa | za)) | (on_b & ~(xb | zb))
             fewer: u64 = (~on_a & (xa | za)) | (~on_b & (xb | zb))
+            if step >= rotations:
+                score += (popcount(more & self.pending[k]) - popcount(fewer & self.pending[k])) * self.frame_importance
+                continue
             for plane in range(PLANES):
                 rows: u64 = self.planes[k * PLANES + plane]
                 score += (popcount(more & rows) - popcount(fewer & rows)) * (1 << plane)
-            k += 1
         if self.ties == 0 or score <= self.best[0]:
             self.ties = self.ties + 1 if score == self.best[0] else 1
             if below(cython.address(self.random), self.ties) == 0:
@@ -162,11 +183,13 @@ class Columns:
     def find_support(self, r: i64, other: i64) -> i64:
         """List the qubits on which either row acts, in random order."""
         total: i64 = 0
-        qubit: i64
-        for qubit in range(self.qubits):
-            if self.letter(qubit, r) or self.letter(qubit, other):
+        k: i64
+        for k in range(self.w):
+            word: u64 = self.acts[r * self.w + k] | self.acts[other * self.w + k]
+            while word:
                 at: i64 = below(cython.address(self.random), total + 1)
                 self.support[total] = self.support[at]
-                self.support[at] = qubit
+                self.support[at] = 64 * k + lowest(word)
+                word &= word - 1
                 total += 1
         return total

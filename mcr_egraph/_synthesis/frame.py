@@ -1,36 +1,29 @@
 """Kernel: synthesizes the Clifford that is left when all rotations are out."""
 
 import cython
-from cython.cimports.mcr_egraph._pbc.bits import PHASE, X, below, flip, has, i64
-from cython.cimports.mcr_egraph._synthesis.columns import PLANES, Columns
+import numpy as np
+from cython.cimports.mcr_egraph._pbc.bits import PHASE, Longs, X, below, bit, flip, has, i64, longs, lowest, u64
+from cython.cimports.mcr_egraph._synthesis.columns import Columns
 
 PAIRS = cython.declare(i64, 48)  # pairs of qubits weighed for one gate
+CHOICES = cython.declare(i64, 256)  # qubits among which the next is chosen, which keeps wide circuits linear
 
 
 def finish_frame(state: Columns, limit: i64) -> None:
     """Bring the frame to the identity, one qubit at a time, the cheapest first."""
-    state.low = state.high = state.frame_at
+    state.low = state.high = state.scored = state.frame_at
+    state.frame_importance = 1
     base: i64 = 64 * state.frame_at
+    arrays = np.arange(state.qubits), np.full(state.qubits, -1)
+    waiting: Longs = longs(arrays[0])
+    costs: Longs = longs(arrays[1])
     i: i64
     j: i64
-    k: i64
     p: i64
     q: i64
-    own: i64
-    for k in range(state.frame_at * PLANES, state.span * PLANES):
-        state.planes[k] = state.pending[k // PLANES] if k % PLANES == 0 else 0
-    for _ in range(state.qubits):
-        cheapest: i64 = -1
-        own = -1
-        for i in range(state.qubits):
-            if has(state.pending, base + 2 * i):
-                cost: i64 = below(cython.address(state.random), 3)
-                for j in range(state.qubits):
-                    cost += _cost(state.letter(j, base + 2 * i), state.letter(j, base + 2 * i + 1), i == j)
-                if own < 0 or cost < cheapest:
-                    cheapest, own = cost, i
-                if cost < 3:
-                    break
+    left: i64
+    for left in range(state.qubits, 0, -1):
+        own: i64 = _take_cheapest(state, waiting + state.qubits - left, left, costs)
         r: i64 = base + 2 * own
         while state.two_qubit <= limit:
             total: i64 = state.find_support(r, r + 1)
@@ -62,6 +55,38 @@ def finish_frame(state: Columns, limit: i64) -> None:
         if has(state.signs, r + 1):
             state.single(X, own, 0)
         flip(state.pending, r)
+        flip(state.pending, r + 1)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _take_cheapest(state: Columns, waiting: Longs, count: i64, costs: Longs) -> i64:
+    """Move the cheapest of the first waiting qubits to the head of their list, and return it. Keeps `costs` fresh."""
+    best: i64 = 0
+    cheapest: i64 = -1
+    i: i64
+    j: i64
+    for i in range(min(count, CHOICES)):
+        own: i64 = waiting[i]
+        r: i64 = 64 * state.frame_at + 2 * own
+        stale: u64 = state.touched[r >> 6] & (bit(r) | bit(r + 1))
+        if stale or costs[own] < 0:
+            state.touched[r >> 6] ^= stale
+            costs[own] = 0 if state.letter(own, r) or state.letter(own, r + 1) else _cost(0, 0, True)
+            for j in range(state.w):
+                word: u64 = state.acts[r * state.w + j] | state.acts[(r + 1) * state.w + j]
+                while word:
+                    qubit: i64 = 64 * j + lowest(word)
+                    word &= word - 1
+                    costs[own] += _cost(state.letter(qubit, r), state.letter(qubit, r + 1), qubit == own)
+        cost: i64 = costs[own] + below(cython.address(state.random), 3)
+        if cheapest < 0 or cost < cheapest:
+            cheapest, best = cost, i
+        if cost < 3:
+            break
+    for i in range(best, 0, -1):
+        waiting[i], waiting[i - 1] = waiting[i - 1], waiting[i]
+    return waiting[0]
 
 
 @cython.cfunc

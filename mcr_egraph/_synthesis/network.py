@@ -26,8 +26,12 @@ from cython.cimports.mcr_egraph._synthesis.columns import PLANES, Columns
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._synthesis.frame import finish_frame
+from mcr_egraph._synthesis.gather import gather
 
 AHEAD = cython.declare(i64, 6)  # words of rotations that are looked at
+# Rotations are gathered on few qubits first, where even the lightest has this weight in a circuit so wide.
+HEAVY = cython.declare(i64, 8)
+WIDE = cython.declare(i64, 36)
 
 
 @cython.cfunc
@@ -40,8 +44,8 @@ def _look_ahead(state: Columns, blockers: Words, depths: Longs) -> cython.void:
     while state.low < state.frame_at and not state.pending[state.low]:
         state.low += 1
     while state.high < min(state.frame_at, state.low + AHEAD):
+        state.bring_into_view(state.high)
         for r in range(64 * state.high, min(64 * state.high + 64, state.count)):
-            state.weight[r] = state.find_support(r, r)
             for j in range(64 * state.low, r):
                 if has(state.pending, j) and anticommute(state.rows + r * size, state.rows + j * size, state.w):
                     blockers[r * AHEAD + (j >> 6) % AHEAD] |= bit(j)
@@ -85,13 +89,17 @@ def _emit_all(state: Columns, importance: Longs, frame_importance: i64, limit: i
     k: i64
     i: i64
     j: i64
+    gathered: i64 = 0  # while rotations before this one are pending, only they count
     _look_ahead(state, blockers, depths)
     while state.low < state.frame_at and state.two_qubit <= limit:
         lightest: i64 = state.qubits + 1
         fronts: i64 = 0
-        clear(state.planes + state.low * PLANES, (state.high - state.low) * PLANES)
-        for k in range(state.low, state.high):
-            word: u64 = state.pending[k]
+        narrow: cython.bint = 64 * state.low + lowest(state.pending[state.low]) < gathered
+        state.scored = (gathered + 63) // 64 if narrow else state.high
+        state.frame_importance = 0 if narrow else frame_importance
+        clear(state.planes + state.low * PLANES, (state.scored - state.low) * PLANES)
+        for k in range(state.low, state.scored):
+            word: u64 = state.pending[k] & (bit(gathered) - 1) if narrow and k == gathered >> 6 else state.pending[k]
             while word:
                 r: i64 = 64 * k + lowest(word)
                 word &= word - 1
@@ -110,8 +118,9 @@ def _emit_all(state: Columns, importance: Longs, frame_importance: i64, limit: i
                 _emit(state, front[k])
             _look_ahead(state, blockers, depths)
             continue
-        for k in range(state.frame_at * PLANES, state.span * PLANES):
-            state.planes[k] = state.pending[k // PLANES] if frame_importance >> k % PLANES & 1 else 0
+        if lightest >= HEAVY and state.qubits >= WIDE and not narrow:
+            gathered = gather(state)
+            continue
         state.ties = 0
         for k in range(fronts):
             total: i64 = state.find_support(front[k], front[k])
