@@ -3,6 +3,7 @@
 from mcr_egraph._passes.greedy.compiler import compile_greedily
 from mcr_egraph._passes.interface import Method, Pass
 from mcr_egraph._passes.phase_polynomials.episodes import FLIPS, TODD, TRANSPORT
+from mcr_egraph._passes.products.opening import PRODUCTS
 from mcr_egraph._passes.walk.descent import descend
 from mcr_egraph._passes.walk.episodes import WALK
 
@@ -13,6 +14,7 @@ STRATEGIES: dict[str, Method | None] = {  # what each does to a region with the 
 }
 
 PASSES: tuple[Pass, ...] = (  # what the egraph strategy shares its work among, above low effort
+    PRODUCTS,
     WALK,
     TODD,
     TRANSPORT,

@@ -1,0 +1,66 @@
+"""The pass: rebuilds every product of polynomials in a stretch."""
+
+import numpy as np
+
+from mcr_egraph._passes.interface import Context, Pass
+from mcr_egraph._passes.products.bases import sparse_basis
+from mcr_egraph._passes.products.linear import inverse
+from mcr_egraph._passes.products.rebuilding import fewer_parities
+from mcr_egraph._passes.products.sets import dense_sets, vectors
+from mcr_egraph._passes.products.tuning import PATIENCE, PATIENCE_EACH, ROTATION_WORK, SMALLEST
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._pbc.binary import combinations, transposed
+from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import Coordinates
+from mcr_egraph._pbc.parities import parity_lemma
+from mcr_egraph._pbc.pauli import Span
+from mcr_egraph._pbc.rows import Rows, unpack, width
+
+NAME = "products"
+
+
+def rebuild_products(context: Context, trail: Trail, budget: int) -> None:
+    """In rounds, since products whose ranges overlap must wait for each other. Only fruitless work is limited."""
+    patience = PATIENCE + PATIENCE_EACH * len(trail)
+    tried: set[tuple[int, ...]] = set()
+    waiting = len(trail) >= SMALLEST
+    while waiting:
+        edits, busy, waiting, before = [], np.zeros(len(trail), bool), False, context.work
+        for positions in dense_sets(context, trail.rows):
+            if context.work - before > patience or context.stopped():
+                break
+            if len(positions) and busy[positions[0] : positions[-1] + 1].any():
+                waiting = True
+            elif len(positions):
+                start = context.work
+                if edit := _rewrite(context, trail.rows, positions, tried):
+                    edits.append((positions[0], edit))
+                    busy[positions[0] : positions[-1] + 1] = True
+                    before += context.work - start + 4 * ROTATION_WORK * len(positions)
+        for _, edit in sorted(edits, key=lambda item: -item[0]):  # an edit leaves all before it as it is
+            trail.apply(edit)
+
+
+def _rewrite(context: Context, rows: Rows, positions: Gates, tried: set[tuple[int, ...]]) -> Edit | None:
+    span, axes = Span(), vectors(rows[positions])
+    masks = tuple(span.add(axis) or 1 << len(span) - 1 for axis in axes)  # the same under any Clifford
+    if masks in tried:
+        return None
+    rank, count = len(span), len(positions)
+    context.work += ROTATION_WORK * count + rank**3 + rank**4 // 16
+    columns = sparse_basis(transposed(axes, 128 * width(rows)) + transposed(masks, rank), count)
+    parities = transposed(columns, count)
+    new = fewer_parities(context, parities, rank)
+    if new is None:
+        tried.add(masks)
+        return None
+    # The first independent members are the lemma's generators. Light ones keep its masks light, and its proof short.
+    order = sorted(range(count), key=lambda index: (parities[index].bit_count(), parities[index]))
+    before = Coordinates(64 * width(rows)).cells(unpack(rows[positions[order]]))
+    generators = {cell.axis.x: parities[index] for index, cell in zip(order, before, strict=True)}
+    to_masks = inverse([generators[1 << index] for index in range(rank)])
+    return Edit.single(parity_lemma(before, combinations(to_masks or [], new), NAME), positions[order].tolist())
+
+
+PRODUCTS = Pass(NAME, opening=rebuild_products)

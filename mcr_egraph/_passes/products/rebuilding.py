@@ -1,0 +1,135 @@
+"""From the parities of a commuting set to fewer: take out each product, rebuild it, and keep what is left."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.products.bases import slice_basis, unmixed_basis
+from mcr_egraph._passes.products.blocks import Tensor, monomials, tensors
+from mcr_egraph._passes.products.joining import joined
+from mcr_egraph._passes.products.linear import independent, inverse
+from mcr_egraph._passes.products.polynomials import Local, factors
+from mcr_egraph._passes.products.recognition import mismatches, read_products
+from mcr_egraph._passes.products.splitting import (
+    Kind,
+    Product,
+    best_plan,
+    evaluated,
+    first_places,
+    isomorphic,
+    residues,
+)
+from mcr_egraph._passes.products.sweeps import signature
+from mcr_egraph._passes.products.table import solutions
+from mcr_egraph._passes.products.tuning import READING_WORK, READINGS, STRAY_SHARE
+from mcr_egraph._pbc.binary import as_words, combinations, from_words, transposed
+from mcr_egraph._pbc.pauli import set_bits
+from mcr_egraph._pbc.rows import Rows
+
+
+def fewer_parities(context: Context, parities: list[int], rank: int) -> list[int] | None:
+    """Parities with the same signature, if products in it make that fewer."""
+    cube = signature(as_words(parities, rank), rank)
+    best, whole = _rebuilt(context, parities, cube)
+    for find_basis in unmixed_basis, slice_basis:
+        if not (whole or context.stopped()) and (basis := find_basis(cube, context.chance)):
+            change = transposed(basis, rank)
+            changed = combinations(change, parities)
+            result, whole = _rebuilt(context, changed, signature(as_words(changed, rank), rank))
+            best = min(best, combinations(inverse(change) or [], result), key=len)
+    return best if len(best) < len(parities) else None
+
+
+def small_solutions(product: Product) -> list[list[int]]:
+    """Solutions from the table whose signatures add up to the product's."""
+    return [combinations(piece.a + piece.b + piece.c, _basis_first(ring.kind)) for ring, piece in _tabled(product)]
+
+
+@cache
+def _basis_first(kind: Kind) -> list[int]:
+    """In this order, synthesis sees from the ranks where a solution starts."""
+    parities = solutions()[kind]
+    return list(dict.fromkeys([parities[index] for index in independent(parities)] + parities))
+
+
+def _tabled(product: Product) -> Iterator[tuple[Local, Product]]:
+    if not product.modulus:
+        yield from _at_places(product, None)
+        return
+    rings = factors(product.modulus)
+    for ring, part in zip(rings, residues(product, [ring.modulus for ring in rings]), strict=True):
+        if any(part.a):
+            yield from [(ring, isomorphic(part, ring))] if ring.kind in solutions() else _at_places(part, ring)
+
+
+def _at_places(product: Product, ring: Local | None) -> Iterator[tuple[Local, Product]]:
+    costs = {kind: len(parities) - 1 for kind, parities in solutions().items()}
+    plan = best_plan(product, ring.kind[0] if ring else 1, costs)
+    if plan:  # else it is too large for the places of the table, and stays in the remainder
+        places = first_places(plan)
+        yield from zip((place.ring for place in places), evaluated(product, ring, plan.bits, places), strict=True)
+
+
+def _rebuilt(context: Context, parities: list[int], cube: Rows) -> tuple[list[int], bool]:
+    """The new parities or else the old, and whether products made up all the cubic monomials."""
+    rank, found = len(cube), list[list[int]]()
+    while new := [solution for product in _products(context, cube) for solution in small_solutions(product)]:
+        cube = cube ^ signature(as_words((p for solution in new for p in solution), rank), rank)
+        found += new
+        if sum(len(solution) - 1 for solution in found) >= len(parities):
+            return parities, not cube.any()
+    if not found:
+        return parities, False
+    whole = not monomials(cube).any()
+    terms, rest = _remainder(cube, parities)
+    return joined(found + terms, rest) if 6 * len(terms) < len(parities) else parities, whole
+
+
+def _products(context: Context, cube: Rows) -> list[Product]:
+    """The products that account for most of the first tensor in a signature that reads as one."""
+    for tensor in tensors(monomials(cube)):
+        best, fewest = [], int(np.count_nonzero(tensor.entries)) // STRAY_SHARE + 1
+        for _ in range(READINGS):
+            if not fewest or context.stopped():
+                break
+            context.work += READING_WORK + 20 * tensor.entries.size
+            products = read_products(tensor.entries, context.chance)
+            if products and (count := mismatches(tensor.entries, products)) < fewest:
+                best, fewest = products, count
+        if best:
+            return [_in_variables(product, tensor) for product in best]
+    return []
+
+
+def _in_variables(product: Product, tensor: Tensor) -> Product:
+    return Product(product.modulus, *map(combinations, tensor.forms, product[1:]))
+
+
+def _remainder(cube: Rows, known: list[int]) -> tuple[list[list[int]], list[int]]:
+    """Solutions for single CCZ gates, and other parities, that together have this signature."""
+    rank, rest = len(cube), []
+    if not cube.any():
+        return [], []
+    cubic = monomials(cube)
+    idle = sum(1 << int(index) for index in np.flatnonzero(~cubic.any(axis=(1, 2))))
+    for parity in sorted((p for p in known if p.bit_count() > 2 and not p & idle), key=int.bit_count, reverse=True):
+        # A parity of the circuit that makes most of its own monomials is kept as it is.
+        support, words = list(set_bits(parity)), as_words([parity], rank)
+        own, count = np.ix_(support, support), len(support)
+        if 2 * int(np.bitwise_count(cubic[own] & words).sum()) > count * (count - 1) * (count - 2):
+            cube[own] ^= words
+            cubic[own] ^= words
+            cubic[support, support] = 0
+            for index in support:
+                cubic[index, :, index >> 6] &= ~np.uint64(1 << index % 64)
+                cubic[:, index, index >> 6] &= ~np.uint64(1 << index % 64)
+            rest.append(parity)
+    terms = []
+    for i, j in np.argwhere(np.triu(cubic.any(axis=2))).tolist():
+        if third := from_words(cubic[i, j][None])[0] >> j << j:
+            terms.append(combinations([1 << i, 1 << j, third], range(1, 8)))
+    for i, row in enumerate(from_words(cube[np.arange(rank), np.arange(rank)])):
+        rest += [1 << i | 1 << j for j in set_bits(row & (1 << i) - 1)] + [1 << i] * (row.bit_count() % 2)
+    return terms, rest

@@ -1,0 +1,90 @@
+"""Finds the large commuting sets of a stretch, in which a product may lie."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
+from mcr_egraph._passes.products.tuning import CUBE_SHARE, DENSITY, GROWTH_ROUNDS, MARGIN, ROTATION_WORK, SMALLEST
+from mcr_egraph._pbc.binary import from_words
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._pbc.rows import Rows, is_t_row, width
+
+
+def vectors(rows: Rows) -> list[int]:
+    """The axes without their signs."""
+    return from_words(rows[:, : 2 * width(rows)])
+
+
+def dense_sets(context: Context, rows: Rows) -> Iterator[Gates]:
+    """Positions of π/4 rotations that can form one T layer, depend on each other, and are many for their rank."""
+    taken = np.zeros(len(rows), bool)
+    for peak in _peaks(rows, SMALLEST // 2):
+        context.work += ROTATION_WORK * len(peak)
+        for core, rank in _components(rows, peak):
+            if len(core) >= max(SMALLEST // 2, 2 * rank) and not taken[core].all():
+                members, rank = _grown(context, rows, core, rank)
+                taken[members] = True
+                if len(members) >= max(SMALLEST, DENSITY * rank, rank**2 // CUBE_SHARE):
+                    yield members
+        yield peak[:0]  # lets the caller stop
+
+
+def _peaks(rows: Rows, least: int) -> Iterator[Gates]:
+    """Disjoint sets of π/4 rotations that all commute with everything up to one moment, the largest first."""
+    ends = next_conflicts(rows)
+    pending = [np.flatnonzero(is_t_row(rows))]
+    peaks = []
+    while pending:
+        starts = pending.pop()
+        if len(starts) >= least:
+            stops = ends[starts]
+            alive = np.arange(1, len(starts) + 1) - np.searchsorted(np.sort(stops), starts, "right")
+            best = np.flatnonzero(alive == alive.max())
+            moment = starts[best[len(best) // 2]]
+            if alive[best[0]] >= least:
+                peaks.append(starts[(starts <= moment) & (stops > moment)])
+                pending += starts[stops <= moment], starts[starts > moment]
+    return iter(sorted(peaks, key=len, reverse=True))
+
+
+def _components(rows: Rows, positions: Gates) -> list[tuple[Gates, int]]:
+    """The parts whose axes are independent of all the others' axes, each with its rank."""
+    span, owners, tops = Span(), list[int](), []
+    for vector in vectors(rows[positions]):
+        mask = span.add(vector)
+        if mask is None:
+            owners.append(mask := 1 << len(owners))
+        tops.append(mask.bit_length() - 1)
+        if mask and mask & ~owners[tops[-1]]:
+            for generator in set_bits(mask):
+                mask |= owners[generator]
+            for generator in set_bits(mask):
+                owners[generator] = mask
+    parts = defaultdict(list)
+    for position, top in zip(positions.tolist(), tops, strict=True):
+        parts[owners[top] if top >= 0 else 0].append(position)
+    return [(np.array(part), owner.bit_count()) for owner, part in parts.items() if owner]
+
+
+def _grown(context: Context, rows: Rows, core: Gates, rank: int) -> tuple[Gates, int]:
+    """Add the members that a gate after the product hid, because the circuit lists it before the product's end."""
+    reach = int(core[-1] - core[0]) + MARGIN
+    start = max(0, int(core[0]) - reach)
+    near, core = rows[start : core[-1] + reach], core - start
+    for _ in range(GROWTH_ROUNDS):
+        free = unrelated(near, core)
+        context.work += ROTATION_WORK * len(near) // 20
+        for peak in list(_peaks(near[free], 1))[:2]:
+            context.work += ROTATION_WORK * (len(core) + len(peak))
+            parts = _components(near, np.union1d(core, free[peak]))
+            larger, larger_rank = next(part for part in parts if core[0] in part[0])
+            if len(larger) > len(core):
+                core, rank = larger, larger_rank
+                break
+        else:
+            break
+    return core + start, rank

@@ -1,0 +1,18 @@
+"""The numbers that steer the search for products."""
+
+SMALLEST = 32  # rotations of a set that is looked at; a product of 3 bits has 39, and TODD solves smaller ones
+DENSITY = 3  # least rotations for each independent axis; no solution in the table is sparser by much
+CUBE_SHARE = 64  # a set needs rank² / this many rotations, so that the memory of its signature is in proportion
+MARGIN = 256  # rotations beyond twice a set's own range in which more of its members are sought
+GROWTH_ROUNDS = 8  # in which a set takes in members that other rotations had hidden
+
+SWEEPS = 12  # over all pairs of basis vectors; a few are enough wherever the basis converges
+DRAWS = 48  # of a random slice; one in ten is invertible even where the modulus has every small factor
+READINGS = 12  # of a tensor in which stray monomials may spoil a slice; each avoids one with odds of 1 in 4
+TRIMS = 24  # variables of lowest degree that may be left out, as belonging to other gates
+
+# What fruitless sets may cost: in all, and for each rotation of the stretch. Work is about a nanosecond.
+PATIENCE, PATIENCE_EACH = 60_000_000, 3_000
+ROTATION_WORK = 3_000  # of splitting a set, for each rotation
+READING_WORK = 1_000_000  # of one reading of a small tensor
+STRAY_SHARE = 8  # a reading counts if it misses at most one monomial in so many
