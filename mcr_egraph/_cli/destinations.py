@@ -33,9 +33,7 @@ def plan(arguments: Namespace, several: bool) -> list[Job]:
         for file, name in zip(inputs, _output_names(inputs, arguments.format), strict=True)
     ]
     for job in jobs:
-        format_of(
-            "qasm", job.output or ""
-        )  # refuses the name of a format that cannot be written, whatever --format says
+        format_of("qasm", job.output or "")  # refuses a name such as x.tfc, whatever --format says
     paths, rules = [path for job in jobs for path in job[1:] if path is not None], arguments.rules or []
     check_apart(paths, [*(job.input for job in jobs if job.input != "-" and not _in_place(job)), *rules])
     check_apart([job.certificate for job in jobs if job.certificate], inputs)

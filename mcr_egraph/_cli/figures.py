@@ -1,17 +1,21 @@
 """The figures of a result, as ``mcr-egraph optimize`` prints them."""
 
 import json
+import math
 from dataclasses import asdict, fields
+from decimal import ROUND_UP, Context
 from typing import Any
 
 from mcr_egraph._api.result import Result
 from mcr_egraph._cli.common import table
 
 JSON_VERSION = 1
+_NAMES_SHOWN = 6
 
 
 def as_json(source: str, output: str | None, result: Result, more: dict[str, Any]) -> str:
     figures = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+    figures["error_bound"] = result.error_bound if math.isfinite(result.error_bound) else None  # JSON has no infinity
     head = {"format": JSON_VERSION, "input": source, "output": output}
     return json.dumps(head | figures | more | {"optimal": result.optimal, "statistics": asdict(result.statistics)})
 
@@ -32,7 +36,22 @@ def as_text(source: str, output: str | None, result: Result) -> str:
     if statistics.stopped:
         remarks.append(f"the best so far, at the {statistics.stopped}")
     remarks.append(f"wrote {output}" if output else "nothing written, as there is no -o")
-    return "\n".join([table([(source, "before", "after"), *rows]), "; ".join(remarks)])
+    return "\n".join([table([(source, "before", "after"), *rows]), *_conditions(result), "; ".join(remarks)])
+
+
+def _conditions(result: Result) -> list[str]:
+    """In what the output is less than equal to the input."""
+    lines = []
+    if result.zero:
+        more = len(result.zero) - _NAMES_SHOWN
+        names = ", ".join(result.zero[:_NAMES_SHOWN]) + f" and {more} more" * (more > 0)
+        lines.append(f"equal to the input only where these start as --zero assumes: {names}")
+    if math.isinf(result.error_bound):
+        lines.append("approximate: the error has no bound, as a loop's rounds are not known")
+    elif result.error_bound:
+        bound = float(Context(3, ROUND_UP).create_decimal(result.error_bound))
+        lines.append(f"approximate: the total error is at most {bound:.3g} in operator norm")
+    return lines
 
 
 def statistics_as_text(result: Result) -> str:

@@ -13,7 +13,7 @@ from mcr_egraph._formats.circuits import Source, as_text, format_of
 def run(arguments: Namespace) -> int:
     output = "-" if arguments.output is None else arguments.output
     check_writable(output)
-    format_of("qasm", output)  # refuses the name of a format that cannot be written, whatever --format says
+    format_of("qasm", output)  # refuses a name such as x.tfc, whatever --format says
     target = f".{arguments.format}" if arguments.format else output
     start = arguments.qubits or Source.of(arguments.input, target)
     grown = unoptimize(start, rounds=arguments.rounds, swap=arguments.swap, seed=arguments.seed)

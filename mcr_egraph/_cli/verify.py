@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from mcr_egraph._api.verify import verify
-from mcr_egraph._checker.equivalence import DIFFERENT, EQUIVALENT, UNKNOWN
+from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN
 from mcr_egraph._cli.common import reading_options
 
 STATUS = {EQUIVALENT: 0, DIFFERENT: 1, UNKNOWN: 3}
