@@ -54,9 +54,9 @@ def read_qc(text: str, source: str, reading: Reading) -> Program:
     if reader.section != "tail":
         missing = "BEGIN" if reader.section == "head" else "END"
         raise located(source, text.rstrip().count("\n") + 1, f"the file ends without {missing}")
-    zeros, _ = reader.constants()
+    zeros, ones = reader.constants()
     program = reader.builder.program("qc", source, [" ".join(words) for words in reader.header])
-    return replace(program, zeros=zeros)
+    return replace(program, zeros=zeros, ones=ones)
 
 
 class _Reader:

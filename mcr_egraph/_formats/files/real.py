@@ -28,8 +28,8 @@ def read_real(text: str, source: str, reading: Reading) -> Program:
                 raise ValueError(f"expected nothing after .end, found {extra[0][:40]!r}")
         except ValueError as error:
             raise located(source, reader.number, str(error)) from None
-    zeros, _ = ([qubit for qubit, mark in enumerate(constants) if mark == value] for value in "01")
-    return replace(builder.program("real", source), zeros=zeros)
+    zeros, ones = ([qubit for qubit, mark in enumerate(constants) if mark == value] for value in "01")
+    return replace(builder.program("real", source), zeros=zeros, ones=ones)
 
 
 class _Reader:

@@ -104,7 +104,7 @@ def test_definitions_and_modules():
 )
 def test_constants(text, zeros, ones):
     program = load(text)
-    assert list(program.zeros) == zeros
+    assert (list(program.zeros), list(program.ones)) == (zeros, ones)
 
 
 def test_a_constant_one_is_not_written_as_zero():
