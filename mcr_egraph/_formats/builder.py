@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mcr_egraph._formats.qasm.definitions import standard_gates
-from mcr_egraph._formats.qasm.gateset import Expander, TooLarge
+from mcr_egraph._formats.qasm.expander import Expander
+from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
@@ -18,6 +18,8 @@ from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_tw
 from mcr_egraph._pbc.program import OPAQUE, Fence, Program
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
+NAMED_TURNS = {eighths * T_TURNS: name for eighths, name in PHASE_NAMES.items()}
+FEW = 64  # for so few gates, lists are quicker than NumPy
 OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
 
 
@@ -56,7 +58,7 @@ class Builder:
 
     def standard(self, name: str, values: Sequence[Value], arity: int) -> Template:
         """A gate of ``standard.inc`` or a primitive, with the phase that Qiskit gives it."""
-        return self.expander.template(standard_gates()[name], [value.modulo_4pi() for value in values], arity)
+        return self.expander.standard(name, values, arity)
 
     def add(self, template: Template | Gates, qubits: list[int], times: int = 1) -> None:
         self.check_distinct(qubits)
@@ -112,7 +114,7 @@ class Builder:
 
 
 def touched(gates: Gates, fences: Sequence[Fence]) -> set[int]:
-    if len(gates) > 50:  # below that, lists are quicker than NumPy
+    if len(gates) > FEW:
         qubits = {
             *np.unique(gates[gates[:, 0] != FENCE, 1]).tolist(),
             *np.unique(gates[is_two_qubit(gates), 2]).tolist(),
@@ -128,8 +130,12 @@ def written_phase(program: Program) -> Angle:
     Rz(θ) is PHASE(θ) times exp(−iθ/2), for θ as the angle's `radians`, `half_turns` or text gives it. Each body
     has a phase of its own.
     """
+    if len(program.gates) <= FEW and all(
+        op != PHASE or (not rest and turns in NAMED_TURNS) for op, _, turns, rest in program.gates.tolist()
+    ):
+        return program.phase
     rows = program.gates[program.gates[:, 0] == PHASE, 2:]
-    rows = rows[(rows[:, 1] != 0) | ~np.isin(rows[:, 0], np.array(list(PHASE_NAMES)) * T_TURNS)]
+    rows = rows[(rows[:, 1] != 0) | ~np.isin(rows[:, 0], list(NAMED_TURNS))]
     if not len(rows):
         return program.phase
     angles, counts = np.unique(rows, axis=0, return_counts=True)

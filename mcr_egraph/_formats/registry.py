@@ -5,9 +5,6 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
-from mcr_egraph._errors import CheckError
 from mcr_egraph._files import PathLike
 from mcr_egraph._formats.files.pbc import MAGIC, pbc_text, read_pbc_program
 from mcr_egraph._formats.files.qc import check_qc, read_qc, write_qc
@@ -16,8 +13,8 @@ from mcr_egraph._formats.files.quipper_writer import check_quipper, write_quippe
 from mcr_egraph._formats.files.real import read_real
 from mcr_egraph._formats.files.writing import refuse_fences
 from mcr_egraph._formats.qasm.reader import read_qasm
-from mcr_egraph._formats.qasm.writer import write_qasm
-from mcr_egraph._formats.reading import USUAL, Reading
+from mcr_egraph._formats.qasm.writer import checked_qasm
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._pbc.program import Program
 
 
@@ -46,11 +43,7 @@ class Format(NamedTuple):
 def _checked_qasm(program: Program) -> str:
     if not program.kind.startswith("qasm"):
         refuse_fences(program, "qasm")
-    text = write_qasm(program)
-    declared = not any(name.startswith("$") for name in program.qubits)
-    if declared and not np.array_equal(read_qasm(text, "<output>", USUAL).gates, program.gates):
-        raise CheckError("the written circuit does not read back to the same gates")
-    return text
+    return checked_qasm(program)
 
 
 QASM = Format(("qasm",), r"OPENQASM|//|/\*", read_qasm, _checked_qasm)

@@ -1,118 +1,113 @@
 """Parses OpenQASM gate definitions and the heads of gate calls, and holds the standard gates."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from functools import cache
-from operator import itemgetter
 from pathlib import Path
 
-from mcr_egraph._formats.qasm.expressions import Formula, Tokens, formula
-from mcr_egraph._formats.qasm.gateset import Call, Definition
+from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
+from mcr_egraph._formats.qasm.expressions import TYPES, Expressions, Formula, constant
+from mcr_egraph._formats.qasm.gateset import Definition, Head
 from mcr_egraph._formats.qasm.primitives import PRIMITIVES
-from mcr_egraph._limits import MAX_NESTING
+from mcr_egraph._formats.qasm.tokens import Tokens, words_of
+from mcr_egraph._limits import MAX_NESTING, MAX_QUBITS
 
-# The standard gate that is another one with a control. Any other would depend on a global phase.
-_CONTROLLED = {
-    **{name: f"c{name}" for name in ("x", "y", "z", "h", "s", "sdg", "sx", "p", "rx", "ry", "rz", "swap", "cx", "cz")},
-    **{"ccx": "c3x", "c3x": "c4x", "U": "cu3", "phase": "cp", "u1": "cp", "CX": "ccx", "gphase": "p"},
-}
+_STATEMENTS = {"if", "for", "while", "switch", "box", "measure", "reset", "delay", "let", "const", "gate", *TYPES}
 
 
 @cache
 def standard_gates() -> Mapping[str, Definition]:
-    gates = {name: Definition(name, names, arity, None, make) for name, (names, arity, make) in PRIMITIVES.items()}
-    gates["barrier"] = Definition("barrier", (), None)
-    tokens = Tokens(Path(__file__).with_name("standard.inc").read_bytes(), "standard.inc")
-    while tokens.text:
-        gate = parse_definition(tokens, gates)
-        gates[gate.name] = gate
+    gates = {
+        name: Definition(name, names, arity, None, make, True) for name, (names, arity, make) in PRIMITIVES.items()
+    }
+    gates["barrier"] = Definition("barrier", (), None, standard=True)
+    return library("standard.inc", gates)
+
+
+def library(file: str, known: Mapping[str, Definition]) -> dict[str, Definition]:
+    """The known gates, and those that a file of this folder defines by them."""
+    gates, parser = dict(known), Expressions(Tokens(Path(__file__).with_name(file).read_bytes(), file))
+    while parser.tokens.text:
+        gate = parse_definition(parser, gates)
+        gate.standard, gates[gate.name] = True, gate
     return gates
 
 
-def parse_definition(tokens: Tokens, gates: Mapping[str, Definition]) -> Definition:
+def parse_definition(parser: Expressions, gates: Mapping[str, Definition]) -> Definition:
     """Read ``gate name(parameters) qubits { body }`` or ``opaque name(parameters) qubits;``."""
-    start, opaque = tokens.start, tokens.take() == "opaque"
-    name, parameters = tokens.name(), []
-    if tokens.accept("(") and not tokens.accept(")"):
-        parameters = _names(tokens)
-        tokens.expect(")")
-    qubits = {qubit: index for index, qubit in enumerate(_names(tokens))}
+    tokens = parser.tokens
+    start, opaque, name = tokens.start, tokens.take() == "opaque", tokens.name()
+    parameters = list(_names(tokens, ")")) if tokens.accept("(") else []
+    qubits = _names(tokens, ";" if opaque else "{")
     if opaque:
-        tokens.expect(";")
         return Definition(name, parameters, len(qubits))
-    tokens.expect("{")
-    body = []
+    parser.parameters, body = parameters, []
     while not tokens.accept("}"):
         position = tokens.start
-        gate, arguments = parse_head(tokens, gates, parameters)
-        operands = _names(tokens) if tokens.text != ";" else []
+        if tokens.text in _STATEMENTS and tokens.text not in gates:
+            raise tokens.fail(f"{tokens.text!r} cannot stand in a gate definition: use a subroutine, with 'def'")
+        head, operands = parse_head(parser, gates), _names(tokens, ";")
         if unknown := [operand for operand in operands if operand not in qubits]:
             raise tokens.fail(f"{unknown[0]} is no qubit of gate {name}", position)
-        check_arity(tokens, gate, len(operands), position)
-        tokens.expect(";")
-        body.append(Call(gate, arguments, [qubits[operand] for operand in operands]))
-    return _bounded(tokens, Definition(name, parameters, len(qubits), body), start)
-
-
-def _bounded(tokens: Tokens, gate: Definition, position: int) -> Definition:
+        arity = checked_arity(tokens, head, len(operands), position)
+        head = head._replace(varies=not set(parameters).isdisjoint(words_of(head.text)))
+        body.append((head, [qubits[operand] for operand in operands][:arity]))
+    parser.parameters = ()
+    gate = Definition(name, parameters, len(qubits), body)
     if gate.depth > MAX_NESTING:
-        raise tokens.fail(f"gate {gate.name} nests deeper than the limit of {MAX_NESTING} definitions", position)
+        raise tokens.fail(f"gate {name} nests deeper than the limit of {MAX_NESTING} definitions", start)
     return gate
 
 
-def _names(tokens: Tokens) -> list[str]:
-    names = {tokens.name(): None}
-    while tokens.accept(","):
+def _names(tokens: Tokens, closing: str) -> dict[str, int]:
+    names: dict[str, int] = {}
+
+    def take() -> None:
         if tokens.text in names:
             raise tokens.fail(f"{tokens.text} is repeated")
-        names[tokens.name()] = None
-    return list(names)
+        names[tokens.name()] = len(names)
+
+    tokens.separated(take, closing)
+    return names
 
 
-def check_arity(tokens: Tokens, gate: Definition, operands: int, position: int) -> None:
-    if gate.arity not in (None, operands):
-        raise tokens.fail(f"gate {gate.name} acts on {gate.arity} qubit(s), not {operands}", position)
+def checked_arity(tokens: Tokens, head: Head, operands: int, position: int) -> int:
+    """How many of the operands count. PennyLane writes some after ``gphase``, which do not."""
+    gate, controls = head.gate, len(head.controls)
+    if gate.standard and gate.name == "gphase" and operands >= controls:
+        return controls
+    if operands < controls if gate.arity is None else operands != gate.arity + controls:
+        under = f" with {controls} control(s)" if controls else ""
+        wanted = (1 if gate.arity is None else gate.arity) + controls
+        raise tokens.fail(f"gate {gate.name}{under} acts on {wanted} qubit(s), not {operands}", position)
+    return operands
 
 
-def parse_head(
-    tokens: Tokens, gates: Mapping[str, Definition], variables: Collection[str]
-) -> tuple[Definition, list[Formula]]:
+def parse_head(parser: Expressions, gates: Mapping[str, Definition]) -> Head:
     """Read a gate's modifiers, name and angles."""
-    position, modifiers = tokens.start, []
+    tokens, position = parser.tokens, parser.tokens.start
+    controls: list[bool] = []
+    powers: list[Formula] = []
     while tokens.text in ("inv", "pow", "ctrl", "negctrl") and tokens.text not in gates:
         word, count = tokens.take(), 1
-        if word != "inv" and tokens.accept("("):
-            count = (-1 if word == "pow" and tokens.accept("-") else 1) * tokens.integer()
+        if word == "pow":
+            tokens.expect("(")
+            powers.append(parser.formula(in_angle=True))
             tokens.expect(")")
+        elif word == "inv":
+            powers.append(constant(-1))
+        else:
+            if tokens.accept("("):
+                count = parser.whole("the number of controls")
+                tokens.expect(")")
+            if count is UNKNOWN or not 0 <= count <= MAX_QUBITS - len(controls):
+                raise tokens.fail(f"the number of controls must be a constant up to {MAX_QUBITS:,}", position)
+            controls += [word == "ctrl"] * count
         tokens.expect("@")
-        modifiers.append((word, -1 if word == "inv" else count))
     name = tokens.name()
     if name not in gates:
         raise tokens.fail(f"unknown gate {name[:40]!r}", position)
-    gate, arguments = gates[name], []
-    if tokens.accept("(") and not tokens.accept(")"):
-        arguments.append(formula(tokens, variables))
-        while tokens.accept(","):
-            arguments.append(formula(tokens, variables))
-        tokens.expect(")")
+    gate = gates[name]
+    arguments = tokens.separated(lambda: parser.formula(in_angle=True), ")") if tokens.accept("(") else []
     if len(arguments) != len(gate.parameters):
         raise tokens.fail(f"gate {name} takes {len(gate.parameters)} angle(s), not {len(arguments)}", position)
-    return (_modified(tokens, gate, modifiers, position) if modifiers else gate), arguments
-
-
-def _modified(tokens: Tokens, gate: Definition, modifiers: list[tuple[str, int]], position: int) -> Definition:
-    standard, name = standard_gates(), gate.name
-    power, controls = 1, []
-    for word, count in modifiers:
-        if word in ("inv", "pow"):
-            power = max(-(1 << 40), min(power * count, 1 << 40))
-            continue
-        for _ in range(count):
-            if gate is not standard.get(gate.name) or gate.name not in _CONTROLLED:
-                raise tokens.fail(f"so many controls on gate {name} are not supported: decompose it first", position)
-            gate = standard[_CONTROLLED[gate.name]]
-            controls.append(word)
-    if gate.arity is None or not gate.unitary:
-        raise tokens.fail(f"gate {name} cannot take a modifier", position)
-    flips = [Call(standard["x"], (), [qubit]) for qubit, word in enumerate(controls) if word == "negctrl"]
-    call = Call(gate, [itemgetter(parameter) for parameter in gate.parameters], list(range(gate.arity)))
-    return Definition(name, gate.parameters, gate.arity, [*flips, call, *flips], power=power)
+    return Head(gate, arguments, tuple(controls), powers[::-1], tokens.since(position))

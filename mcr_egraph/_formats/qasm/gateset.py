@@ -1,19 +1,13 @@
-"""Named gates: their definitions, and their expansion into the few gates of a circuit array."""
+"""What a named gate is."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from mcr_egraph._formats.qasm.expressions import Formula
-from mcr_egraph._formats.qasm.primitives import Rounding
-from mcr_egraph._formats.qasm.values import Value
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
-from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
-from mcr_egraph._pbc.gates import inverse
+from mcr_egraph._formats.scanner import Template
+from mcr_egraph._limits import MAX_GATES
 
 
 class TooLarge(ValueError):
@@ -21,10 +15,28 @@ class TooLarge(ValueError):
         return f"the circuit expands to more than the limit of {MAX_GATES:,} gates"
 
 
-class Call(NamedTuple):
+class NotExpandable(Exception):
+    """The gate has no expansion that is known before the circuit runs, so it stays as it is written."""
+
+
+class Head(NamedTuple):
+    """A gate as it is called.
+
+    Attributes:
+        gate: Its definition.
+        arguments: Its angles.
+        controls: What each control, of ``ctrl @`` and ``negctrl @``, must hold.
+        powers: Those of ``inv @`` and ``pow @``, the innermost first.
+        text: All of that, as it is written.
+        varies: Whether it depends on the parameters of the gate that it stands in.
+    """
+
     gate: "Definition"
     arguments: Sequence[Formula]
-    qubits: list[int]
+    controls: tuple[bool, ...] = ()
+    powers: Sequence[Formula] = ()
+    text: str = ""
+    varies: bool = False
 
 
 @dataclass(eq=False)
@@ -34,64 +46,20 @@ class Definition:
     name: str
     parameters: Sequence[str]
     arity: int | None
-    body: list[Call] | None = None
+    body: list[tuple[Head, list[int]]] | None = None
     primitive: Callable[..., Template] | None = None
-    power: int = 1  # of the body
+    standard: bool = False
 
     @cached_property
     def unitary(self) -> bool:
         """Whether it expands into gates alone, with no barrier or opaque gate."""
-        return bool(self.primitive) or (self.body is not None and all(call.gate.unitary for call in self.body))
+        return bool(self.primitive) or (self.body is not None and all(head.gate.unitary for head, _ in self.body))
 
     @cached_property
     def depth(self) -> int:
-        return 1 + max((call.gate.depth for call in self.body or ()), default=0)
+        return 1 + max((head.gate.depth for head, _ in self.body or ()), default=0)
 
     @cached_property
-    def calls(self) -> int:
-        """How many primitive or opaque gates the expansion calls."""
-        return 1 if self.body is None else abs(self.power) * sum(call.gate.calls for call in self.body)
-
-    def steps(self, values: Sequence[Value]) -> Iterator[tuple["Definition", tuple[Value, ...], list[int]]]:
-        scope = dict(zip(self.parameters, values, strict=True))
-        for gate, arguments, qubits in self.body or ():
-            yield gate, tuple(argument(scope) for argument in arguments), qubits
-
-
-class Expander:
-    """Expands unitary gates, each once for given angles."""
-
-    def __init__(self, reading: Reading, tally: Tally) -> None:
-        self.reading, self.tally = reading, tally
-        self._known: dict[tuple[Definition, int, tuple[Value, ...]], Template] = {}
-        self._allowance = 0
-
-    def template(self, gate: Definition, values: Sequence[Value], arity: int) -> Template:
-        """The gates on qubits 0 to arity − 1. Raises ValueError at a limit."""
-        if gate.calls > MAX_GATES:
-            raise TooLarge
-        self._allowance = MAX_EXPANSIONS
-        return self._expand(gate, tuple(values), arity)
-
-    def _expand(self, gate: Definition, values: tuple[Value, ...], arity: int) -> Template:
-        result = self._known.get((gate, arity, values))
-        if result is not None:
-            return result
-        self._allowance -= 1
-        if self._allowance < 0:
-            raise ValueError(f"one statement calls for more than the limit of {MAX_EXPANSIONS:,} distinct gates")
-        if gate.primitive:
-            result = gate.primitive(Rounding(self.reading), arity, *values)
-        else:
-            buffer = GateBuffer(Tally(self.tally.limit, self.tally.dry))
-            for inner, arguments, qubits in gate.steps(values):
-                if not buffer.append(self._expand(inner, arguments, len(qubits)), qubits):
-                    raise TooLarge
-            result = buffer.template()
-            if gate.power != 1:
-                if result.size * abs(gate.power) > MAX_GATES:
-                    raise TooLarge
-                gates = np.tile(inverse(result.gates) if gate.power < 0 else result.gates, (abs(gate.power), 1))
-                result = Template(gates, result.phase.scaled(gate.power))
-        self._known[gate, arity, values] = result
-        return result
+    def variants(self) -> int:
+        """At most how many gates have to be worked out anew for new angles."""
+        return 1 + sum({head.text: head.gate.variants for head, _ in self.body or () if head.varies}.values())

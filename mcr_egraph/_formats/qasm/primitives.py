@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+from mcr_egraph._formats import controls
 from mcr_egraph._formats.qasm.values import HALF, Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
 from mcr_egraph._pbc.angles import PI, T_TURNS, TOLERANCE, Angle, angle
-from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gate, H, X, Y, gate_array, phase_gates
+from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gate, H, X, Y, gate_array, phase_gates
 
 NEAR = 1e-6  # an angle this near to a multiple of π/4 was probably meant to be it, and printed with few digits
 _ULPS = 8  # what a float may be off by through rounding alone, and not count as slack
@@ -71,6 +72,9 @@ def _u(rounding: Rounding, arity: int, theta: Value, phi: Value, lam: Value) -> 
 
 def _controlled_phase(rounding: Rounding, arity: int, value: Value) -> Template:
     """A phase on |1…1⟩: one rotation for each parity, visited in Gray-code order."""
+    if arity > 3 and not rounding.reading.certificate_1:
+        fence = controls.controlled_phase(range(arity), rounding.angle(value))
+        return Template(gate_array([(FENCE, 0, 0, 0)]), fences=[fence], slack=rounding.slack)
     if not 1 <= arity <= 12:
         raise ValueError("gate mcphase acts on 1 to 12 qubits")
     gates = []

@@ -87,13 +87,13 @@ def test_a_tiny_rotation_is_never_dropped(angle):
 
 
 def test_fences_stay_in_order_with_what_they_need():
-    fences = ["barrier a;", "magic(0.5) a[1];", "measure a -> c;", "if(c==2) twice a[0];", "reset a[1];"]
+    fences = ["barrier a;", "magic(0.5) a[1];", "measure a -> c;", "if(c==2) magic(0.5) a[0];", "reset a[1];"]
     body = "".join(f"t a[0];t a[0];t a[1];{fence}\n" for fence in fences)
-    text = f"{HEAD}opaque magic(x) u;gate once u{{t u;}} gate twice u{{once u;once u;}}qreg a[2];creg c[2];{body}"
+    text = f"{HEAD}opaque magic(x) u;qreg a[2];creg c[2];{body}"
     result = optimize(text)
     assert [line for line in result.circuit.split("\n") if line in fences] == fences
-    assert (result.t_count_before, result.t_count, result.pbc, result.lower_bound) == (17, 7, None, None)
-    assert as_qiskit(result.circuit).count_ops()["t"] == 5
+    assert (result.t_count_before, result.t_count, result.pbc, result.lower_bound) == (15, 3, None, None)
+    assert as_qiskit(result.circuit).count_ops()["t"] == 3
 
 
 def test_a_barrier_inside_a_definition_still_holds():
@@ -157,7 +157,6 @@ def test_physical_qubits():
         ("gate g a { g a; }", "unknown gate 'g'"),
         ("gate g a { t b; }", "b is no qubit of gate g"),
         ('include "mine.inc";', "cannot include"),
-        ("for int i in [0:2] { t q[i]; }", "OpenQASM 3 'for' is not supported"),
         ("/* open", "this comment is never closed"),
         ("qreg r[1000000000000];", "the circuit has more than the limit of 20,000 qubits"),
         (f"rz({'(' * 500}1{')' * 500}) q[0];", "the expression nests deeper"),

@@ -1,0 +1,157 @@
+"""Reads what acts on qubits: gates, measurements, resets, barriers and delays."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from mcr_egraph._formats import controls
+from mcr_egraph._formats.qasm.definitions import checked_arity, parse_head
+from mcr_egraph._formats.qasm.expander import fence_template
+from mcr_egraph._formats.qasm.expressions import constant
+from mcr_egraph._formats.qasm.gateset import Head, NotExpandable, TooLarge
+from mcr_egraph._formats.qasm.names import CLASSICAL, Name
+from mcr_egraph._formats.qasm.operands import operand, operands, width
+from mcr_egraph._formats.qasm.payloads import Applied
+from mcr_egraph._formats.qasm.state import State
+from mcr_egraph._formats.qasm.values import symbol
+from mcr_egraph._pbc.gates import Gates, is_t
+from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program
+
+_MEMBER = rb"(\w+) ?\[([0-9]{1,9})\]"
+_MEASURE = re.compile(rb"\s*(measure %b ?-> ?%b;|%b ?= ?measure %b;)" % ((_MEMBER,) * 4))
+
+
+def gate_call(state: State) -> None:
+    tokens, start, builder = state.tokens, state.tokens.start, state.builder
+    head = parse_head(state, state.gates)
+    plain, timed = not state.edits, tokens.accept("[")
+    if timed:
+        tokens.separated(state.formula, "]")
+    names = operands(state)
+    arity = checked_arity(tokens, head, len(names), start)
+    state.called.add(head.gate.name)
+    names, exact = names[:arity], not any(name.vague for name in names)
+    rows = _rows(state, names) if exact else None
+    whole = state.released and head.gate.body is None and not head.gate.unitary
+    if rows is not None and not (timed or whole or state.annotation or state.verbatim):
+        with suppress(NotExpandable):
+            template, before = builder.expander.template(head, arity), len(builder.fences)
+            if not builder.buffer.append(template, rows):
+                raise TooLarge
+            for number in range(before, len(builder.fences)):
+                if builder.fences[number].kind == controls.CONTROLLED:
+                    builder.fences[number] = controls.at_line(builder.fences[number], tokens.line(start))
+            if plain and arity:
+                builder.buffer.teach_gate(head.text.encode(), arity, template)
+            return
+    state.keep(head.gate.name, state.rendered(start), held_t=_held_t(state, head, arity) * width(names))
+
+
+def _rows(state: State, names: list[Name]) -> Sequence[int] | Gates:
+    """The qubits of a gate; for whole registers, those of each gate."""
+    members: list[Any] = [name.members for name in names]
+    if all(name.single for name in names):
+        state.builder.check_distinct(qubits := [each[0] for each in members])
+        return qubits
+    rows = np.empty((width(names), len(names)), np.int64)
+    for column, each in enumerate(members):
+        rows[:, column] = np.arange(each.start, each.stop, each.step) if isinstance(each, range) else each
+    if len(names) > 1:
+        for row in rows[(np.diff(np.sort(rows, axis=1)) == 0).any(axis=1)][:1]:
+            state.builder.check_distinct(row.tolist())
+    return rows
+
+
+def _held_t(state: State, head: Head, arity: int) -> int:
+    """The T gates that a kept gate has, as far as they are known."""
+    unknown = [constant(symbol(f"_{number}")) for number in range(len(head.arguments))]
+    for arguments in head.arguments, unknown:
+        with suppress(NotExpandable):
+            template = state.builder.expander.template(head._replace(arguments=arguments), arity)
+            return t_count(Program(template.gates, state.builder.qubits[:arity], "", "", fences=template.fences))
+    return 0
+
+
+def t_count(program: Program) -> int:
+    return sum(
+        runs * (int(np.count_nonzero(is_t(part.gates))) + sum(fence.held_t for fence in part.fences))
+        for part, runs in controls.expand(program).nested()
+    )
+
+
+def measure(state: State) -> None:
+    """``measure q;`` or ``measure q -> c;``"""
+    start = state.tokens.start
+    state.tokens.take()
+    qubits = operand(state)
+    end = state.tokens.previous_end
+    bits = operand(state, CLASSICAL) if state.tokens.accept("->") else None
+    target = state.rendered(end).partition("->")[2]
+    state.tokens.expect(";")
+    add_measurement(state, state.rendered(start), qubits, bits, target)
+
+
+def add_measurement(state: State, text: str, qubits: Name, bits: Name | None, target: str) -> None:
+    width([qubits, bits] if bits else [])
+    if qubits.vague or state.annotation or (bits and bits.single and len(qubits.members or ()) > 1):
+        state.keep("measure", text)
+        return
+    if bits and (bits.vague or bits.members is None or len(bits.members) != len(qubits.members or ())):
+        meaning: tuple[Any, ...] = ("measure into", state.names.meaning(target))
+    else:
+        meaning = ("measure", tuple(bits.members or ()) if bits else ())
+    state.builder.add_fence(Fence(MEASURE, "measure", tuple(qubits.members or ()), meaning, text))
+
+
+def scan_measurement(state: State, position: int) -> int:
+    """Read a measurement of one qubit into one bit, if one starts here and is sound. Returns where it ends."""
+    match = _MEASURE.match(state.tokens.data, position)
+    if match is None:
+        return position
+    text, *parts = match.groups()
+    if text not in state.quick:
+        register, qubit, target, bit = parts[:4] if parts[0] else (*parts[6:], *parts[4:6])
+        qubits, bits = state.names.find(register.decode()), state.names.find(target.decode())
+        if not (qubits and bits and qubits is state.names.top.get(register.decode()) and qubits.kind != bits.kind):
+            return position
+        if bits is not state.names.top.get(target.decode()) or bits.kind != CLASSICAL or qubits.single or bits.single:
+            return position
+        if qubits.vague or int(qubit) >= len(qubits.members or ()) or int(bit) >= len(bits.members or ()):
+            return position
+        place, record = (qubits.members or ())[int(qubit)], (bits.members or ())[int(bit)]
+        state.quick[text] = Fence(MEASURE, "measure", (place,), ("measure", (record,)), text.decode())
+    return match.end() if state.builder.buffer.add_fence(state.quick[text]) else position
+
+
+def reset_or_barrier(state: State) -> None:
+    start, word = state.tokens.start, state.tokens.take()
+    names = operands(state)
+    qubits = tuple(dict.fromkeys(state.mentioned if names or word == "reset" else state.everything()))
+    if word == "reset" and not names:
+        raise ValueError("reset names no qubit")
+    if state.annotation or any(name.vague for name in names):
+        state.keep(word, state.rendered(start), qubits)
+        return
+    kind = RESET if word == "reset" else BARRIER
+    if len(names) == len(qubits) > 0 and all(name.single for name in names):
+        template = fence_template(Fence(kind, word, tuple(range(len(qubits))), (word,), Applied(word)))
+        state.builder.add(template, list(qubits))
+        if (word, len(qubits)) not in state.quick:
+            state.quick[word, len(qubits)] = True
+            state.builder.buffer.teach_gate(word.encode(), len(qubits), template)
+    else:
+        state.builder.add_fence(Fence(kind, word, qubits, (word,), state.rendered(start)))
+
+
+def delay(state: State) -> None:
+    """``delay[duration] qubits;`` or ``nop qubits;``"""
+    start, word = state.tokens.start, state.tokens.take()
+    if word == "delay":
+        state.tokens.expect("[")
+        state.formula()
+        state.tokens.expect("]")
+    named = operands(state) or word == "nop"
+    state.keep(word, state.rendered(start), None if named else state.everything())
