@@ -71,10 +71,12 @@ class _Knowledge:
         """Take in an obstacle. It ends one stabilizer that it anticommutes with, or else the rotations that it does."""
         ended: Words = cython.NULL
         k: i64
-        for k in range(0 if keeps_state else self.known):
+        for k in range(self.known):
             row: Words = self.stabilizers + k * self.size
             if anticommute(row, axis, self.w):
-                if ended:
+                if keeps_state:  # it would let some forms of a rotation pass and not others, so none does
+                    self.waiting = 0
+                elif ended:
                     multiply(row, ended, 0, self.w)
                 else:
                     ended = row
