@@ -2,7 +2,7 @@ import pytest
 from kernels import stale
 
 from mcr_egraph._cli.main import main
-from mcr_egraph._search import schedule
+from mcr_egraph._search import efforts, schedule
 
 
 def pytest_sessionstart(session):
@@ -15,8 +15,8 @@ def pytest_sessionstart(session):
 def brief(monkeypatch):
     """Short searches, for tests of what must hold however long the search is."""
     monkeypatch.setattr(schedule, "descent_budget", lambda rotations: 100_000 * rotations)
-    monkeypatch.setattr(schedule, "exploration_share", lambda rotations: 100_000)
-    monkeypatch.setattr(schedule, "GENERATIONS", 2)
+    monkeypatch.setattr(schedule, "round_work", lambda rotations: 40_000 * rotations)
+    monkeypatch.setitem(efforts.EFFORTS, "high", (efforts.SHORT, efforts.LONG._replace(rounds=2)))
 
 
 @pytest.fixture

@@ -11,6 +11,8 @@ from mcr_egraph._passes.trail import Trail
 
 State = TypeVar("State")
 
+LONGEST_CALL = 50_000_000  # work of a kernel between two looks at the clock
+
 
 class Context:
     """What the passes of one task share.
@@ -19,7 +21,7 @@ class Context:
         settings: The options of the run.
         chance: The only source of random numbers.
         stopped: Whether the time is up or Ctrl-C was pressed. A pass asks at least every tenth of a second.
-        work: What the passes have done, in units of about a nanosecond. They add counts to it, never times.
+        work: What the passes have done, in units of a nanosecond or two. They add counts to it, never times.
         ledger: Where they note their windows, moves and saturations.
     """
 
@@ -41,6 +43,10 @@ class Context:
             self._states[make] = make(self)
         return self._states[make]
 
+    def cost(self, trail: Trail) -> int:
+        """What the search minimises."""
+        return trail.cost(self.settings.rotation_weight)
+
     def somewhere(self, trail: Trail, size: int) -> int:
         """The start of a random slice. Those at the ends count more, so that all rotations get their turn."""
         last = max(0, len(trail) - size)
@@ -58,10 +64,14 @@ class Pass:
         name: For `without`, and for the statistics, which take it from the pass's lemmas.
         episode: One try, which the schedule repeats. It returns False if more of them seem useless.
         opening: What to do once on each whole stretch, before it is cut into regions.
+        first: What to do once on each region, before episodes have changed the order of the input.
+        share: Its claim on the work while no pass gains, in T gates that it is taken to have just saved.
         suits: Whether episodes are worth trying on this trail at all.
     """
 
     name: str
     episode: Callable[[Context, Trail, int], bool] | None = None
     opening: Method | None = None
+    first: Method | None = None
+    share: float = 1
     suits: Callable[[Context, Trail], bool] = lambda context, trail: True

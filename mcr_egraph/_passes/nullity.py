@@ -9,14 +9,15 @@ import numpy as np
 from mcr_egraph._checker.algebra import carried
 from mcr_egraph._pbc.lemma import Cell, Coordinates
 from mcr_egraph._pbc.pauli import Pauli, Span
-from mcr_egraph._pbc.rows import Rows, is_t_row, unpack, width
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, unpack, width
 
 MAX_ROTATIONS = 2000
 MAX_SMALL_WORK = 300_000
 
 
 def independent(rows: Rows) -> bool:
-    """Whether no product of the axes is the identity. Then no circuit has fewer rotations."""
+    """Whether no product of the axes of rotations is the identity. Then no circuit has fewer rotations."""
+    rows = rows[~is_blocker_row(rows)]
     if len(rows) > 128 * width(rows):
         return False
     span = Span()

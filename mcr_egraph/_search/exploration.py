@@ -1,34 +1,60 @@
-"""High effort: annealing, TODD, transport and flips take turns, and each changes what the others can find."""
+"""What a task of the egraph strategy does with the passes, above low effort."""
 
-from mcr_egraph._passes.interface import Context
+from dataclasses import dataclass
+
+from mcr_egraph._passes.interface import Context, Pass
 from mcr_egraph._passes.nullity import independent
 from mcr_egraph._passes.trail import Trail
-from mcr_egraph._passes.transport.jumps import jump_all
-from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._search.registry import PASSES
 
+EPISODES = 8  # an episode gets so small a part of the budget
+TURN_WORK = 30_000  # of Python, around an episode
+MEMORY = 0.9  # what a gain leaves of the weight of all before it
+SETBACK = 8  # how many times its work counts, for an episode that saw no prospect
 
-def exploration_share(rotations: int) -> int:
-    """The work for each rotation in one generation: less in large circuits, down to a floor that keeps it linear."""
-    return max(300_000, min(5_000_000, 16_000_000_000 // max(rotations, 1)))
+
+def _chosen(context: Context) -> list[Pass]:
+    return [each for each in PASSES if each.name in context.settings.passes]
 
 
-def open_up(context: Context, trail: Trail, budget: int) -> None:
-    """Explore, after the long jumps that only the order of the input shows."""
-    context.state(Walk)
-    while context.work < budget // 2 and jump_all(context, trail, 4096, 0):
-        pass
-    explore(context, trail, budget)
+def open_stretch(context: Context, trail: Trail, budget: int) -> None:
+    for each in _chosen(context):
+        if each.opening and not context.stopped():
+            each.opening(context, trail, budget)
+
+
+def begin(context: Context, trail: Trail, budget: int) -> None:
+    """What each pass does best on the order of the input."""
+    for each in _chosen(context):
+        if each.first and not context.stopped():
+            each.first(context, trail, budget)
+
+
+@dataclass
+class _Account:
+    of: Pass
+    gain: float = 0
+    work: float = 0
+
+    @property
+    def claim(self) -> float:
+        return (self.gain + self.of.share) / (self.work + 1)
 
 
 def explore(context: Context, trail: Trail, budget: int) -> None:
-    """Share the work among the kinds of episode. A kind that gains gets more."""
-    chosen = [each for each in PASSES if each.name in context.settings.passes]
-    kinds = [each.episode for each in chosen if each.episode and each.suits(context, trail)]
-    spent = [0] * len(kinds)
-    while kinds and context.work < budget and not context.stopped() and not independent(trail.rows):
-        turn, work, length = spent.index(min(spent)), context.work, len(trail)
-        if not kinds[turn](context, trail, budget // 8):
-            spent[turn] += budget // 16
-        spent[turn] += (context.work - work + 100_000) // (1 if len(trail) == length else 4)
-        context.work += 100_000
+    """Give each pass work in proportion to its recent gains plus its share."""
+    accounts = [_Account(each) for each in _chosen(context) if each.episode and each.suits(context, trail)]
+    limit, cost = context.work + budget, context.cost(trail)
+    while accounts and context.work < limit and not context.stopped():
+        account, work = max(accounts, key=lambda account: account.claim), context.work
+        assert account.of.episode
+        promising = account.of.episode(context, trail, budget // EPISODES)
+        context.work += TURN_WORK
+        account.work += (context.work - work) * (1 if promising else SETBACK)
+        gain, cost = cost - context.cost(trail), context.cost(trail)
+        if gain > 0:
+            if independent(trail.rows):
+                return
+            for other in accounts:
+                other.gain, other.work = other.gain * MEMORY, other.work * MEMORY
+            account.gain += gain

@@ -7,9 +7,8 @@ import numpy as np
 from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.settings import Settings
+from mcr_egraph._search.efforts import EFFORTS as EFFORTS
 from mcr_egraph._search.registry import PASSES, STRATEGIES
-
-EFFORTS = ("low", "default", "high", "max")
 
 
 def choose_settings(
@@ -28,7 +27,7 @@ def choose_settings(
     """The arguments are those of `optimize`. Raises InputError if one is at fault."""
     if not isinstance(strategy, str) or strategy not in STRATEGIES:
         raise InputError(f"unknown strategy {strategy!r}: choose {', '.join(STRATEGIES)}")
-    if effort not in EFFORTS:
+    if not isinstance(effort, str) or effort not in EFFORTS:
         raise InputError(f"unknown effort {effort!r}: choose {', '.join(EFFORTS)}")
     if effort in ("high", "max") and strategy != "egraph":
         raise InputError(f"{effort} effort belongs to the egraph strategy, not to {strategy}")

@@ -2,10 +2,11 @@
 
 from mcr_egraph._passes.greedy.compiler import compile_greedily
 from mcr_egraph._passes.interface import Method, Pass
-from mcr_egraph._passes.phase_polynomials.episodes import FLIPS, TODD, TRANSPORT
+from mcr_egraph._passes.phase_polynomials.mixing import MIXED_TODD
+from mcr_egraph._passes.phase_polynomials.sets import BEAM_TODD, FLIPS
 from mcr_egraph._passes.products.opening import PRODUCTS
-from mcr_egraph._passes.walk.descent import descend
-from mcr_egraph._passes.walk.episodes import WALK
+from mcr_egraph._passes.transport.jumps import TRANSPORT
+from mcr_egraph._passes.walk.descent import WALK, descend
 
 STRATEGIES: dict[str, Method | None] = {  # what each does to a region with the rules alone
     "egraph": descend,
@@ -15,8 +16,9 @@ STRATEGIES: dict[str, Method | None] = {  # what each does to a region with the 
 
 PASSES: tuple[Pass, ...] = (  # what the egraph strategy shares its work among, above low effort
     PRODUCTS,
-    WALK,
-    TODD,
     TRANSPORT,
+    WALK,
+    MIXED_TODD,
+    BEAM_TODD,
     FLIPS,
 )

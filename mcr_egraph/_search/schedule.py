@@ -1,29 +1,30 @@
-"""Cuts circuits into regions, hands out the tasks of a strategy, and collects their edits as patches."""
+"""The entry to the search: hands out its tasks, round by round, and collects their edits as patches."""
 
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
+from typing import NamedTuple
 
-from mcr_egraph._passes.interface import Method
+from mcr_egraph._passes.interface import Context, Method
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import independent
 from mcr_egraph._passes.settings import Settings
-from mcr_egraph._passes.trail import Trail
-from mcr_egraph._pbc.edits import Patch, record
-from mcr_egraph._pbc.rows import Packed, Rows
-from mcr_egraph._replay.steps import apply_edit
-from mcr_egraph._search.exploration import exploration_share, explore, open_up
+from mcr_egraph._passes.trail import Trail, rotation_count
+from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.rows import Rows
+from mcr_egraph._search.efforts import EFFORTS, Stage, descent_budget, round_work
+from mcr_egraph._search.exploration import begin, explore, open_stretch
+from mcr_egraph._search.regions import Region, cut, patches_of
 from mcr_egraph._search.registry import STRATEGIES
-from mcr_egraph._search.tasks import Task, perform
+from mcr_egraph._search.reports import Checkpoints, Progress
+from mcr_egraph._search.tasks import Piece, perform, tasks_for
 from mcr_egraph._workers import Stop, Workers
 
-REGION = 16_384  # rotations; no rewrite crosses from one region to the next, which keeps the time linear
-WHOLE = 512  # up to this length a region is explored by several seeds, and beyond it in slices
-SEEDS = 4
-GENERATIONS = 12
-PATIENCE = 5  # generations without a gain
-SLICES = (1100, 256, 384, 192)  # by generation
+REGION = 16_384  # rows; no rewrite crosses from one region to the next, which keeps the time linear
+WHOLE = 512  # up to this length a circuit is explored in several lanes, and beyond it in slices
+SLICES = (512, 384, 1100, 256)  # by round, so that the cuts of one round lie inside the slices of the next
+WORTH_PROCESSES = 1_000_000_000  # work that pays for starting them
+BEYOND_THREADS = 20_000_000_000  # and that does even where threads would serve, as those share one lock in Python
 
 
 def search(
@@ -49,147 +50,124 @@ def search(
     method = STRATEGIES[settings.strategy]
     if method is None:
         return [[] for _ in stretches]
-    return _Search(settings, stop, workers, ledger, progress).patches(
-        stretches, method, settings.effort in ("high", "max")
-    )
+    run = _Search(stretches, settings, stop, workers, ledger, Progress(sum(map(rotation_count, stretches)), progress))
+    stages = EFFORTS[settings.effort] if settings.strategy == "egraph" else ()
+    if stages:
+        run.open()
+    run.descend(begin if stages else method, round_work if stages else descent_budget)
+    checkpoints = Checkpoints(checkpoint if settings.effort == "max" else None, run.patches)
+    for stage in stages:
+        run.explore(stage, checkpoints)
+    return run.patches()
 
 
-def descent_budget(rotations: int) -> int:
-    """The work for a whole circuit: brief for small ones, and linear for large ones."""
-    return max(min(rotations * 6_000_000, 600_000_000), rotations * 120_000)
-
-
-@dataclass
-class _Region:
-    stretch: int
+class _Slice(NamedTuple):
+    method: Method
+    trail: Trail
     start: int
-    rows: Rows
-    trails: list[Trail]
-    idle: int = 0
-
-    @property
-    def best(self) -> Trail:
-        return min(self.trails, key=len)
-
-    def select(self, before: list[int]) -> None:
-        """After a generation: the best seed goes on, as do those that still gain. The others start anew."""
-        best = self.best
-        self.idle = self.idle + 1 if len(best) == min(before) else 0
-        others = [(trail, length) for trail, length in zip(self.trails, before, strict=True) if trail is not best]
-        self.trails = [best]
-        if len(self.rows) <= WHOLE:
-            others.sort(key=lambda other: len(other[0]))
-            self.trails += [trail for trail, length in others[:-1] if len(trail) < length]
-            self.trails += [Trail(self.rows) for _ in range(SEEDS - len(self.trails))]
+    stop: int
 
 
-@dataclass
 class _Search:
-    """One run of the search over the stretches of a circuit."""
+    """One run. Equal stretches, as the bodies of a program often are, are searched once."""
 
-    settings: Settings
-    stop: Stop
-    workers: Workers
-    ledger: Ledger
-    progress: Callable[[int], None] | None
-    _count: int = 0  # rotations, as last reported
+    def __init__(
+        self,
+        stretches: Sequence[Rows],
+        settings: Settings,
+        stop: Stop,
+        workers: Workers,
+        ledger: Ledger,
+        progress: Progress,
+    ) -> None:
+        self.settings, self.stop, self.workers, self.ledger, self.progress = settings, stop, workers, ledger, progress
+        self.names = [(rows.shape, rows.tobytes()) for rows in stretches]
+        distinct = dict(zip(self.names, stretches, strict=True))
+        self.opened = {name: Trail(rows) for name, rows in distinct.items() if not independent(rows)}
+        self.regions: dict[object, list[Region]] = {}
+        self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
+        self.rounds = count()
+        self.chance = random.Random(settings.seed)
 
-    def patches(self, stretches: Sequence[Rows], method: Method, high: bool) -> list[list[Patch]]:
-        """For each stretch, the patches that shorten it."""
-        regions = [
-            _Region(index, start, rows[start:stop], [Trail(rows[start:stop])])
-            for index, rows in enumerate(stretches)
-            if not independent(rows)
-            for start, stop in pairwise(_cuts(len(rows), REGION))
-        ]
-        total = sum(len(region.rows) for region in regions)
-        share = descent_budget(total) // max(total, 1)
-        self._count = sum(map(len, stretches))
-        self._report(0)
-        self.stop.report = self._report  # only while no two tasks work on the same rotations
-        self._run("", [(method, region.best, 0, len(region.rows)) for region in regions], share)
-        self.stop.report = lambda gain: None
-        self._count = sum(map(len, stretches))
-        self._report(sum(len(region.rows) - len(region.best) for region in regions))
-        if high:
-            self._explore(regions, exploration_share(total))
-        result: list[list[Patch]] = [[] for _ in stretches]
-        for region in regions:
-            result[region.stretch] += _as_patches(region)
-        return result
+    def all_regions(self) -> list[Region]:
+        return [region for regions in self.regions.values() for region in regions]
 
-    def _report(self, gain: int) -> None:
-        self._count -= gain
-        if self.progress:
-            self.progress(self._count)
+    def patches(self) -> list[list[Patch]]:
+        found = {name: patches_of(trail, self.regions[name]) for name, trail in self.opened.items()}
+        return [found.get(name, []) for name in self.names]
 
-    def _explore(self, regions: list[_Region], share: int) -> None:
-        chance = random.Random(self.settings.seed)
-        for region in regions:
-            # The walk hides long jumps, so every other seed starts again from the input.
-            count = SEEDS if len(region.rows) <= WHOLE else 2
-            region.trails = [_copy(region.best) if index % 2 else Trail(region.rows) for index in range(count)]
-        for generation in range(GENERATIONS):
-            active = [region for region in regions if region.idle < PATIENCE and not independent(region.best.rows)]
-            lengths = [[len(trail) for trail in region.trails] for region in active]
-            pieces = [
-                (explore if trail.edits else open_up, trail, start, stop)
+    def open(self) -> None:
+        """Run the passes that need a whole stretch."""
+        slices = [_Slice(open_stretch, trail, 0, len(trail)) for trail in self.opened.values()]
+        self.run("opening", slices, round_work(self.total))
+        self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
+
+    def descend(self, method: Method, work: Callable[[int], int]) -> None:
+        """Cut the regions, and give each to the method once."""
+        weight = self.settings.rotation_weight
+        self.regions = {name: cut(trail.rows, REGION, weight) for name, trail in self.opened.items()}
+        self.report()
+        with self.progress.listening(self.stop):  # no two of these tasks work on the same rotations
+            slices = [_Slice(method, region.best, 0, len(region.rows)) for region in self.all_regions()]
+            self.run("", slices, work(self.total))
+        self.report()
+
+    def explore(self, stage: Stage, checkpoints: Checkpoints) -> None:
+        for region in self.all_regions():
+            region.idle = 0
+        for _ in count() if stage.rounds is None else range(stage.rounds):
+            active = [region for region in self.all_regions() if region.goes_on(stage)]
+            if not active or self.stop():
+                return
+            checkpoints.offer(self.progress.count)
+            number = next(self.rounds)
+            lanes = stage.lanes if sum(len(region.best) for region in active) <= WHOLE else 1
+            for region in active:
+                region.fill(lanes, stage.restarts, self.chance)
+            slices = [
+                _Slice(_afresh if index and not lane.edits and stage.restarts else explore, lane, start, stop)
                 for region in active
-                for trail in region.trails
-                for start, stop in pairwise(_slices(len(trail), SLICES[generation % len(SLICES)], chance))
+                for index, lane in enumerate(region.lanes)
+                for start, stop in pairwise(self.cuts(len(lane), SLICES[number % len(SLICES)]))
             ]
-            self._run(generation, pieces, share)
-            for region, before in zip(active, lengths, strict=True):
-                self._report(min(before) - len(region.best))
-                region.select(before)
+            self.run(number, slices, stage.scale * round_work(self.total))
+            for region in active:
+                region.select(stage.restarts)
+            self.report()
 
-    def _run(self, round_name: object, pieces: Sequence[tuple[Method, Trail, int, int]], share: int) -> None:
-        """Search slices of trails, each with `share` work for a rotation, and extend the trails."""
-        tasks = [
-            Task(
-                method,
-                trail.rows[start:stop],
-                share * (stop - start),
-                self.settings,
-                f"{self.settings.seed}/{round_name}/{index}",
-                self.stop,
-            )
-            for index, (method, trail, start, stop) in enumerate(pieces)
-        ]
-        heavy = sum(task.budget for task in tasks) > 1_000_000_000 and not self.stop()
-        outcomes = dict(self.workers.each(perform, tasks, heavy))
-        for index, (_, trail, start, _) in reversed(list(enumerate(pieces))):  # so that no start has moved yet
-            edits, ledger = outcomes[index]
-            trail.extend(edits, start)
+    def cuts(self, length: int, size: int) -> list[int]:
+        if length <= WHOLE:
+            return [0, length]
+        size = min(size, length // 2)
+        return [0, *range(self.chance.randint(size // 4, size), length - size // 4, size), length]
+
+    def run(self, name: object, slices: Sequence[_Slice], work: int) -> None:
+        """Search slices of trails, each with its rotations' share of the work, and extend the trails."""
+        share = work // max(self.total, 1)
+        rows = [each.trail.rows[each.start : each.stop] for each in slices]
+        pieces = [Piece(each.method, own, share * rotation_count(own)) for each, own in zip(slices, rows, strict=True)]
+        tasks = tasks_for(pieces, self.settings, name, self.stop)
+        threads = self.settings.strategy == "egraph"  # whose kernels leave Python's lock
+        heavy = sum(piece.budget for piece in pieces) > (BEYOND_THREADS if threads else WORTH_PROCESSES)
+        done = self.workers.each(perform, tasks, heavy and not self.stop(), threads=threads, tick=self.progress.tell)
+        found = []
+        for _, (edits, ledger) in sorted(done, key=lambda outcome: outcome[0]):
+            found += edits
             self.ledger.add(ledger)
+        for each, own in zip(reversed(slices), reversed(found), strict=True):  # so that no start has moved yet
+            each.trail.extend(own, each.start)
+
+    def report(self) -> None:
+        saved = {
+            name: sum(-reach.change for reach in trail.reaches)
+            + sum(len(region.rows) - len(region.best) for region in self.regions[name])
+            for name, trail in self.opened.items()
+        }
+        self.progress.settle(sum(saved.get(name, 0) for name in self.names))
 
 
-def _copy(trail: Trail) -> Trail:
-    twin = Trail(trail.rows)
-    twin.edits = list(trail.edits)
-    return twin
-
-
-def _cuts(length: int, size: int) -> list[int]:
-    parts = -(-length // size)
-    return [length * part // parts for part in range(parts + 1)]
-
-
-def _slices(length: int, size: int, chance: random.Random) -> list[int]:
-    if length <= max(size, WHOLE):
-        return [0, length]
-    return [0, *range(chance.randint(size // 4, size), length - size // 4, size), length]
-
-
-def _as_patches(region: _Region) -> list[Patch]:
-    patches: list[Patch] = []
-    packed = Packed(region.rows, region.rows[:0])
-    for edit in region.best.edits:
-        replayed = apply_edit(packed, edit)
-        record(patches, edit, replayed.first, replayed.stop, len(replayed.packed.rotations) - len(packed.rotations))
-        packed = replayed.packed
-    return [
-        Patch(region.start + patch.start, region.start + patch.stop, patch.length, patch.edits)
-        for patch in patches
-        if patch.change < 0
-    ]
+def _afresh(context: Context, trail: Trail, budget: int) -> None:
+    """Half of the lanes that start from the input take the first steps, and half do without."""
+    if context.chance.random() < 0.5:
+        begin(context, trail, budget)
+    explore(context, trail, budget)

@@ -6,7 +6,7 @@ from oracles import PAIRS, random_qasm
 
 from mcr_egraph import PBC, CheckError, optimize
 from mcr_egraph._formats import circuits
-from mcr_egraph._passes.phase_polynomials import episodes
+from mcr_egraph._passes.phase_polynomials import sets
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
@@ -57,8 +57,9 @@ def test_a_wrong_writer_is_noticed(monkeypatch):
 
 
 def test_a_wrong_todd_is_noticed(monkeypatch, brief):
-    wrap(monkeypatch, episodes, "todd", lambda result: (result[0][1:], result[1]))
-    monkeypatch.setattr(exploration, "independent", lambda rows: len(rows) < 12)
+    wrap(monkeypatch, sets, "beam_search", lambda parities: parities[1:])
+    monkeypatch.setattr(sets, "SMALLEST", 12)
+    monkeypatch.setattr(exploration, "PASSES", [sets.BEAM_TODD])
     paulis = [f"{number:04b}".replace("0", "I").replace("1", "Z") for number in range(1, 13)]
     with pytest.raises(CheckError, match="todd"):
         optimize(PBC.from_paulis(paulis), effort="high", jobs=1)

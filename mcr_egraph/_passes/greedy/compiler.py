@@ -4,9 +4,10 @@ It states the MCR swaps by itself, apart from ``rules/``. Its steps are checked 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import combinations
 
-from mcr_egraph._passes.greedy.layered import Item, Layered
+from mcr_egraph._passes.greedy.layered import Item, Layered, Stopped
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import merge
@@ -24,6 +25,11 @@ def compile_greedily(context: Context, trail: Trail, budget: int) -> None:
 
     A pass moves a rotation by one layer at most, so deep circuits need many passes before the first merge.
     """
+    with suppress(Stopped):
+        _alternate(context, trail)
+
+
+def _alternate(context: Context, trail: Trail) -> None:
     iterations, padding = context.settings.iterations, context.settings.padding
     trial, idle, done = Trail(trail.rows), 0, 0
     while len(trial) > 1 and done != iterations and not context.stopped():
@@ -34,9 +40,14 @@ def compile_greedily(context: Context, trail: Trail, budget: int) -> None:
             break
         edits = len(trial.edits)
         if done % 2 == 0:
-            _sweep(trial, _endpoint_mcr, 3)
+            _sweep(context, trial, _endpoint_mcr, 3)
         else:
-            _sweep(trial, _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr, 2)
+            _sweep(
+                context,
+                trial,
+                _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr,
+                2,
+            )
         if len(trial.edits) > edits:
             merge(context, trial)
         done, idle = done + 1, idle + 1
@@ -45,21 +56,26 @@ def compile_greedily(context: Context, trail: Trail, budget: int) -> None:
             trial, idle = Trail(trail.rows), 0
 
 
-def _sweep(trail: Trail, rewrite: Callable[..., None], span: int) -> None:
-    layered = Layered(trail.rows)
+def _sweep(context: Context, trail: Trail, rewrite: Callable[..., None], span: int) -> None:
+    layered = Layered(trail.rows, context.stopped)
     for start in range(len(layered.layers) - span + 1):
         rewrite(layered, *layered.layers[start : start + span])
     trail.apply(layered.edit())
 
 
-def _triples(pairs: Layer, singles: Layer) -> Iterator[tuple[Item, Item, Item, Pauli]]:
+def _triples(layered: Layered, pairs: Layer, singles: Layer) -> Iterator[tuple[Item, Item, Item, Pauli]]:
     """Commuting A and B from one layer, C from the other that anticommutes with both, and the axis ABC."""
     singles = [item for item in singles if item.is_t]
-    blockers = {item: [c for c in singles if c.axis.anticommutes(item.axis)] for item in pairs if item.is_t}
-    for a, b in combinations([item for item, found in blockers.items() if found], 2):
+    obstacles = {}
+    for item in (item for item in pairs if item.is_t):
+        layered.check_time()
+        obstacles[item] = [c for c in singles if c.axis.anticommutes(item.axis)]
+    for a, b in combinations([item for item, found in obstacles.items() if found], 2):
+        layered.check_time()
         if not a.axis.anticommutes(b.axis) and a.axis.unsigned != b.axis.unsigned:
-            for c in blockers[a]:
-                if c in blockers[b]:
+            for c in obstacles[a]:
+                layered.check_time()
+                if c in obstacles[b]:
                     yield a, b, c, a.axis.times(b.axis).times(c.axis)
 
 
@@ -73,14 +89,14 @@ def _trade(left: Layer, right: Layer, leaving: Layer, coming: Layer) -> None:
 
 
 def _standard_mcr(layered: Layered, left: Layer, right: Layer) -> None:
-    for a, b, c, abc in _triples(left, right):
+    for a, b, c, abc in _triples(layered, left, right):
         for d in _on_axis(right, abc):
             if layered.rewrite("greedy-standard", [a, b, c, d], [c, d, a, b], a if d.axis == abc else None):
                 return _trade(left, right, [a, b], [c, d])
 
 
 def _endpoint_mcr(layered: Layered, left: Layer, middle: Layer, right: Layer) -> None:
-    for a, b, c, abc in _triples(middle, left) if len(middle) == 2 else ():
+    for a, b, c, abc in _triples(layered, middle, left) if len(middle) == 2 else ():
         for d in _on_axis(right, abc):
             if layered.rewrite("greedy-endpoint", [c, a, b, d], [d, a, b, c], None if d.axis == abc else c):
                 return _trade(left, right, [c], [d])
@@ -88,7 +104,7 @@ def _endpoint_mcr(layered: Layered, left: Layer, middle: Layer, right: Layer) ->
 
 def _padded_mcr(layered: Layered, left: Layer, right: Layer) -> None:
     """Insert D = −ABC and its inverse after C, and swap as Standard MCR then can."""
-    for a, b, c, abc in _triples(left, right):
+    for a, b, c, abc in _triples(layered, left, right):
         d, undo = Item(-abc), Item(abc)
         if not any(_on_axis(right, abc)) and layered.rewrite("greedy-padding", [a, b, c], [c, d, a, b, undo]):
             return _trade(left, right, [a, b], [c, d])

@@ -1,5 +1,6 @@
 """Rotations in T layers, as the greedy compiler sees them, with a record of each change."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +21,15 @@ class Item:
     is_t: bool = True
 
 
+class Stopped(Exception):
+    """The time is up in the middle of a pass."""
+
+
 class Layered:
     """`order` follows the replay of the steps. `layers` starts as the T layers, and is the caller's to update."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, stopped: Callable[[], bool]) -> None:
+        self._stopped = stopped
         self.order = [Item(axis, angle == T_ANGLE) for axis, angle in unpack(rows)]
         depths = t_layers(rows).tolist()
         self.layers: list[list[Item]] = [[] for _ in range(max(depths, default=-1) + 1)]
@@ -32,6 +38,10 @@ class Layered:
         self._qubits = 64 * width(rows)
         self._lemmas: dict[Lemma, int] = {}
         self._steps: list[int] = []
+
+    def check_time(self) -> None:
+        if self._stopped():
+            raise Stopped
 
     def edit(self) -> Edit:
         return Edit(list(self._lemmas), np.array(self._steps, np.int64))
@@ -47,6 +57,7 @@ class Layered:
         passed: list[Item] = []
         behind: list[Item] = []
         for item in self.order[low:high]:
+            self.check_time()
             blocked = any(item.axis.anticommutes(other.axis) for other in behind)
             crossed = [other for other in passed if item.axis.anticommutes(other.axis)]
             if item not in window:

@@ -1,4 +1,4 @@
-"""Kernel: picks convex commuting sets, the input of TODD."""
+"""Kernel: picks large commuting sets of any rank from rows."""
 
 import cython
 import numpy as np
@@ -8,12 +8,10 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     angle_of,
     anticommute,
     below,
-    bit,
     flip,
     has,
     i64,
     is_t,
-    linear_hash,
     longs,
     lowest,
     or_into,
@@ -50,30 +48,8 @@ def comparable(rows: Rows) -> Rows:
     return result
 
 
-@cython.cfunc
-def _express(key: u64, reduced: Words, masks: Words, rank: Longs, limit: i64) -> u64:
-    """The mask of generators whose product has this key. A new one is added, unless that passes the limit (0)."""
-    mask: u64 = 0
-    g: i64
-    for g in range(rank[0]):
-        if key & reduced[g] & -reduced[g]:
-            key ^= reduced[g]
-            mask ^= masks[g]
-    if key == 0:
-        return mask
-    if rank[0] == limit:
-        return 0
-    reduced[rank[0]], masks[rank[0]] = key, mask | bit(rank[0])
-    rank[0] += 1
-    return bit(rank[0] - 1)
-
-
-def commuting_set(rows: Rows, related: Rows, max_rank: i64, seed: u64) -> tuple[Gates, int]:
-    """A random maximal set of π/4 rotations that commutation can bring into one T layer.
-
-    Returns:
-        Their positions, in order, and the rank of their axes.
-    """
+def commuting_set(rows: Rows, related: Rows, seed: u64) -> Gates:
+    """The positions of a random maximal set of π/4 rotations that commutation can bring into one T layer."""
     count: i64 = len(rows)
     w: i64 = width(rows)
     span: i64 = related.shape[1]
@@ -88,28 +64,9 @@ def commuting_set(rows: Rows, related: Rows, max_rank: i64, seed: u64) -> tuple[
         score[i] = -1 if i == root else score[i] + below(random, noise)
     ranking, excluded_array, taken = np.argsort(scores, kind="stable"), np.zeros(span, np.uint64), []
     excluded: Words = words(excluded_array)
-    reduced = cython.declare(u64[64])
-    masks = cython.declare(u64[64])
-    rank: i64 = 0
     for i in ranking.tolist():
         row: Words = words(rows) + i * row_size(w)
-        if has(excluded, i) or not is_t(angle_of(row, w)):
-            continue
-        if _express(linear_hash(row, 2 * w), reduced, masks, cython.address(rank), max_rank):
+        if not has(excluded, i) and is_t(angle_of(row, w)):
             or_into(excluded, words(related) + i * span, span)
             taken.append(i)
-    return np.array(sorted(taken), np.int64), rank
-
-
-def parities(rows: Rows) -> Rows:
-    """Each axis as a mask of the independent axes before it. There must be at most 64 of those."""
-    result = np.zeros(len(rows), np.uint64)
-    w: i64 = width(rows)
-    reduced = cython.declare(u64[64])
-    masks = cython.declare(u64[64])
-    rank: i64 = 0
-    i: i64
-    for i in range(len(rows)):
-        key: u64 = linear_hash(words(rows) + i * row_size(w), 2 * w)
-        words(result)[i] = _express(key, reduced, masks, cython.address(rank), 64)
-    return result
+    return np.array(sorted(taken), np.int64)

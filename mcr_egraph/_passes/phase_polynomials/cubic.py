@@ -9,36 +9,18 @@ from itertools import permutations
 
 import numpy as np
 
-from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._pbc.binary import as_bits, combinations, from_bits, symmetric_factors
+from mcr_egraph._pbc.pauli import Span
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 Terms = list[tuple[int, int, int]]
 
 
-def symmetric_factors(rows: list[int]) -> list[int]:
-    """At most twice the rank many vectors v whose v vᵀ sum to a symmetric matrix over GF(2)."""
-    rows, result = list(rows), []
-    for q in range(len(rows)):
-        while rows[q]:
-            # Take away a square that clears row q, or first one that puts a 1 on its diagonal.
-            result.append(rows[q] if rows[q] >> q & 1 else 1 << q)
-            for other in set_bits(result[-1]):
-                rows[other] ^= result[-1]
-    return result
-
-
-def bit_matrix(masks: list[int], rank: int) -> np.ndarray:
-    return np.array(masks, np.int64).reshape(-1, 1) >> np.arange(rank) & 1
-
-
-def masks_of(bits: np.ndarray) -> list[int]:
-    return ((bits & 1) << np.arange(bits.shape[1])).sum(axis=1).tolist()
-
-
-def as_cczs(rows: Rows, rank: int) -> tuple[list[int], Terms]:
+def as_cczs(rows: Rows, rank: int, most: int) -> tuple[list[int], Terms]:
     """The single parities and the CCZ terms of commuting rotations, as masks of their generators.
 
     The form is expanded in the reduced basis of the axes, which is the basis of the qubits where there is one.
+    If it has more than `most` terms, none is returned.
     """
     vectors = [axis.x | axis.z << 64 * width(rows) for axis, _ in unpack(rows)]
     span = Span()
@@ -51,14 +33,14 @@ def as_cczs(rows: Rows, rank: int) -> tuple[list[int], Terms]:
             pivot = vector.bit_length() - 1
             basis = {key: other ^ vector if other >> pivot & 1 else other for key, other in basis.items()}
             basis[pivot] = vector
-    bits = np.array([[vector >> pivot & 1 for pivot in basis] for vector in vectors], np.int64)
-    singles = bit_matrix(symmetric_factors(masks_of(bits.T @ bits)), rank)
-    bits = np.concatenate([bits, singles])
-    form = np.einsum("ia,ib,ic->abc", bits, bits, bits, optimize=True) & 1
-    monomials = [(a, b, c) for a, b, c in np.argwhere(form).tolist() if a < b < c]
+    bits = np.array([[vector >> pivot & 1 for pivot in basis] for vector in vectors], np.float32)
+    singles = symmetric_factors(from_bits((bits.T @ bits).astype(np.int64) & 1))
+    bits = np.concatenate([bits, as_bits(singles, rank)])
+    form = np.array([(bits.T * column) @ bits for column in bits.T]).astype(np.int64) & 1
+    monomials = [(a, b, c) for a, b, c in np.argwhere(np.triu(form, 1)).tolist() if a < b]
     masks = [span.add(vector) or 0 for vector in basis.values()]
-    terms = [(masks[a], masks[b], masks[c]) for a, b, c in _in_slots(monomials)]
-    return masks_of(singles @ bit_matrix(masks, rank)), terms
+    terms = [(masks[a], masks[b], masks[c]) for a, b, c in _in_slots(monomials if len(monomials) <= most else [])]
+    return combinations(masks, singles), terms
 
 
 def _in_slots(monomials: Terms) -> Terms:

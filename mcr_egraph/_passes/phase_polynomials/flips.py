@@ -33,6 +33,7 @@ class _Scheme:
         self.reindex()
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def pair_up(self, place: i64, stop: i64) -> cython.void:
         other: i64
@@ -47,6 +48,7 @@ class _Scheme:
                         self.due = 4 * (self.paired - 1) + turn
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def reindex(self) -> cython.void:
         """Drop the terms that have a zero factor, and list all pairs."""
@@ -61,6 +63,7 @@ class _Scheme:
                 self.pair_up(t, t)
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def change(self, place: i64, value: u64) -> cython.void:
         self.factor[place], self.due = value, -1
@@ -72,6 +75,7 @@ class _Scheme:
         self.pair_up(place, 4 * self.count)
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def flip(self, first: i64, second: i64, turn: i64) -> cython.void:
         """Flip the terms of two places that hold equal factors."""
@@ -88,31 +92,34 @@ def fewer_terms(terms: Rows, budget: i64, seed: u64) -> Rows:
     """Walk for `budget` work, and return the last of the shortest decompositions seen."""
     scheme: _Scheme = _Scheme(terms)
     random: Words = cython.address(seed)
-    best = terms
+    best = scheme.arrays[0].copy()
+    kept: Words = words(best)
     fewest: i64 = len(terms)
     idle: i64 = 0
-    while budget > 0 and scheme.count > 1:
-        budget -= 10 + (scheme.count + scheme.paired) // 2
-        idle += 1
-        if scheme.count < fewest or (scheme.count == fewest and idle > STALL):
-            best, fewest = scheme.arrays[0][: scheme.count, :3].copy(), scheme.count
-        if scheme.paired and (idle <= STALL or scheme.count > fewest + 1):
-            k: i64 = scheme.due if scheme.due >= 0 else below(random, 4 * scheme.paired)
-            scheme.flip(scheme.pairs[k >> 1], scheme.pairs[(k >> 1) ^ 1], k & 1)
-            continue
-        if scheme.count > fewest + 2:
-            break
-        first: i64 = 4 * below(random, scheme.count)
-        second: i64 = 4 * below(random, scheme.count)
-        slot: i64 = below(random, 3)
-        if scheme.factor[first + slot] != scheme.factor[second + slot]:  # split the first, to share a factor
-            new: i64 = 4 * scheme.count
-            copy(scheme.factor + new, scheme.factor + first, 3)
-            scheme.factor[new + slot] = scheme.factor[second + slot]
-            scheme.factor[first + slot] ^= scheme.factor[second + slot]
-            scheme.count += 1
-            scheme.reindex()
-            scheme.flip(new + slot, second + slot, below(random, 2))
-            budget -= scheme.count * scheme.count
-            idle = 0
-    return best
+    with cython.nogil:
+        while budget > 0 and scheme.count > 1:
+            budget -= 10 + (scheme.count + scheme.paired) // 2
+            idle += 1
+            if scheme.count < fewest or (scheme.count == fewest and idle > STALL):
+                fewest = scheme.count
+                copy(kept, scheme.factor, 4 * fewest)
+            if scheme.paired and (idle <= STALL or scheme.count > fewest + 1):
+                k: i64 = scheme.due if scheme.due >= 0 else below(random, 4 * scheme.paired)
+                scheme.flip(scheme.pairs[k >> 1], scheme.pairs[(k >> 1) ^ 1], k & 1)
+                continue
+            if scheme.count > fewest + 2:
+                break
+            first: i64 = 4 * below(random, scheme.count)
+            second: i64 = 4 * below(random, scheme.count)
+            slot: i64 = below(random, 3)
+            if scheme.factor[first + slot] != scheme.factor[second + slot]:  # split the first, to share a factor
+                new: i64 = 4 * scheme.count
+                copy(scheme.factor + new, scheme.factor + first, 3)
+                scheme.factor[new + slot] = scheme.factor[second + slot]
+                scheme.factor[first + slot] ^= scheme.factor[second + slot]
+                scheme.count += 1
+                scheme.reindex()
+                scheme.flip(new + slot, second + slot, below(random, 2))
+                budget -= scheme.count * scheme.count
+                idle = 0
+    return best[:fewest, :3].copy()

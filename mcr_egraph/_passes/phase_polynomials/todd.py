@@ -1,29 +1,23 @@
-"""Kernel: TODD (Heyfron and Campbell, arXiv:1712.01557) in the fast form of Vandaele (arXiv:2407.08695).
+"""Kernel: TODD (Heyfron and Campbell, arXiv:1712.01557), which finds fewer parities with the same signature.
 
-Commuting π/4 rotations are parities a_i over GF(2). Up to a Clifford, their product depends only on the
-signature Σ a_i⊗a_i⊗a_i. Adding z to the parities of an even subset y (which may hold the zero parity) keeps
-the signature iff Σ_{i∈y} a_i a_iᵀ vanishes modulo z. If y holds one of two parities that differ by z, the
-two become equal, and cancel.
-
-The squares a_i a_iᵀ are brought to echelon form once. For each z, what is left is a dependency among the r
-matrices z e_kᵀ + e_k zᵀ modulo those squares, which is linear in z, and is sought in 64-bit hashes.
+A move adds z to a subset of the points that :mod:`squares` allows. If the subset holds one of two points that differ
+by z, the two become equal, and cancel. Moves that gain nothing are offered too, as they lead to others that do.
 """
 
 import cython
 import numpy as np
+from cython.cimports.mcr_egraph._passes.phase_polynomials.squares import LANES, Squares, u32
+from cython.cimports.mcr_egraph._passes.phase_polynomials.todd import Differences, Pairs
 from cython.cimports.mcr_egraph._pbc.bits import (
     Longs,
     Words,
     below,
-    bit,
     clear,
     copy,
-    flip,
+    equal,
     has,
     i64,
     linear_hash,
-    longs,
-    lowest,
     mix,
     popcount,
     random_word,
@@ -34,313 +28,268 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 
 from mcr_egraph._pbc.rows import Rows
 
-MAX_RANK = 56  # leaves the hashes some bits to spare
+NO_MOVE = cython.declare(i64, 9)  # in place of a change, if the points only trade places
+CLIMB_TRIES = cython.declare(i64, 48)  # at most, among the sums of the subsets of one z
+SWERVES = cython.declare(i64, 6)  # level moves tried with a partner in place of z
+STRIDE = cython.declare(i64, 2_147_483_647)  # a prime, so that steps of it visit every difference once
+SLACK = 8  # points that uphill moves may add
 
 
-@cython.cfunc
-@cython.exceptval(check=False)
-def _entry(a: i64, b: i64) -> i64:
-    """The index of an entry of a symmetric matrix."""
-    return a * (a + 1) // 2 + b if a >= b else b * (b + 1) // 2 + a
+class Todd:
+    """Declared in ``todd.pxd``. After :meth:`choose`, the move adds ``z`` to ``moved``, with this ``change``.
 
+    ``keys`` holds a linear hash of each point. ``table`` finds the ``differences`` by theirs. Two points have
+    different ``marks`` if a general subset holds just one of them.
+    """
 
-@cython.final
-@cython.cclass
-class _Todd:
-    count: i64
-    rank: i64
-    dims: i64  # words of a symmetric matrix
-    span: i64  # words of a subset
-    slots: i64
-    nullity: i64
-    work: i64
-    random: u64
-    arrays: list
-    parity: Words
-    echelon: Words  # a matrix, then the subset that sums to it
-    pivot_row: Longs
-    entry_hash: Words
-    cross: Words  # [i][k]: the hash of a_i e_kᵀ + e_k a_iᵀ
-    solutions: Words
-    index: Longs
-    pairs: Longs
-    trial: Words
-    best: Words
-    best_z: u64
+    def __init__(self, room: i64, rank: i64, seed: u64, plain: cython.bint = False) -> None:
+        self.squares = Squares(room, rank, plain)
+        self.room, self.random = room, seed
+        pairs: i64 = room * (room + 1) // 2
+        self.differences = cython.cast(Differences, self.squares.reserve(3 * pairs))
+        self.pairs = cython.cast(Pairs, self.squares.reserve(2 * pairs))
+        self.table = cython.cast(Longs, self.squares.reserve(4 * pairs + 4))
+        self.keys, self.marks = self.squares.reserve(room + 1), self.squares.reserve(room + 1)
+        self.trial, self.moved = self.squares.reserve(room // 64 + 1), self.squares.reserve(room // 64 + 1)
+        self.trial_z, self.z = self.squares.reserve(self.squares.words), self.squares.reserve(self.squares.words)
 
-    def __init__(self, parities: Rows, rank: i64, seed: u64) -> None:
-        self.count = len(parities)
-        self.rank = rank
-        self.random = seed
-        room: i64 = self.count + 8
-        entries: i64 = _entry(rank, 0)
-        self.dims, self.span, self.slots = entries // 64 + 1, room // 64 + 1, 4 << int(room).bit_length()
-        sizes = (
-            room,
-            room * (self.dims + self.span),
-            entries,
-            entries,
-            room * rank,
-            (room + rank) * self.span,
-            self.slots,
-            2 * room,
-            self.span,
-            self.span,
-        )
-        self.arrays = [np.zeros(size, np.uint64) for size in sizes]
-        self.parity = words(self.arrays[0])
-        self.echelon = words(self.arrays[1])
-        self.pivot_row = longs(self.arrays[2])
-        self.entry_hash = words(self.arrays[3])
-        self.cross = words(self.arrays[4])
-        self.solutions = words(self.arrays[5])
-        self.index = longs(self.arrays[6])
-        self.pairs = longs(self.arrays[7])
-        self.trial = words(self.arrays[8])
-        self.best = words(self.arrays[9])
-        copy(self.parity, words(parities), self.count)
-        self.best_z = 0
-        self.apply()
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def slot(self, value: u64) -> Longs:
-        at: i64 = mix(value) & (self.slots - 1)
-        while self.index[at] >= 0 and self.parity[self.index[at]] != value:
+    def slot(self, key: u64) -> Longs:
+        at: i64 = key & (self.slots - 1)
+        while self.table[at] >= 0 and self.differences[self.table[at]].key != key:
             at = (at + 1) & (self.slots - 1)
-        return self.index + at
+        return self.table + at
 
-    @cython.cfunc
-    def apply(self) -> cython.void:
-        """Add best_z to the subset `best`, cancel equal parities, and index the rest."""
-        odd: cython.bint = False
-        i: i64
-        for i in range(self.count):
-            if has(self.best, i):
-                self.parity[i] ^= self.best_z
-                odd = not odd
-        self.parity[self.count] = self.best_z if odd else 0
-        values, repeats = np.unique(self.arrays[0][: self.count + 1], return_counts=True)
-        values = values[(repeats % 2 == 1) & (values != 0)]
-        self.count = len(values)
-        copy(self.parity, words(values), self.count)
-        self.parity[self.count] = 0
-        for i in range(self.slots):
-            self.index[i] = -1
-        for i in range(self.count + 1):
-            self.slot(self.parity[i])[0] = i
-        self.work += 20_000
-
-    @cython.cfunc
-    def prepare(self) -> cython.void:
-        """Reduce the squares, and tabulate the hashes modulo them."""
-        size: i64 = self.dims + self.span
-        entries: i64 = _entry(self.rank, 0)
-        pivots: Longs = self.pairs
-        rows: i64 = 0
+    def index(self) -> cython.void:
+        """Group the pairs of points, the zero point included, by their sums."""
+        count: i64 = self.squares.count
+        pairs: i64 = 0
         i: i64
         j: i64
-        k: i64
-        self.nullity = 0
-        for i in range(self.count):
-            row: Words = self.echelon + rows * size
-            clear(row, size)
-            flip(row + self.dims, i)
-            rest: u64 = self.parity[i]
-            while rest:
-                k = lowest(rest)
-                rest &= rest - 1
-                part: u64 = self.parity[i] & (2 * bit(k) - 1)
-                j = _entry(k, 0)
-                row[j >> 6] ^= part << (j & 63)
-                if (j & 63) + k >= 64:
-                    row[(j >> 6) + 1] ^= part >> (64 - (j & 63))
-            for j in range(rows):
-                if has(row, pivots[j]):
-                    xor_into(row, self.echelon + j * size, size)
-            k = 0
-            while k < self.dims and not row[k]:
-                k += 1
-            if k == self.dims:
-                copy(self.solutions + self.nullity * self.span, row + self.dims, self.span)
-                self.nullity += 1
-                continue
-            pivots[rows] = 64 * k + lowest(row[k])
-            for j in range(rows):
-                if has(self.echelon + j * size, pivots[rows]):
-                    xor_into(self.echelon + j * size, row, size)
-            rows += 1
-        for k in range(entries):
-            self.pivot_row[k] = -1
-            self.entry_hash[k] = mix((k + 1) * cython.cast(u64, 0x9E3779B97F4A7C15))  # linear_hash of that bit
-        for j in range(rows):
-            self.pivot_row[pivots[j]] = j
-            self.entry_hash[pivots[j]] ^= linear_hash(self.echelon + j * size, self.dims)
-        for i in range(self.count + 1):
-            for k in range(self.rank):
-                total: u64 = 0
-                rest = self.parity[i] & ~bit(k)
-                while rest:
-                    total ^= self.entry_hash[_entry(k, lowest(rest))]
-                    rest &= rest - 1
-                self.cross[i * self.rank + k] = total
-        self.work += self.count * (rows * (2 + size // 2) + 2 * entries)
+        clear(self.squares.point(count), self.squares.words)
+        self.slots, self.distinct = 2, 0
+        while self.slots < count * (count + 1):
+            self.slots *= 2
+        for i in range(self.slots):
+            self.table[i] = -1
+        for j in range(count + 1):
+            self.keys[j], self.marks[j] = linear_hash(self.squares.point(j), self.squares.words), 0
+            for i in range(j):
+                slot: Longs = self.slot(self.keys[i] ^ self.keys[j])
+                if slot[0] < 0:
+                    slot[0] = self.distinct
+                    self.distinct += 1
+                    self.differences[slot[0]].key = self.keys[i] ^ self.keys[j]
+                    self.differences[slot[0]].pairs, self.differences[slot[0]].last = 0, -1
+                difference: Differences = self.differences + slot[0]
+                self.pairs[pairs].first, self.pairs[pairs].second, self.pairs[pairs].previous = i, j, difference.last
+                difference.pairs, difference.last = difference.pairs + 1, pairs
+                pairs += 1
+        for j in range(self.squares.general):
+            for i in range(count):
+                mark: u64 = mix(j + 1) if has(self.squares.subset(j), i) else 0
+                self.marks[i] ^= mark
+                self.marks[count] ^= mark  # the zero point is in the odd subsets
+        self.squares.work += 12 * pairs + count * (20 + 2 * self.squares.general)
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def solve(self, i: i64, j: i64) -> i64:
-        """Extend the solutions that serve every z by those for z = a_i + a_j. Returns how many there are."""
-        z: u64 = self.parity[i] ^ self.parity[j]
-        reduced = cython.declare(u64[64])
-        masks = cython.declare(u64[64])
-        total: i64 = self.nullity
-        k: i64
-        g: i64
-        for k in range(self.rank):
-            reduced[k] = self.cross[i * self.rank + k] ^ self.cross[j * self.rank + k]
-            masks[k] = bit(k)
-        for k in range(self.rank):
-            if k == lowest(z):  # the matrices of the bits of z sum to zero
-                continue
-            value: u64 = reduced[k]
-            mask: u64 = masks[k]
-            if value:
-                shift: i64 = lowest(value)
-                for g in range(k + 1, self.rank):
-                    chosen: u64 = -(reduced[g] >> shift & 1)
-                    reduced[g] ^= value & chosen
-                    masks[g] ^= mask & chosen
-                continue
-            subset: Words = self.solutions + total * self.span
-            clear(subset, self.span)
-            while mask:
-                g = lowest(mask)
-                mask &= mask - 1
-                rest: u64 = z & ~bit(g)
-                while rest:
-                    row: i64 = self.pivot_row[_entry(g, lowest(rest))]
-                    rest &= rest - 1
-                    if row >= 0:
-                        xor_into(subset, self.echelon + row * (self.dims + self.span) + self.dims, self.span)
-                self.work += self.rank * self.span
-            g = 0
-            for shift in range(self.span):
-                g += popcount(subset[shift])
-            total += g > 2  # two parities that differ by z only trade places
-        self.work += 20 + self.rank * self.rank // 3
-        return total
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def change(self, subset: Words, pairs: i64) -> i64:
-        """By how much the count changes, or 9 if the parities only trade places."""
+    def effect(self, last: i64) -> i64:
+        """By how much the count changes if ``trial`` moves by the sum of the pairs that end with `last`."""
         moved: i64 = 0
         k: i64
-        for k in range(self.span):
-            moved += popcount(subset[k])
-        result: i64 = moved & 1  # the zero parity joins an odd subset, and becomes z
-        odd: i64 = result
-        for k in range(pairs):
-            first: i64 = has(subset, self.pairs[2 * k])
-            if self.pairs[2 * k + 1] == self.count:
-                result -= odd + (first != odd)
+        for k in range(self.squares.span):
+            moved += popcount(self.trial[k])
+        odd: i64 = moved & 1  # the zero point joins an odd subset, and becomes z
+        change: i64 = odd
+        while last >= 0:
+            pair: Pairs = self.pairs + last
+            first: i64 = has(self.trial, pair.first)
+            if pair.second == self.squares.count:
+                change -= odd + (first != odd)
                 moved -= first & odd
             else:
-                second: i64 = has(subset, self.pairs[2 * k + 1])
-                result -= 2 * (first != second)
+                second: i64 = has(self.trial, pair.second)
+                change -= 2 * (first != second)
                 moved -= 2 * (first & second)
-        return result if moved else 9
+            last = pair.previous
+            self.squares.work += 3
+        self.squares.work += 10 + self.squares.span
+        return change if moved else NO_MOVE
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def confirmed(self, subset: Words, z: u64) -> cython.bint:
-        """The exact condition, which the hashes only make likely."""
-        square = cython.declare(u64[64])
-        clear(square, self.rank)
-        i: i64
-        for i in range(self.count):
-            value: u64 = (self.parity[i] ^ (z if self.parity[i] & z & -z else 0)) if has(subset, i) else 0
-            rest: u64 = value
-            while rest:
-                square[lowest(rest)] ^= value
-                rest &= rest - 1
-        self.work += self.count * self.rank // 4
-        i = 0
-        while i < self.rank and not square[i]:
-            i += 1
-        return i == self.rank
+    def offer(self, change: i64) -> cython.void:
+        """Take the trial move if it is the best so far, or by lot if it is as good."""
+        ties: i64 = self.ties + 1 if change == self.change else 1
+        if change > self.change:
+            return
+        if below(cython.address(self.random), ties) == 0:
+            if not self.squares.vanishes(self.trial, self.trial_z):
+                return
+            copy(self.moved, self.trial, self.squares.span)
+            copy(self.z, self.trial_z, self.squares.words)
+        self.change, self.ties = change, ties
 
-    @cython.cfunc
-    def choose(self, look: i64, worst: i64) -> cython.bint:
-        """Scan the z in random order, and stop `look` useful ones after the first gain. Picks the best move."""
-        random: Words = cython.address(self.random)
-        size: i64 = self.count + 1
-        best: i64 = worst
-        ties: i64 = 0
-        shuffled = np.random.default_rng(random_word(random)).permutation(size)
-        label: Longs = longs(shuffled)
-        n: i64
+    def weigh(self, difference: Differences) -> cython.void:
+        """Climb among the sums of the subsets that serve this z."""
+        pair: Pairs = self.pairs + difference.last
+        total: i64 = self.squares.solve(pair.first, pair.second)
+        current: i64 = NO_MOVE
+        turn: i64 = below(cython.address(self.random), total)
+        k: i64
+        clear(self.trial, self.squares.span)
+        for k in range(min(2 * total - 1, max(total, CLIMB_TRIES))):
+            index: i64 = (turn + k) % total if k < total else below(cython.address(self.random), total)
+            xor_into(self.trial, self.squares.subset(index), self.squares.span)
+            change: i64 = self.effect(difference.last)
+            if change > current:
+                xor_into(self.trial, self.squares.subset(index), self.squares.span)
+            current = min(current, change)
+        copy(self.trial_z, self.squares.point(pair.first), self.squares.words)
+        xor_into(self.trial_z, self.squares.point(pair.second), self.squares.words)
+        self.offer(current)
+
+    def swerve(self, difference: Differences) -> cython.void:
+        """A subset that sums to z∧w may also move by w or by w + z, which need not be a sum of two points."""
+        pair: Pairs = self.pairs + difference.last
+        total: i64 = self.squares.solve(pair.first, pair.second)
+        size: i64 = self.squares.words
         k: i64
         _: i64
-        for n in range(size * (size // 2)):
-            i: i64 = label[n % size]
-            j: i64 = label[(n % size + 1 + n // size) % size]
-            total: i64 = self.solve(i, j)
-            if not total:
+        for _ in range(min(total - self.squares.general, 3)):
+            clear(self.trial, self.squares.span)
+            clear(self.trial_z, size)
+            sure: i64 = self.squares.general + below(cython.address(self.random), total - self.squares.general)
+            for k in range(total):
+                if k == sure or random_word(cython.address(self.random)) & 1:
+                    xor_into(self.trial, self.squares.subset(k), self.squares.span)
+                    xor_into(self.trial_z, self.squares.partners + k * size, size)
+            if random_word(cython.address(self.random)) & 1:
+                xor_into(self.trial_z, self.squares.point(pair.first), size)
+                xor_into(self.trial_z, self.squares.point(pair.second), size)
+            found: i64 = self.slot(linear_hash(self.trial_z, size))[0]
+            self.offer(self.effect(self.differences[found].last if found >= 0 else -1))
+            self.squares.work += 40 + 8 * total
+
+    def separates(self, difference: Differences) -> cython.bint:
+        """Whether a general subset holds just one point of a pair with this sum."""
+        last: i64 = difference.last if self.squares.general else -1
+        while last >= 0 and self.marks[self.pairs[last].first] == self.marks[self.pairs[last].second]:
+            last = self.pairs[last].previous
+        return last >= 0
+
+    def choose(self, look: i64, worst: i64, limit: i64) -> cython.bint:
+        """Pick the best move whose change is at most `worst`.
+
+        The z come in random order. The scan ends `look` useful ones after the first gain, or at the work `limit`.
+        """
+        self.squares.reduce()
+        self.index()
+        self.change, self.ties = worst, 0
+        waiting = cython.declare(Differences[LANES])
+        first = cython.declare(i64[LANES])
+        second = cython.declare(i64[LANES])
+        kernels = cython.declare(u32[LANES])
+        batch: i64 = 0
+        at: i64 = below(cython.address(self.random), self.distinct)
+        stride: i64 = STRIDE % self.distinct
+        n: i64
+        k: i64
+        for n in range(self.distinct):
+            at += stride if at + stride < self.distinct else stride - self.distinct
+            difference: Differences = self.differences + at
+            if -2 * difference.pairs <= self.change:
+                waiting[batch] = difference
+                first[batch], second[batch] = self.pairs[difference.last].first, self.pairs[difference.last].second
+                batch += 1
+            if batch < LANES and n + 1 < self.distinct:
                 continue
-            z: u64 = self.parity[i] ^ self.parity[j]
-            pairs: i64 = 0
-            for k in range(self.count):
-                other: i64 = self.slot(self.parity[k] ^ z)[0]
-                if other > k:
-                    self.pairs[2 * pairs], self.pairs[2 * pairs + 1] = k, other
-                    pairs += 1
-            clear(self.trial, self.span)
-            current: i64 = 9
-            for _ in range(min(3 * total - 2, 48)):  # climb among the sums of solutions
-                subset: Words = self.solutions + below(random, total) * self.span
-                xor_into(self.trial, subset, self.span)
-                change: i64 = self.change(self.trial, pairs)
-                if change > current:
-                    xor_into(self.trial, subset, self.span)
-                current = min(current, change)
-                self.work += 10 + 3 * (pairs + self.span)
-            self.work += 5 * self.count
-            if current <= best:
-                ties = ties + 1 if current == best else 1
-                if below(random, ties) == 0 and self.confirmed(self.trial, z):
-                    best, self.best_z = current, z
-                    copy(self.best, self.trial, self.span)
-            look -= best < 0
-            if look < 0:
+            self.squares.screen(first, second, batch, kernels)
+            for k in range(batch):
+                # Each pair accounts for one partner, with which its points only trade places.
+                if kernels[k] > waiting[k].pairs or self.separates(waiting[k]):
+                    self.weigh(waiting[k])
+                    look -= self.change < 0
+                    if self.change >= 0 and kernels[k] > waiting[k].pairs:
+                        self.swerve(waiting[k])
+                if look < 0:
+                    return self.ties > 0
+            batch = 0
+            if self.squares.work > limit:
                 break
-        return self.best_z != 0
+        self.squares.work += 2 * self.distinct
+        swerves: i64 = SWERVES if self.change >= 0 else 0
+        _: i64
+        for _ in range(self.distinct):
+            at += stride if at + stride < self.distinct else stride - self.distinct
+            if swerves == 0:
+                break
+            if self.differences[at].pairs > 3:  # two pairs only trade places
+                self.swerve(self.differences + at)
+                swerves -= 1
+        return self.ties > 0
+
+    def apply(self) -> cython.void:
+        """Make the chosen move. The points stay distinct and other than zero."""
+        size: i64 = self.squares.words
+        count: i64 = self.squares.count
+        gone: Words = self.marks
+        odd: cython.bint = False
+        i: i64
+        for i in range(count):
+            odd ^= has(self.moved, i)
+        for i in range(count + 1):
+            moves: cython.bint = has(self.moved, i) if i < count else odd
+            xor_into(self.squares.point(i), self.z, size if moves else 0)
+            gone[i] = False
+        found: i64 = self.slot(linear_hash(self.z, size))[0]
+        last: i64 = self.differences[found].last if found >= 0 else -1
+        while last >= 0:
+            pair: Pairs = self.pairs + last
+            if equal(self.squares.point(pair.first), self.squares.point(pair.second), size):
+                gone[pair.first] = gone[pair.second] = True
+            last = pair.previous
+        clear(self.trial_z, size)
+        self.squares.count = 0
+        for i in range(count + 1):
+            if not gone[i] and not equal(self.squares.point(i), self.trial_z, size):
+                copy(self.squares.point(self.squares.count), self.squares.point(i), size)
+                self.squares.count += 1
 
 
-def todd(parities: Rows, rank: i64, look: i64, wander: i64, budget: i64, seed: u64) -> tuple[Rows, int]:
+def todd(
+    parities: Rows, rank: i64, look: i64, wander: i64, budget: i64, seed: u64, moves: i64 = -1, plain: bool = False
+) -> tuple[Rows, int]:
     """Find fewer parities with the same signature.
 
     Args:
-        parities: Masks of `rank` bits.
-        rank: At most MAX_RANK.
-        look: How many more candidates to weigh after the first that gains.
+        parities: Masks of `rank` bits: a word for each, or a row of words, the lowest first.
+        rank: Any.
+        look: How many more candidates to weigh after the first that gains. With 0, any gain is taken.
         wander: How many moves in a row may gain nothing.
         budget: Work after which to stop.
         seed: Of the random choices.
+        moves: How many moves to make at most, unless negative.
+        plain: Use no vector instructions that a processor might lack. The result is the same.
 
     Returns:
-        The last of the shortest sets seen, and the work done.
+        The last of the shortest sets seen, in the layout of `parities`, and the work done.
     """
-    state: _Todd = _Todd(parities, rank, seed)
-    best = state.arrays[0][: state.count].copy()
+    values, repeats = np.unique(parities, return_counts=True, axis=0 if parities.ndim > 1 else None)
+    best = values[(repeats % 2 == 1) & (values.any(axis=1) if parities.ndim > 1 else values != 0)]
+    fewest: i64 = len(best)
+    if fewest < 2:
+        return best, 0
+    state: Todd = Todd(fewest + SLACK, 64 * best.shape[1] if best.ndim > 1 and best.shape[1] > 1 else rank, seed, plain)
+    size: i64 = state.squares.words
+    kept: Words = words(best)
+    state.squares.count, state.squares.rank = fewest, rank
+    copy(state.squares.points, kept, fewest * size)
     idle: i64 = 0
-    while state.work < budget and state.count > 1:
-        state.prepare()
-        state.best_z = 0
-        if not state.choose(look, -1 if idle >= wander else 1 if state.count < len(best) + 2 else 0):
-            break
-        state.apply()
-        idle = 0 if state.count < len(best) else idle + 1
-        if state.count <= len(best):
-            best = state.arrays[0][: state.count].copy()
-    return best, state.work
+    with cython.nogil:
+        while state.squares.work < budget and state.squares.count > 1 and moves != 0:
+            if not state.choose(look, -1 if idle >= wander else 1 if state.squares.count < fewest + 2 else 0, budget):
+                break
+            state.apply()
+            moves -= 1
+            idle = 0 if state.squares.count < fewest else idle + 1
+            if state.squares.count <= fewest:
+                fewest = state.squares.count
+                copy(kept, state.squares.points, fewest * size)
+    return best[:fewest], state.squares.work

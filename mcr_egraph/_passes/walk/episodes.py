@@ -1,22 +1,19 @@
 """The walk as other modules use it: episodes, slides and merging on a trail."""
 
+from collections.abc import Sequence
+
 from mcr_egraph._egraph.shapes import Rulebook
-from mcr_egraph._passes.interface import Context, Pass
+from mcr_egraph._passes.interface import LONGEST_CALL, Context
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.walker import Walker
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import Lemma
 
 EPISODE_WORK = 15_000  # of Python, around each call of the kernel
 PROBE_SIZE, PROBE_STEP = 256, 192  # slices that overlap by more than any window is long
 PROBE_WORK = 2_000  # for each plan and rotation: some dozens of tries
 PROBE_HEAT = 0.3
-
-# An annealing episode draws one of each, since no one choice suits all circuits.
-SIZES = (64, 128, 256)
-PATIENCES = (30_000, 100_000, 300_000)  # work for each rotation
-HEATS = (0.003, 0.01, 0.03, 0.1)
-CLIMBS = (0, 2, 4, 8)
 
 
 class Walk:
@@ -25,32 +22,30 @@ class Walk:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.rulebook = Rulebook(context.settings.rules, context.ledger.shapes)
-        self.walker = Walker(self.rulebook, context.draw())
+        self.walker = Walker(self.rulebook, context.draw(), context.settings.rotation_weight)
         self.moved = False
 
-    def _apply(self, trail: Trail, steps: Gates, start: int) -> int:
+    def apply(self, trail: Trail, steps: Gates, start: int, others: Sequence[Lemma] = ()) -> int:
+        """Count what the walker did, and make its steps. Lemmas that are not of the rules are numbered after those."""
         work, windows, moves = self.walker.take_counts()
-        self.context.work += work
+        self.context.work += work + EPISODE_WORK
         self.context.ledger.windows += windows
         self.context.ledger.moves += moves
         self.moved |= moves > 0
-        return trail.apply(Edit(self.rulebook.lemmas, steps, start))
+        return trail.apply(Edit([*self.rulebook.lemmas, *others] if others else self.rulebook.lemmas, steps, start))
 
-    def episode(
-        self, trail: Trail, start: int, size: int, patience: int, heat: float = 0, climb: int = 0, drift: bool = False
-    ) -> int:
+    def episode(self, trail: Trail, start: int, size: int, patience: int, heat: float = 0, climb: int = 0) -> int:
         """One run of :meth:`Walker.anneal` on a slice. Returns how many rotations went."""
-        self.context.work += EPISODE_WORK
-        steps = self.walker.anneal(trail.rows[start : start + size], patience, heat, climb, drift)
-        return self._apply(trail, steps, start)
+        steps = self.walker.anneal(trail.rows[start : start + size], patience, heat, climb)
+        return self.apply(trail, steps, start)
 
     def slide(self, trail: Trail, size: int) -> None:
         """Slide commuting sets forward, from every rotation, each at least half of `size` far."""
         start = 0
         while start < len(trail) and not self.context.stopped():
             starts = size if start + size >= len(trail) else size // 2
-            steps, done = self.walker.slide(trail.rows[start : start + size], starts)
-            self._apply(trail, steps, start)
+            steps, done = self.walker.slide(trail.rows[start : start + size], starts, LONGEST_CALL)
+            self.apply(trail, steps, start)
             start += done
 
 
@@ -70,15 +65,3 @@ def can_move(context: Context, trail: Trail) -> bool:
             break
         walk.episode(trail, start, PROBE_SIZE, patience * min(PROBE_SIZE, len(trail) + 32), PROBE_HEAT)
     return walk.moved
-
-
-def anneal(context: Context, trail: Trail, budget: int) -> bool:
-    chance = context.chance
-    size = chance.choice(SIZES)
-    patience = min(size, len(trail)) * chance.choice(PATIENCES)
-    heat, climb = chance.choice(HEATS), chance.choice(CLIMBS)
-    context.state(Walk).episode(trail, context.somewhere(trail, size), size, patience, heat, climb)
-    return True
-
-
-WALK = Pass("walk", anneal, suits=can_move)

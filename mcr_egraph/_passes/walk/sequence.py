@@ -1,8 +1,8 @@
-"""Kernel: a stretch of rotations under rewriting, with indexes that each rewrite updates locally."""
+"""Kernel: a slice of rotations under rewriting, with indexes that each rewrite updates locally."""
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_RESULT, MAX_WINDOW
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_MEMBERS, MAX_RESULT
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
     Cells,
@@ -21,6 +21,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     flip,
     has,
     i64,
+    is_blocker,
+    is_t,
     is_zero,
     linear_hash,
     longs,
@@ -42,16 +44,16 @@ class Sequence:
 
     ``order`` lists the items in time order, then the free ones, and ``place`` is its inverse. ``anti`` is the
     anticommutation matrix, ``key`` a linear hash of each axis, ``bucket`` and ``chain`` the items by key.
-    ``dirty`` marks items that may have a new merge, ``token`` those that slide together. ``work`` counts
-    the items looked at. Without ``hops``, no rotation may pass a bystander.
+    ``dirty`` marks items that may have a new merge, ``token`` those that slide together, ``fixed`` the blockers.
+    ``work`` counts the items looked at. Without ``hops``, no rotation may pass a bystander.
     """
 
-    def __init__(self, rows: Rows, hops: bool) -> None:
+    def __init__(self, rows: Rows, hops: bool, room: int) -> None:
         self.count = len(rows)
         self.hops = hops
         self.w = width(rows)
         self.size = row_size(self.w)
-        self.span = (self.count + MAX_RESULT + 63) // 64
+        self.span = (self.count + room + 63) // 64
         self.capacity = 64 * self.span
         self.buckets = 2 << int(self.capacity).bit_length()
         self.arena = np.zeros(self.capacity * (self.size + self.span + 4) + self.buckets + 2 * self.span, np.uint64)
@@ -64,12 +66,17 @@ class Sequence:
         self.place = self.order + self.capacity
         self.chain = self.place + self.capacity
         self.bucket = self.chain + self.capacity
-        self.scratch = np.zeros(self.capacity + 2 * self.span + MAX_RESULT * self.size, np.uint64)
+        self.scratch = np.zeros(self.capacity + 3 * self.span + MAX_RESULT * self.size, np.uint64)
         self.behind = longs(self.scratch)
         self.reach = words(self.scratch) + self.capacity
         self.blocked = self.reach + self.span
-        self.fresh = self.blocked + self.span
+        self.fixed = self.blocked + self.span
+        self.fresh = self.fixed + self.span
         copy(self.rows, words(rows), self.count * self.size)
+        with cython.nogil:
+            self.index()
+
+    def index(self) -> cython.void:
         i: i64
         j: i64
         for i in range(self.buckets):
@@ -79,7 +86,7 @@ class Sequence:
         for i in range(self.count):
             self.key[i] = linear_hash(self.row(i), 2 * self.w)
             self.link(i)
-            flip(self.dirty, i)
+            flip(self.fixed if is_blocker(angle_of(self.row(i), self.w)) else self.dirty, i)
             for j in range(i):
                 crossing: u64 = anticommute(self.row(i), self.row(j), self.w)
                 self.enemies(i)[j >> 6] |= crossing << (j & 63)
@@ -93,6 +100,14 @@ class Sequence:
         """The items that anticommute with this one, as a bit mask."""
         return self.anti + item * self.span
 
+    def cost(self, weight: i64) -> i64:
+        """One for each T rotation, and `weight` for each other row."""
+        total: i64 = self.count
+        p: i64
+        for p in range(self.count if weight > 1 else 0):
+            total += 0 if is_t(angle_of(self.row(self.order[p]), self.w)) else weight - 1
+        return total
+
     def link(self, item: i64) -> cython.void:
         head: Longs = self.bucket + (self.key[item] & (self.buckets - 1))
         self.chain[item] = head[0]
@@ -105,7 +120,7 @@ class Sequence:
         link[0] = self.chain[item]
 
     def covers(self, item: i64, direction: i64, patience: i64, found: Longs) -> i64:
-        """List the items that block this one, in a direction of ±1, with no blocker between.
+        """List the items that block this one, in a direction of ±1, with no other such item between.
 
         Gives up after `patience` dependent items in a row that are no such neighbour.
         """
@@ -249,8 +264,8 @@ class Sequence:
         """Replace convex members by the other side of a lemma, exactly as ``apply_edit`` would."""
         k: i64 = lemma.before
         n: i64 = lemma.after
-        generators = cython.declare(Words[MAX_WINDOW])
-        sources = cython.declare(i64[MAX_WINDOW])
+        generators = cython.declare(Words[MAX_MEMBERS])
+        sources = cython.declare(i64[MAX_MEMBERS])
         angles = cython.declare(Longs[8])
         results = cython.declare(i64[MAX_RESULT])
         rank: i64 = 0

@@ -1,5 +1,5 @@
 cimport cython
-from mcr_egraph._pbc.bits cimport Longs, Words, i64, u64
+from mcr_egraph._pbc.bits cimport Cells, Longs, Words, i64, u64
 from mcr_egraph._passes.walk.sequence cimport MAX_COVERS, MAX_WINDOW, Sequence
 
 # A plan is its head, then a move for each cell: see Head and Move in _egraph/plans.py.
@@ -21,7 +21,7 @@ cdef struct PlanMove:
 ctypedef PlanHead* Plan
 ctypedef PlanMove* Move
 
-cdef inline Move move_of(Plan plan, i64 depth) noexcept:
+cdef inline Move move_of(Plan plan, i64 depth) noexcept nogil:
     return <Move>(plan + 1) + depth
 
 cdef enum:  # how a move finds its cell. AFTER and its negative are also directions
@@ -29,18 +29,32 @@ cdef enum:  # how a move finds its cell. AFTER and its negative are also directi
     AFTER = 1
     NEAR = 2
 
-cdef enum:  # the fields of Choices in _egraph/shapes.py
-    DOWNHILL = 0
-    LEVEL = 1
-    UPHILL = 2
-    SLIDING = 3
+# What the rules make of a shape: see Choices in _egraph/shapes.py.
+
+cdef struct Options:
+    i64 count
+    Longs numbers
+    Words lemmas  # the address of each
+
+cdef struct PackedChoices:
+    Options downhill
+    Options level
+    Options uphill
+    Options sliding
+
+ctypedef PackedChoices* Choices
+
+cdef enum:
+    REMEMBERED = 1024  # shapes that need no look at Python's table
 
 
 @cython.final
 cdef class Finder:
     cdef i64 windows
-    cdef readonly dict seen
-    cdef object derive
+    cdef dict seen
+    cdef object rulebook, error
+    cdef u64 known_names[REMEMBERED]
+    cdef Choices known[REMEMBERED]
     cdef Sequence sequence
     cdef Plan plan
     cdef Words random
@@ -50,10 +64,12 @@ cdef class Finder:
     cdef i64 members[MAX_WINDOW]
     cdef i64 lists[MAX_WINDOW * MAX_COVERS]
 
-    cdef void aim(self, i64 root, bint recruiting) noexcept
-    cdef object find(self, Plan plan)
-    cdef object extend(self, i64 depth)
-    cdef bint fits(self, i64 item, i64 depth) noexcept
-    cdef i64 look_up(self, i64 depth) noexcept
-    cdef i64 nearby(self, i64 depth, Longs found) noexcept
-    cdef object choices(self, i64 k, bint uphill)
+    cdef void aim(self, i64 root, bint recruiting) noexcept nogil
+    cdef Choices find(self, Plan plan) noexcept nogil
+    cdef Choices extend(self, i64 depth) noexcept nogil
+    cdef bint fits(self, i64 item, i64 depth) noexcept nogil
+    cdef i64 look_up(self, i64 depth) noexcept nogil
+    cdef i64 nearby(self, i64 depth, Longs found) noexcept nogil
+    cdef Choices choices(self, i64 k, bint uphill) noexcept nogil
+    cdef Choices recall(self, Cells cells, i64 k, bint uphill) noexcept nogil
+    cdef Choices derive(self, bytes shape, bint uphill)

@@ -8,8 +8,11 @@ from oracles import HEAD, pbc_matrix, random_paulis, rotations_matrix, same_circ
 from mcr_egraph import PBC, optimize, verify
 from mcr_egraph._passes.phase_polynomials.antichain import commuting_set, comparable
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
+from mcr_egraph._passes.phase_polynomials.mixing import MIXED_TODD
+from mcr_egraph._passes.phase_polynomials.sets import BEAM_TODD, FLIPS
 from mcr_egraph._passes.phase_polynomials.todd import todd
-from mcr_egraph._passes.transport.landing import landing
+from mcr_egraph._pbc.binary import as_bits, as_words, from_words
+from mcr_egraph._search import exploration
 
 
 def signature(parities, rank):
@@ -31,6 +34,34 @@ def test_todd_keeps_the_signature_with_fewer_parities(rank, count):
     assert np.array_equal(signature(fewer, rank), signature(parities, rank))
 
 
+def hidden_identities(rank, seed):
+    """Random parities of full rank, and twelve of the fifteen in each of three subspaces."""
+    chance = random.Random(seed)
+    parities = [chance.getrandbits(rank) for _ in range(rank)]
+    for _ in range(3):
+        space = [0]
+        for vector in [chance.getrandbits(rank) for _ in range(4)]:
+            space += [point ^ vector for point in space]
+        parities += chance.sample(space[1:], 12)
+    return parities
+
+
+@pytest.mark.parametrize("rank", [26, 27, 57, 58, 64, 65, 130])
+def test_todd_works_at_any_rank(rank):
+    parities = hidden_identities(rank, rank)
+    fewer = from_words(todd(as_words(parities, rank), rank, 5, 2, 10**10, 1)[0])
+    assert len(fewer) <= len(parities) - 3 * 9
+    bits = as_bits(parities + fewer, rank).astype(float)
+    assert not any(((bits.T * column) @ bits % 2).any() for column in bits.T)
+
+
+@pytest.mark.parametrize("rank", [20, 40, 100])
+def test_vector_instructions_change_nothing(rank):
+    parities = as_words(hidden_identities(rank, 0), rank)
+    fast, plain = (todd(parities, rank, 5, 4, 10**10, 1, plain=plain) for plain in (False, True))
+    assert (fast[0].tolist(), fast[1]) == (plain[0].tolist(), plain[1])
+
+
 def test_flips_find_karatsubas_product():
     def tensor(terms):
         a, b, c = (np.array(terms, np.int64)[:, :, None] >> np.arange(3) & 1).swapaxes(0, 1)
@@ -49,46 +80,34 @@ def test_a_commuting_set_is_a_maximal_antichain(seed):
     before = np.array([[i < j and not a.commutes(b) for j, b in enumerate(axes)] for i, a in enumerate(axes)])
     for k in range(70):
         before |= np.outer(before[:, k], before[k])
-    chosen, _ = commuting_set(rows, comparable(rows), 56, seed)
+    chosen = commuting_set(rows, comparable(rows), seed)
     assert np.flatnonzero(~(before | before.T)[chosen].any(axis=0)).tolist() == chosen.tolist()
-
-
-def test_transport_lands_where_matrices_say():
-    block = ["+IX", "+ZX", "+IZ", "+ZZ", "-ZX", "-IX"]
-    jumps = 0
-    for first, middle in itertools.product(["+IZ", "+IY", "-ZY"], ([], ["+ZI"])):
-        paulis = [first, *block[:2], *middle, *block[4:], *block]
-        pbc = PBC.from_paulis(paulis)
-        last, row, _, _ = landing(pbc._packed.rotations, 0, 64, 0)
-        if last >= 0:
-            jumps += 1
-            moved = PBC(pbc._packed._replace(rotations=row)).paulis
-            assert same_matrix(rotations_matrix(paulis[1 : last + 1] + moved), rotations_matrix(paulis[: last + 1]))
-    assert jumps == 6
 
 
 def test_todd_does_what_no_rule_can():
     paulis = ["".join(letters) for letters in itertools.product("IZ", repeat=4)][1:13]
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, effort="high", jobs=1)
-    assert (optimize(pbc).t_count, optimize(pbc, effort="high", without="todd").t_count, result.t_count) == (12, 12, 3)
+    result = optimize(pbc, jobs=1)
+    assert (optimize(pbc, effort="low").t_count, optimize(pbc, without="todd").t_count, result.t_count) == (12, 12, 3)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
 
 
-def test_transport_reaches_maslovs_count(brief):
-    ladder = ["ccx c[4],w[2],w[3];", "ccx c[3],w[1],w[2];", "ccx c[2],w[0],w[1];", "ccx c[0],c[1],w[0];"]
-    text = f"{HEAD}qreg c[5];qreg w[4];" + "".join((ladder + ladder[2:0:-1]) * 2)
-    result = optimize(text, effort="high", without=["mcr", "todd"], jobs=1)
-    assert (optimize(text, strategy="merge").t_count, result.t_count) == (40, 32)
-    assert same_circuit(text, result.circuit)
-    assert verify(text, result.circuit, certificate=result.certificate)
-
-
-def test_seeds_give_one_result_for_any_number_of_jobs(monkeypatch):
-    monkeypatch.setattr("mcr_egraph._search.schedule.GENERATIONS", 2)
+@pytest.mark.parametrize("name", ["todd", "flips"])
+def test_a_large_set_gets_shorter(name, monkeypatch):
+    monkeypatch.setattr(exploration, "PASSES", [BEAM_TODD if name == "todd" else FLIPS])
     text = product_circuit(4)
-    result = optimize(text, effort="high", jobs=2)
-    assert result.t_count < optimize(text).t_count - 15
+    result = optimize(text, jobs=1)
+    assert result.statistics.rules[name].saved > 15
     assert same_circuit(text, result.circuit)
     assert verify(text, result.circuit, certificate=result.certificate)
-    assert optimize(text, effort="high", jobs=1).circuit == result.circuit
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_todd_and_the_rules_in_turns_keep_the_unitary(brief, monkeypatch, seed):
+    monkeypatch.setattr(exploration, "PASSES", [MIXED_TODD])
+    paulis = random_paulis(seed, 6, 12) + random_paulis(seed, 6, 70, "IZ") + random_paulis(seed + 9, 6, 12, "IIZX")
+    pbc = PBC.from_paulis(paulis)
+    result = optimize(pbc, jobs=1)
+    assert result.statistics.rules["todd"].uses
+    assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
+    assert verify(pbc, result.circuit, certificate=result.certificate)

@@ -1,0 +1,52 @@
+"""TODD on small commuting sets, in turns with the rules."""
+
+from itertools import count
+
+from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
+from mcr_egraph._passes.phase_polynomials.mixer import Mixer
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._passes.walk.episodes import Walk
+from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import Cell, Lemma
+from mcr_egraph._pbc.pauli import Pauli
+
+LEMMA_WORK = 60_000  # of Python, to state a move and later to prove it
+
+# An episode draws one of each, since no one choice suits all circuits.
+SIZES = (48, 76, 76, 128, 200)
+PATIENCES = (5_000, 20_000, 80_000)  # work for each rotation
+HEATS = (0, 0.02, 0.1, 0.3)
+CLIMBS = (0, 0, 2, 4)
+SHARES = (20, 60, 85)  # hundredths of the work that go to the rules
+
+
+def _mixer(context: Context) -> Mixer:
+    return Mixer(context.state(Walk).walker, context.draw())
+
+
+def mix(context: Context, trail: Trail, budget: int) -> bool:
+    chance, walk = context.chance, context.state(Walk)
+    size = chance.choice(SIZES)
+    start = context.somewhere(trail, size)
+    rows = trail.rows[start : start + size]
+    patience = min(len(rows) * chance.choice(PATIENCES), budget)
+    share = chance.choice(SHARES) if "walk" in context.settings.passes else 0
+    heat, climb = chance.choice(HEATS), chance.choice(CLIMBS)
+    steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, heat, climb, share)
+    steps[[place for place, _ in moves]] = range(len(walk.rulebook.lemmas), len(walk.rulebook.lemmas) + len(moves))
+    context.work += LEMMA_WORK * len(moves)
+    walk.apply(trail, steps, start, [_unpacked(packed) for _, packed in moves])
+    return True
+
+
+def _unpacked(packed: Gates) -> Lemma:
+    before, _, *words = packed.tolist()
+    generators = count()
+    cells = [
+        Cell(Pauli(1 << next(generators)) if phase < 0 else Pauli(mask, 0, phase), form)
+        for mask, phase, form in zip(words[::3], words[1::3], words[2::3], strict=True)
+    ]
+    return Lemma(tuple(cells[:before]), tuple(cells[before:]), ("todd",))
+
+
+MIXED_TODD = Pass("todd", mix, share=4)

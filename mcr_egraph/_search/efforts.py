@@ -1,0 +1,44 @@
+"""How much work each effort spends. Every budget is a count, so no result depends on the machine."""
+
+from math import isqrt
+from typing import NamedTuple
+
+
+class Stage(NamedTuple):
+    """Rounds of exploration, in each of which every lane of every region gets its share of the work.
+
+    Attributes:
+        rounds: At most so many, or None for no end.
+        patience: A region is left after so many rounds without a gain; after one, if it has never gained.
+        lanes: Searches side by side on a short region.
+        scale: The work of a round, in multiples of :func:`round_work`.
+        restarts: Whether a lane that stalls may go back to an earlier, longer sequence.
+    """
+
+    rounds: int | None
+    patience: int | None
+    lanes: int
+    scale: int
+    restarts: bool
+
+
+SHORT = Stage(rounds=6, patience=2, lanes=2, scale=1, restarts=False)
+LONG = Stage(rounds=14, patience=6, lanes=4, scale=3, restarts=True)
+ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=6, restarts=True)
+
+EFFORTS: dict[str, tuple[Stage, ...]] = {  # each begins as the one before it does
+    "low": (),
+    "default": (SHORT,),
+    "high": (SHORT, LONG),
+    "max": (SHORT, LONG, ENDLESS),
+}
+
+
+def descent_budget(rotations: int) -> int:
+    """The work of the rules alone on a whole circuit: brief for small ones, and linear for large ones."""
+    return max(min(rotations * 6_000_000, 600_000_000), rotations * 120_000)
+
+
+def round_work(rotations: int) -> int:
+    """For one lane of a whole circuit. The root gives small circuits a tenth of a second; large ones stay linear."""
+    return 30_000 * rotations + 3_300_000 * isqrt(rotations)

@@ -1,0 +1,79 @@
+"""The parts of a stretch that are searched apart, the lanes of each, and the patches that come of them."""
+
+import random
+from collections.abc import Sequence
+from itertools import pairwise
+
+from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._pbc.edits import Patch, record
+from mcr_egraph._pbc.rows import Rows
+from mcr_egraph._search.efforts import Stage
+
+
+class Region:
+    """Rotations from `start` on, and searches of them side by side: the *lanes*.
+
+    Attributes:
+        lanes: A trail for each. The first is the best, except during a round.
+        idle: Rounds since the last gain.
+        past: The input, and each trail that was once the best.
+    """
+
+    def __init__(self, start: int, rows: Rows, weight: int) -> None:
+        self.start, self.rows, self.weight = start, rows, weight
+        self.lanes = [Trail(rows)]
+        self.past = [Trail(rows)]
+        self.idle = 0
+        self._costs: list[int] = []
+
+    @property
+    def best(self) -> Trail:
+        return min(self.lanes, key=self._cost)
+
+    def _cost(self, trail: Trail) -> int:
+        return trail.cost(self.weight)
+
+    def goes_on(self, stage: Stage) -> bool:
+        patience = stage.patience if stage.restarts or self.best.edits else 1
+        return (patience is None or self.idle < patience) and not independent(self.best.rows)
+
+    def fill(self, lanes: int, restarts: bool, chance: random.Random) -> None:
+        """Before a round. Gains hide others, so with `restarts` most new lanes go back to an earlier sequence."""
+        best = self.lanes[0]
+        if restarts and self._cost(best) < self._cost(self.past[-1]):
+            self.past.append(best.copy())
+        while len(self.lanes) < lanes:
+            source = chance.choice([self.past[0], chance.choice(self.past), best]) if restarts else best
+            self.lanes.append(source.copy())
+        self._costs = [self._cost(lane) for lane in self.lanes]
+
+    def select(self, restarts: bool) -> None:
+        """After a round: the best lane goes on, and with `restarts` those that still gain, but for the worst."""
+        best = self.best
+        self.idle = self.idle + 1 if self._cost(best) == min(self._costs) else 0
+        ranked = sorted(zip(self.lanes, self._costs, strict=True), key=lambda lane: self._cost(lane[0]))
+        self.lanes = [best, *(lane for lane, cost in ranked[1:-1] if restarts and self._cost(lane) < cost)]
+
+
+def cut(rows: Rows, size: int, weight: int) -> list[Region]:
+    """Regions of equal length, at most `size`."""
+    parts = -(-len(rows) // size)
+    cuts = [len(rows) * part // max(parts, 1) for part in range(parts + 1)]
+    return [Region(start, rows[start:stop], weight) for start, stop in pairwise(cuts)]
+
+
+def patches_of(opened: Trail, regions: Sequence[Region]) -> list[Patch]:
+    """The patches of a stretch, from the edits of the whole and then those of the regions that it was cut into."""
+    patches: list[Patch] = []
+    _record(patches, opened, 0)
+    for region in reversed(regions):  # so that no start has moved yet
+        own = patches if opened.edits else []  # apart where they cannot overlap, as recording is quadratic
+        _record(own, region.best, region.start)
+        patches = own if opened.edits else own + patches
+    return [patch for patch in patches if patch.change < 0 or any(region.weight > 1 for region in regions[:1])]
+
+
+def _record(patches: list[Patch], trail: Trail, start: int) -> None:
+    for edit, (first, stop, change) in zip(trail.edits, trail.reaches, strict=True):
+        record(patches, edit.shifted(start), start + first, start + stop, change)
