@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from products_cycles import with_cycles
 from products_orbits import Symmetries, symmetric_solution
 
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
@@ -30,7 +31,7 @@ KINDS = sorted(
     key=lambda kind: (kind[0] * kind[1], kind),
 )
 CCZ = list(range(1, 8))
-TODD_WORK, FLIP_WORK = 400_000_000, 30_000_000
+TODD_WORK, FLIP_WORK = 200_000_000, 30_000_000
 Table = dict[Kind, list[int]]
 
 
@@ -72,6 +73,11 @@ def from_smaller_solutions(kind: Kind, table: Table, chance: random.Random) -> l
     )
 
 
+def from_cycles(kind: Kind, table: Table, chance: random.Random) -> list[int] | None:
+    parts = pieces(kind, table, chance)
+    return with_cycles([piece for _, piece in parts], [table[own] for own, _ in parts], chance)
+
+
 def from_few_cczs(kind: Kind, table: Table, chance: random.Random) -> list[int] | None:
     """A scheme of low rank, from the flip graph of each piece and then of the whole."""
 
@@ -98,6 +104,7 @@ def from_the_best(kind: Kind, table: Table, chance: random.Random) -> list[int] 
 
 METHODS: dict[str, Callable[[Kind, Table, random.Random], list[int] | None]] = {
     "smaller": from_smaller_solutions,
+    "cycles": from_cycles,
     "cczs": from_few_cczs,
     "orbits": from_orbits,
     "best": from_the_best,

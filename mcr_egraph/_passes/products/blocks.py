@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcr_egraph._passes.products.tuning import TRIMS
-from mcr_egraph._pbc.binary import Bits, as_words, from_bits
+from mcr_egraph._passes.products.tuning import TIES, TRIMS
+from mcr_egraph._pbc.binary import Bits, as_words, from_bits, from_words
 from mcr_egraph._pbc.pauli import Span, set_bits
 from mcr_egraph._pbc.rows import Rows
 
@@ -34,40 +34,51 @@ def tensors(cubic: Rows) -> Iterator[Tensor]:
     Only those are given whose sizes suit a product, with their blocks in order of size.
     """
     blocks = _coloured(cubic)
-    if not all(blocks):
+    if min(map(len, blocks)) < 2:
         return
     rows = cubic[np.ix_(blocks[0], blocks[1])]
     entries = np.unpackbits(rows.astype("<u8").view(np.uint8), axis=2, bitorder="little")[:, :, blocks[2]]
+    least, choices = np.count_nonzero(entries) // 2, [(entries, blocks)]
     for _ in range(TRIMS):
-        if min(entries.shape) < 2:
+        for tensor in (_concise(*choice) for choice in choices):
+            a, b, c = tensor.entries.shape
+            if a > 1 and c > 2 and c in (b, a + b - 1):
+                yield tensor
+        choices = _trimmed(*choices[0])
+        if min(choices[0][0].shape) < 2 or np.count_nonzero(choices[0][0]) <= least:
             break
-        tensor = _concise(entries, blocks)
-        a, b, c = tensor.entries.shape
-        if a > 1 and c in (b, a + b - 1):
-            yield tensor
-        degrees = [entries.sum(axis=others, dtype=np.int64) for others in ((1, 2), (0, 2), (0, 1))]
-        axis = min(range(3), key=lambda axis: degrees[axis].min())
-        index = len(blocks[axis]) - 1 - int(degrees[axis][::-1].argmin())
-        entries = np.delete(entries, index, axis)
-        del blocks[axis][index]
+
+
+def _trimmed(entries: Bits, blocks: list[list[int]]) -> list[tuple[Bits, list[list[int]]]]:
+    """Without the least used variable, for each of a few that tie. The ends of a full product are used only once."""
+    degrees = [entries.sum(axis=others, dtype=np.int64) for others in ((1, 2), (0, 2), (0, 1))]
+    lowest = min(own.min() for own in degrees)
+    ties = [(axis, index) for axis in range(3) for index in np.flatnonzero(degrees[axis] == lowest)[::-1]]
+    ties.sort(key=lambda tie: -len(blocks[tie[0]]))
+    return [
+        (np.delete(entries, index, axis), [[v for v in block if v != blocks[axis][index]] for block in blocks])
+        for axis, index in ties[: TIES if lowest <= 2 else 1]
+    ]
 
 
 def _coloured(cubic: Rows) -> list[list[int]]:
-    """The variable with the most monomials whose other two lie in different blocks joins the third, and so on."""
+    """From one monomial on, a variable joins a block if it meets those of the other two, and hardly those of its own."""
     shared = np.bitwise_count(cubic).sum(axis=2, dtype=np.int64)
-    degrees = shared.sum(axis=1)
-    first = int(degrees.argmax())
-    votes, masks = np.zeros((len(cubic), 3), np.int64), np.zeros((3, cubic.shape[2]), np.uint64)
+    degrees, meets = shared.sum(axis=1), shared > 0
     blocks: list[list[int]] = [[], [], []]
-    seeds = [(int((degrees * (shared[first] > 0)).argmax()), 1), (first, 0)]
-    while degrees[first] and (seeds or votes.max() > 0):
-        variable, block = seeds.pop() if seeds else divmod(int(votes.argmax()), 3)
+    first = int(degrees.argmax())
+    second = int((degrees * meets[first]).argmax())
+    thirds = list(set_bits(from_words(cubic[first, second][None])[0]))
+    seeds = [(first, 0), (second, 1), (max(thirds, key=degrees.item), 2)] if thirds else []
+    met, waiting = np.zeros((3, len(cubic)), np.int64), np.ones(len(cubic), bool)
+    while True:
+        votes = (np.minimum(met[[1, 2, 0]], met[[2, 0, 1]]) - met) * waiting
+        if not seeds and votes.max() <= 0:
+            return blocks
+        variable, block = seeds.pop() if seeds else divmod(int(votes.T.argmax()), 3)
         blocks[block].append(variable)
-        masks[block, variable >> 6] |= np.uint64(1 << variable % 64)
-        for other in {0, 1, 2} - {block}:
-            votes[:, 3 - block - other] += np.bitwise_count(cubic[variable] & masks[other]).sum(axis=1, dtype=np.int64)
-        votes[variable] = -(1 << 62)
-    return blocks
+        met[block] += meets[variable]
+        waiting[variable] = False
 
 
 def _concise(entries: Bits, blocks: list[list[int]]) -> Tensor:

@@ -74,24 +74,28 @@ def _at_places(product: Product, ring: Local | None) -> Iterator[tuple[Local, Pr
 
 def _rebuilt(context: Context, parities: list[int], cube: Rows) -> tuple[list[int], bool]:
     """The new parities or else the old, and whether products made up all the cubic monomials."""
-    rank, found = len(cube), list[list[int]]()
+    rank, found, count = len(cube), list[list[int]](), _count_monomials(cube)
     while new := [solution for product in _products(context, cube) for solution in small_solutions(product)]:
         cube = cube ^ signature(as_words((p for solution in new for p in solution), rank), rank)
         found += new
         if sum(len(solution) - 1 for solution in found) >= len(parities):
             return parities, not cube.any()
-    if not found:
+    left = _count_monomials(cube) if found else count
+    if not found or 2 * left > count:  # a product that is a small part is no reason to write all the rest anew
         return parities, False
-    whole = not monomials(cube).any()
     terms, rest = _remainder(cube, parities)
-    return joined(found + terms, rest) if 6 * len(terms) < len(parities) else parities, whole
+    return joined(found + terms, rest) if 6 * len(terms) < len(parities) else parities, not left
+
+
+def _count_monomials(cube: Rows) -> int:
+    return int(np.bitwise_count(monomials(cube)).sum()) // 6
 
 
 def _products(context: Context, cube: Rows) -> list[Product]:
     """The products that account for most of the first tensor in a signature that reads as one."""
-    for tensor in tensors(monomials(cube)):
+    for tensor, readings in zip(tensors(monomials(cube)), READINGS, strict=False):
         best, fewest = [], int(np.count_nonzero(tensor.entries)) // STRAY_SHARE + 1
-        for _ in range(READINGS):
+        for _ in range(readings):
             if not fewest or context.stopped():
                 break
             context.work += READING_WORK + 20 * tensor.entries.size

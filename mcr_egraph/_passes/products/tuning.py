@@ -8,11 +8,12 @@ GROWTH_ROUNDS = 8  # in which a set takes in members that other rotations had hi
 
 SWEEPS = 12  # over all pairs of basis vectors; a few are enough wherever the basis converges
 DRAWS = 48  # of a random slice; one in ten is invertible even where the modulus has every small factor
-READINGS = 12  # of a tensor in which stray monomials may spoil a slice; each avoids one with odds of 1 in 4
+READINGS = (16, 4, 2, 2, 2, 2)  # of each tensor in turn; a reading avoids a stray monomial with odds of 1 in 4
 TRIMS = 24  # variables of lowest degree that may be left out, as belonging to other gates
+TIES = 4  # among such variables, which are each tried
+STRAY_SHARE = 8  # a reading counts if it misses at most one monomial in so many
 
 # What fruitless sets may cost: in all, and for each rotation of the stretch. Work is about a nanosecond.
 PATIENCE, PATIENCE_EACH = 60_000_000, 3_000
 ROTATION_WORK = 3_000  # of splitting a set, for each rotation
 READING_WORK = 1_000_000  # of one reading of a small tensor
-STRAY_SHARE = 8  # a reading counts if it misses at most one monomial in so many
