@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike, normalize, read_text
 from mcr_egraph._formats.controls import expand
-from mcr_egraph._formats.files.pbc import program_of
+from mcr_egraph._formats.files.pbc_programs import program_of
 from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.registry import FORMATS, QASM, Format, by_content, by_suffix

@@ -3,18 +3,22 @@
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
+from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike
-from mcr_egraph._formats.files.pbc import MAGIC, pbc_text, read_pbc_program
+from mcr_egraph._formats.files.pbc import MAGIC
+from mcr_egraph._formats.files.pbc2 import KIND as PBC_2
+from mcr_egraph._formats.files.pbc_programs import read_program, write_program
 from mcr_egraph._formats.files.qc import check_qc, read_qc, write_qc
 from mcr_egraph._formats.files.quipper import read_quipper
 from mcr_egraph._formats.files.quipper_writer import check_quipper, write_quipper
 from mcr_egraph._formats.files.real import read_real
-from mcr_egraph._formats.files.writing import refuse_fences
 from mcr_egraph._formats.qasm.reader import read_qasm
 from mcr_egraph._formats.qasm.writer import checked_qasm
 from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.surgery.conversion import check
 from mcr_egraph._pbc.program import Program
 
 
@@ -41,8 +45,11 @@ class Format(NamedTuple):
 
 
 def _checked_qasm(program: Program) -> str:
-    if not program.kind.startswith("qasm"):
-        refuse_fences(program, "qasm")
+    if program.kind == PBC_2:
+        program = replace(program, kind="qasm3")
+    if program.fences and not program.kind.startswith("qasm"):
+        name, kind = program.fences[0].name, program.kind
+        raise InputError(f"{program.source}: its `{name}` cannot be written as OpenQASM here: export it with {kind}")
     return checked_qasm(program)
 
 
@@ -53,7 +60,7 @@ FORMATS = (  # of two openings that fit, the first counts
     Format(("qc",), r"\.", read_qc, write_qc, check_qc),
     Format(("tfc",), r"\.", read_qc),
     Format(("quipper", "quip"), "Inputs:", read_quipper, write_quipper, check_quipper),
-    Format(("pbc",), MAGIC, read_pbc_program, pbc_text),
+    Format(("pbc",), MAGIC, read_program, write_program, check),
 )
 _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 

@@ -8,7 +8,7 @@ from mcr_egraph._pbc.symbols import is_symbolic, linear
 
 
 def cannot_hold(program: Program, suffix: str, what: str) -> InputError:
-    return InputError(f"{program.source}: a .{suffix} file cannot hold {what}; write OpenQASM instead")
+    return InputError(f"{program.source}: a .{suffix} file cannot hold {what}; OpenQASM can")
 
 
 def refuse_fences(program: Program, suffix: str, barriers: bool = True) -> None:

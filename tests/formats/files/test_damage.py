@@ -4,11 +4,13 @@ import random
 import re
 
 import pytest
+from oracles import ROOT
 
 from mcr_egraph import InputError
 from mcr_egraph._formats.circuits import load, text_for
 
 SAMPLES = {
+    "pbc": (ROOT / "tests" / "stored" / "program-2.pbc").read_text(),
     "tfc": ".v a,b,c,d,e\n.i a,b,c\n.c 0,1\nBEGIN\nt4 a,b',c,d\nf3 a,b,c\nT1 e\np3 a,b,c\nV+ a,e\nZ a b c' d\nEND\n",
     "real": """.version 2.0\n.numvars 4\n.variables a b c d\n.constants --01\n.define g x y\nt2 x y\nv y x\n.enddefine
 .module m\n.variables u\n.begin\nh1 u\n.end\n.begin\nt3 a -b c\nf3 a b c\ng a b c\nm d\npi a b c\n.end\n""",
