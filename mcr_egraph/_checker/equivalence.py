@@ -11,8 +11,6 @@ from mcr_egraph._pbc.gates import stretches
 from mcr_egraph._pbc.program import BARRIER, BLOCK, BOX, Fence, Program, symbolic_rests, without_barriers
 from mcr_egraph._pbc.symbols import linear
 
-__all__ = ["DIFFERENT", "EQUIVALENT", "UNKNOWN", "judge"]
-
 _OTHER_FENCES = Verdict(UNKNOWN, "their measurements, barriers, conditions, opaque gates or registers differ")
 
 

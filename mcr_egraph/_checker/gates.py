@@ -16,7 +16,7 @@ from mcr_egraph._pbc.gates import Gates, compact, is_rotation, is_t
 CANCELLED = Verdict(EQUIVALENT, "their rotations cancel")
 ROUNDING = 1e-12  # the distance of two states that the simulation itself may cause
 LONG_WORD = 80  # T gates, of which it takes more to approximate a rotation that well
-CONJUGATE = 17  # angles times this keep every exact identity and every Clifford+T gate, and spoil an approximation
+CONJUGATE = 137  # angles times this keep every exact identity and every Clifford+T gate, and spoil an approximation
 
 
 def compare_gates(one: Gates, other: Gates, claims: Claims | None, sums: Sums) -> Verdict:

@@ -7,6 +7,7 @@ from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle, precise_pi, reduced
 from mcr_egraph._pbc.symbols import handle, linear
 
 FACTOR_ROUNDING = 1e-14  # what is left of the factor of a symbol, relative to it, that counts as zero
+NOISE = 4e-15  # radians by which an SDK that stores angles modulo 4π may change one
 MAX_ERROR = 1e-9  # radians in all, within which two circuits are equivalent
 
 
@@ -35,7 +36,7 @@ class Sums:
             size = {name: abs(factor) for name, factor in linear(first.rest).terms}
             kept = {name: factor for name, factor in form.terms if abs(factor) > FACTOR_ROUNDING * size.get(name, 0)}
             result = Angle(0).plus(Angle(result.turns, handle(kept, form.constant)))
-        if abs(result.rest) <= min(TOLERANCE, 1e-5 * abs(first.constant.rest)):
+        if abs(result.rest) <= max(NOISE, min(TOLERANCE, 1e-5 * abs(first.constant.rest))):
             result = Angle(result.turns)
         return self._noted(result, first, second, factor)
 

@@ -5,7 +5,7 @@ import pytest
 from oracles import PAIRS, random_qasm
 
 from mcr_egraph import PBC, CheckError, optimize
-from mcr_egraph._formats import circuits
+from mcr_egraph._formats.qasm import writer
 from mcr_egraph._passes.phase_polynomials import sets
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
@@ -51,7 +51,7 @@ def test_a_wrong_synthesis_is_noticed(monkeypatch):
 
 
 def test_a_wrong_writer_is_noticed(monkeypatch):
-    wrap(monkeypatch, circuits, "write_qasm", lambda text: text.replace("tdg", "t"))
+    wrap(monkeypatch, writer, "write_qasm", lambda text: text.replace("tdg", "t"))
     with pytest.raises(CheckError):
         optimize(TEXT, strategy="merge")
 
