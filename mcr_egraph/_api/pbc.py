@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from mcr_egraph._errors import InputError
 from mcr_egraph._files import read_text, write_atomically
 from mcr_egraph._formats.circuits import as_text, load
 from mcr_egraph._formats.files.pbc import read_pbc, write_pbc
+from mcr_egraph._formats.qasm.expressions import parse_angle
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
@@ -160,6 +162,11 @@ class PBC:
 def exact_angle(theta: AngleLike) -> Angle:
     if isinstance(theta, Fraction):
         return angle_from(theta)
-    if isinstance(theta, str) or not math.isfinite(theta):
+    if not isinstance(theta, Real):  # text, or what prints as such: a Qiskit parameter or a sympy expression
+        try:
+            return parse_angle(str(theta), symbols=True)
+        except (ValueError, ArithmeticError) as error:
+            raise InputError(f"the angle {str(theta)[:40]!r} cannot be read: {error}") from None
+    if not math.isfinite(theta):
         raise InputError(f"the angle {theta} is not finite")
     return angle(0, float(theta))
