@@ -57,7 +57,9 @@ def _layout(spaces: list[list[int]], edges: Edges, chance: random.Random) -> Lay
     rank = max(map(max, spaces)).bit_length()
     ends = [[index for index, edge in enumerate(edges) if piece in edge] for piece in range(len(spaces))]
     columns = [sum(1 << bit + rank * index for index in own) for own in ends for bit in range(rank)]
-    columns += [form << rank * index for space, own in zip(spaces, ends, strict=True) for index in own for form in space]
+    columns += [
+        form << rank * index for space, own in zip(spaces, ends, strict=True) for index in own for form in space
+    ]
     basis = kernel(columns)
     for _ in range(4):
         values = combination(basis, chance.getrandbits(len(basis)))
@@ -88,7 +90,9 @@ def _placed(modulus: int, points: list[int], wanted: list[int], chance: random.R
         for _ in range(min(1 << len(free), 50) if last >> len(maps) else 0):
             entries = last ^ combination(free, chance.getrandbits(len(free)))
             if _determinant(matrix := _matrix(entries, modulus), modulus) == 1:
-                return [first ^ image for image in combinations(linear_map(matrix, modulus), [p ^ start for p in points])]
+                return [
+                    first ^ image for image in combinations(linear_map(matrix, modulus), [p ^ start for p in points])
+                ]
     return None
 
 

@@ -18,6 +18,7 @@ _HOMES = {
     "_api.pbc": ("PBC",),
     "_pbc.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
     "_checker.verdict": ("Verdict",),
+    "_api.surgery": ("Surgery",),
     "_api.verify": ("verify",),
     "_egraph.soundness": ("RuleCheck", "check_rules"),
     "_benchmarks.unoptimize": ("unoptimize",),
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from mcr_egraph._api.optimize import optimize as optimize
     from mcr_egraph._api.pbc import PBC as PBC
     from mcr_egraph._api.result import Result as Result
+    from mcr_egraph._api.surgery import Surgery as Surgery
     from mcr_egraph._api.verify import verify as verify
     from mcr_egraph._benchmarks.compare import Comparison as Comparison
     from mcr_egraph._benchmarks.compare import compare as compare

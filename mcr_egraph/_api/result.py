@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mcr_egraph._api.pbc import PBC
+from mcr_egraph._api.surgery import Surgery
 from mcr_egraph._files import write_atomically
 from mcr_egraph._formats.builder import written_phase
 from mcr_egraph._formats.circuits import text_for
@@ -69,6 +70,11 @@ class Result:
         return PBC(packed_of(self._after)) if is_unitary(self._after) else None
 
     @cached_property
+    def surgery(self) -> Surgery:
+        """The circuit as Pauli rotations and Pauli measurements. Raises InputError for a loop, box or opaque gate."""
+        return Surgery.from_circuit(self._after)
+
+    @cached_property
     def global_phase(self) -> Any:
         """The φ for which the input is exp(iφ) times the new gates, with ``rz(θ)`` as exp(−iθZ/2).
 
@@ -84,7 +90,7 @@ class Result:
         return certificate_text(self._sections, self._preamble)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the circuit atomically, as the suffix asks (.qasm, .qc, .pbc) or else in the input's format."""
+        """Write the circuit atomically, as the suffix asks (.qasm, .qc, .quipper, .pbc) or else in the input's format."""
         write_atomically(path, text_for(self._after, path))
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:
