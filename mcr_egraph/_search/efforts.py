@@ -41,4 +41,4 @@ def descent_budget(rotations: int) -> int:
 
 def round_work(rotations: int) -> int:
     """For one lane of a whole circuit. The root gives small circuits a tenth of a second; large ones stay linear."""
-    return 30_000 * rotations + 3_300_000 * isqrt(rotations)
+    return 26_000 * rotations + 3_300_000 * isqrt(min(rotations, 1024))

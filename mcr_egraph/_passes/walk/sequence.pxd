@@ -1,5 +1,5 @@
 cimport cython
-from mcr_egraph._pbc.bits cimport LemmaView, Longs, Words, i64
+from mcr_egraph._pbc.bits cimport LemmaView, Longs, Words, i64, u64
 
 cdef enum:
     MAX_WINDOW = 16  # cells on the left of a rule
@@ -32,3 +32,17 @@ cdef class Sequence:
     cdef void mirror(self, i64 item) noexcept nogil
     cdef void push(self, i64 item, i64 quarters) noexcept nogil
     cdef void move(self, i64 source, i64 target) noexcept nogil
+
+
+cdef inline Words enemies_of(Sequence sequence, i64 item) noexcept nogil:
+    """As the method, which other modules cannot inline."""
+    return sequence.anti + item * sequence.span
+
+cdef inline i64 with_key(Sequence sequence, i64 item, u64 key) noexcept nogil:
+    """The first item of a chain that has this key, or -1."""
+    while item >= 0 and sequence.key[item] != key:
+        item = sequence.chain[item]
+    return item
+
+cdef inline i64 first_with_key(Sequence sequence, u64 key) noexcept nogil:
+    return with_key(sequence, sequence.bucket[key & (sequence.buckets - 1)], key)

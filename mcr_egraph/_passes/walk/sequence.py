@@ -55,7 +55,7 @@ class Sequence:
         self.size = row_size(self.w)
         self.span = (self.count + room + 63) // 64
         self.capacity = 64 * self.span
-        self.buckets = 2 << int(self.capacity).bit_length()
+        self.buckets = 4 << int(self.capacity).bit_length()
         self.arena = np.zeros(self.capacity * (self.size + self.span + 4) + self.buckets + 2 * self.span, np.uint64)
         self.rows = words(self.arena)
         self.anti = self.rows + self.capacity * self.size
@@ -127,11 +127,29 @@ class Sequence:
         direct: Words = self.enemies(item)
         blocked: Words = self.blocked
         clear(blocked, self.span)
+        span: i64 = self.span
+        count: i64 = self.count
+        order: Longs = self.order
+        anti: Words = self.anti
         total: i64 = 0
         misses: i64 = 0
+        joined: i64 = 0
+        other: i64
         p: i64 = self.place[item] + direction
-        while 0 <= p < self.count and misses < patience and total < MAX_COVERS:
-            other: i64 = self.order[p]
+        low: u64 = 0  # in a short sequence, `blocked` stays in two registers, and the loop has no branch
+        high: u64 = 0
+        while span == 2 and 0 <= p < count and misses < patience and total < MAX_COVERS:
+            other = order[p]
+            p += direction
+            hidden: u64 = (low if other < 64 else high) >> (other & 63) & 1
+            near: u64 = has(direct, other) & ~hidden
+            found[total] = other
+            total += near
+            misses = (misses + hidden) & (near - 1)
+            low |= anti[2 * other] & -(hidden | near)
+            high |= anti[2 * other + 1] & -(hidden | near)
+        while 0 <= p < count and misses < patience and total < MAX_COVERS:
+            other = order[p]
             p += direction
             if has(blocked, other):
                 misses += 1
@@ -141,9 +159,9 @@ class Sequence:
                 misses = 0
             else:
                 continue
-            or_into(blocked, self.enemies(other), self.span)
-            self.work += self.span
-        self.work += (p - self.place[item]) * direction
+            or_into(blocked, anti + other * span, span)
+            joined += 1
+        self.work += 2 * (p - self.place[item]) * direction + joined * span
         return total
 
     def convex(self, members: Longs, k: i64) -> cython.bint:

@@ -68,6 +68,7 @@ cdef class Finder:
     cdef Choices find(self, Plan plan) noexcept nogil
     cdef Choices extend(self, i64 depth) noexcept nogil
     cdef bint fits(self, i64 item, i64 depth) noexcept nogil
+    cdef u64 product_key(self, u64 factors) noexcept nogil
     cdef i64 look_up(self, i64 depth) noexcept nogil
     cdef i64 nearby(self, i64 depth, Longs found) noexcept nogil
     cdef Choices choices(self, i64 k, bint uphill) noexcept nogil

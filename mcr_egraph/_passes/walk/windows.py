@@ -7,7 +7,7 @@ from threading import Lock
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_WINDOW
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_WINDOW, enemies_of, first_with_key, with_key
 from cython.cimports.mcr_egraph._passes.walk.windows import (
     AFTER,
     NEAR,
@@ -85,7 +85,7 @@ class Finder:
             if self.sequence.convex(self.members, depth):
                 return self.choices(depth, self.plan.uphill)
             for c in range(depth if self.recruiting else 0):
-                if not has(self.sequence.enemies(self.members[0]), self.members[c]):
+                if not has(enemies_of(self.sequence, self.members[0]), self.members[c]):
                     token: Words = self.sequence.token
                     self.recruited |= not has(token, self.members[c])
                     token[self.members[c] >> 6] |= bit(self.members[c])
@@ -103,8 +103,15 @@ class Finder:
         else:
             total = self.sequence.covers(self.chosen[move.argument], move.how, self.patience, found)
         start: i64 = below(self.random, total) if total > 1 else 0
+        # If the next cell is a product with this one, most candidates fail there, which their keys tell at once.
+        ahead: Move = move + 1
+        probing: cython.bint = depth + 1 < self.plan.cells and ahead.how == PRODUCT and ahead.argument >> depth & 1
+        others: u64 = self.product_key(ahead.argument ^ bit(depth)) if probing else 0
+        self.sequence.work += 2 * total
         for c in range(start, start + total):
             item: i64 = found[c if c < total else c - total]
+            if probing and first_with_key(self.sequence, others ^ self.sequence.key[item]) < 0:
+                continue
             if self.fits(item, depth):
                 self.budget -= 1
                 self.chosen[depth] = self.members[move.cell] = item
@@ -114,42 +121,41 @@ class Finder:
         return cython.NULL
 
     def fits(self, item: i64, depth: i64) -> cython.bint:
+        """Without branches, since no processor could predict them."""
         move: Move = move_of(self.plan, depth)
+        enemies: Words = enemies_of(self.sequence, item)
+        place: Longs = self.sequence.place
+        refused: i64 = has(self.sequence.fixed, item)
+        crossed: i64 = 0
+        earlier: i64 = 0
         d: i64
-        self.sequence.work += 3
-        if has(self.sequence.fixed, item):
-            return False
         for d in range(depth):
-            other: i64 = self.chosen[d]
-            if other == item:
-                return False
-            if not has(self.sequence.enemies(item), other):
-                if move.anticommuting >> d & 1:
-                    return False
-            elif move.commuting >> d & 1 or (move.earlier >> d & 1) != (
-                self.sequence.place[other] < self.sequence.place[item]
-            ):
-                return False
-        return True
+            refused |= self.chosen[d] == item
+            crossed |= has(enemies, self.chosen[d]) << d
+            earlier |= (place[self.chosen[d]] < place[item]) << d
+        self.sequence.work += 6
+        return not (refused | move.anticommuting & ~crossed | crossed & (move.commuting | move.earlier ^ earlier))
+
+    def product_key(self, factors: u64) -> u64:
+        key: u64 = 0
+        while factors:
+            key ^= self.sequence.key[self.chosen[lowest(factors)]]
+            factors &= factors - 1
+        return key
 
     def look_up(self, depth: i64) -> i64:
         """The nearest fitting rotation on the product of chosen axes, or −1."""
         move: Move = move_of(self.plan, depth)
-        key: u64 = 0
-        d: i64
-        for d in range(depth):
-            key ^= self.sequence.key[self.chosen[d]] if move.argument >> d & 1 else 0
-        near: i64 = self.sequence.place[self.chosen[lowest(move.anticommuting) if move.anticommuting else 0]]
+        place: Longs = self.sequence.place
+        key: u64 = self.product_key(move.argument)
+        near: i64 = place[self.chosen[lowest(move.anticommuting) if move.anticommuting else 0]]
         best: i64 = -1
-        item: i64 = self.sequence.bucket[key & (self.sequence.buckets - 1)]
+        item: i64 = first_with_key(self.sequence, key)
         self.sequence.work += 8
         while item >= 0:
-            closer: cython.bint = best < 0 or abs(self.sequence.place[item] - near) < abs(
-                self.sequence.place[best] - near
-            )
-            if self.sequence.key[item] == key and closer and self.fits(item, depth):
+            if (best < 0 or abs(place[item] - near) < abs(place[best] - near)) and self.fits(item, depth):
                 best = item
-            item = self.sequence.chain[item]
+            item = with_key(self.sequence, self.sequence.chain[item], key)
         return best
 
     def nearby(self, depth: i64, found: Longs) -> i64:
@@ -192,7 +198,7 @@ class Finder:
                 generators[rank], reduced[rank], masks[rank] = item, key, mask | bit(rank)
                 cells[c].mask, cells[c].phase = 0, GENERATOR
                 for g in range(rank):
-                    cells[c].mask |= has(self.sequence.enemies(item), generators[g]) << g
+                    cells[c].mask |= has(enemies_of(self.sequence, item), generators[g]) << g
                 rank += 1
             else:
                 for g in range(signed_axis_size(w)):
