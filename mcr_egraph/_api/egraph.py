@@ -1,34 +1,246 @@
-"""The e-graph of a window."""
+"""The e-graph of a window, as an object to study."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from mcr_egraph._api.pbc import PBC
-from mcr_egraph._egraph.library import RuleChoice, choose_rules
-from mcr_egraph._egraph.rule import MAX_CELLS
-from mcr_egraph._egraph.saturate import saturate
+from mcr_egraph._egraph.chains import Chains, Step, final_cliffords
+from mcr_egraph._egraph.encode import MAX_LENGTH, MAX_RANK
+from mcr_egraph._egraph.extract import cheapest, distinct_terms, nearest
+from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
+from mcr_egraph._egraph.lookup import Found, look_up
+from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.saturate import grown
+from mcr_egraph._egraph.terms import Term, settled, up_to_clifford
 from mcr_egraph._errors import InputError
-from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates
-from mcr_egraph._pbc.rows import unpack
+from mcr_egraph._pbc.angles import T_ANGLE
+from mcr_egraph._pbc.convert import settled as settled_rows
+from mcr_egraph._pbc.lemma import MAX_ANGLES, Cell, Coordinates
+from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._pictures.egraph import egraph_picture
 from mcr_egraph._pictures.svg import Picture
 
+if TYPE_CHECKING:
+    import stim
 
-def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str] = ()) -> Picture:
-    """Saturate a short sequence and draw its e-graph. Every path from left to right is an equal sequence.
+Cost = str | Callable[[tuple["stim.PauliString", float]], float]
 
-    A dashed box is a class, and a node in it leads to the class of what follows. A node with a red outline
-    heads the result of a rule other than commutation.
+NODE_LIMIT = 50_000  # a few seconds, and enough for twelve commuting rotations
+LAYER_CHOICES = 32  # terms kept for each class when counting T layers
+CHAIN_EFFORT = 2_000_000  # terms looked at for one chain: minutes, where the usual chain needs some dozens
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """One step of :meth:`EGraph.explain`.
+
+    Attributes:
+        rule: The rule's name. A last step that only reorders is ``"commute"``, and one that also splits Cliffords
+            off is ``"clifford"``.
+        before: The rotations that the step takes, once commutation has made them adjacent.
+        after: What it puts in their place.
+        pbc: The whole window after the step.
+    """
+
+    rule: str
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+    pbc: PBC
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {' '.join(self.before)} -> {' '.join(self.after) or 'nothing'}"
+
+
+class EGraph:
+    """The sequences that the rules make of a window. :func:`saturate` builds one, and Jupyter draws it.
+
+    Attributes:
+        saturated: Whether the rules ran out before the budget did.
+        nodes: The number of e-nodes. Each is a rotation, and the class of what follows it.
+        classes: The number of e-classes, with that of the empty sequence.
+    """
+
+    def __init__(self, window: PBC, rules: tuple[Rule, ...], node_limit: int, padding: bool) -> None:
+        """Not public: use :func:`saturate`."""
+        self._window = window
+        self._coordinates = Coordinates(window.num_qubits)
+        self._cells = self._coordinates.cells(unpack(window._packed.rotations[:MAX_LENGTH]))
+        for what, count, most in (
+            ("rotations", len(window), MAX_LENGTH),
+            ("independent axes", len(self._coordinates.generators), MAX_RANK),
+            ("distinct angles besides π/4", len(self._coordinates.angles) - 1, MAX_ANGLES),
+        ):
+            if count > most:
+                hint = 'optimize(strategy="saturate") cuts a circuit into windows'
+                raise InputError(f"a window has at most {most} {what}, not {count}; {hint}")
+        self._graph = grown(rules, self._cells, node_limit, padding)
+        self._chains = Chains(rules, self._cells, self._graph)
+        self._chains.prove_users_rules()
+        self.saturated: bool = self._graph.figures.saturated
+        self.nodes: int = self._graph.nodes
+        self.classes: int = len(self._graph.classes)
+
+    def extract(self, cost: Cost = "t_count") -> PBC:
+        """The cheapest term of the graph, with the Clifford that makes it equal to the window.
+
+        Args:
+            cost: ``"t_count"``, where any other non-Clifford rotation counts as one too. ``"t_layers"`` or
+                ``"weight"`` (the letters that are not I) to choose among the terms of least T-count. Or a function
+                whose sum over the rotations is to be least: it takes one of ``PBC.rotations``, a pair of axis and
+                angle. The result is the exact minimum over the graph, but for ``"t_layers"``, which is exact only
+                if the graph has at most 32 terms of least T-count.
+        """
+        graph = self._graph
+        if callable(cost):
+            term = cheapest(graph, graph.roots, lambda cell: sum(map(cost, self._pbc([cell]).rotations)))
+        elif cost == "t_count":
+            term = nearest(graph, self._cells)
+        elif cost == "t_layers":
+            term = distinct_terms(graph, graph.roots[0], LAYER_CHOICES)[0]
+        elif cost == "weight":
+            term = cheapest(graph, graph.roots[:1], self._weight)
+        else:
+            raise InputError(f"unknown cost {cost!r}: choose t_count, t_layers, weight or a function of a rotation")
+        return self._equal_to_window(term)
+
+    def terms(self, limit: int | None = None) -> list[PBC]:
+        """The distinct forms of the window, the shortest first. Each equals the window.
+
+        Sequences that differ only by commutation, or in where Cliffords were split off, are one form.
+
+        Args:
+            limit: Return no more than so many. Their number can be exponential in the window's length.
+        """
+        forms: dict[Term, Term] = {}
+        for root in self._graph.roots:
+            for term in distinct_terms(self._graph, root, limit and 4 * limit):  # as some are one form
+                forms.setdefault(up_to_clifford(term), term)
+        return [self._equal_to_window(term) for term in list(forms.values())[:limit]]
+
+    def contains(self, pbc: Any) -> bool:
+        """Whether the graph shows a PBC or circuit to equal the window, its final Clifford included."""
+        pbc = PBC.from_circuit(pbc)
+        found = self._look_up(pbc)
+        return found is not None and self._same_clifford(pbc, found)
+
+    def explain(self, pbc: Any) -> list[Rewrite]:
+        """The steps from the window to a PBC or circuit that the graph contains.
+
+        Commutations between them are left out. The list is short, but not always the shortest.
+
+        Raises:
+            InputError: The graph does not contain it.
+        """
+        pbc = PBC.from_circuit(pbc)
+        found = self._look_up(pbc)
+        if found is None:
+            raise InputError(f"the e-graph does not contain this PBC{'' if self.saturated else ' within its budget'}")
+        if not self._same_clifford(pbc, found):
+            raise InputError("the e-graph contains these rotations, but with another Clifford after them")
+        chain, steps = self._chain(found.term), []
+        for done, step in enumerate(chain, 1):
+            rule, before, after = step.match
+            whole = self._pbc(step.term + final_cliffords(chain[:done]))
+            steps.append(Rewrite(rule, self._labels(before), self._labels(after), whole))
+        last = steps[-1].pbc if steps else self._window
+        if last != pbc:
+            old, new = (tuple(map(self._label, unpack(each._packed.rotations))) for each in (last, pbc))
+            steps.append(Rewrite("commute" if sorted(old) == sorted(new) else "clifford", old, new, pbc))
+        return steps
+
+    def _chain(self, term: Term) -> list[Step]:
+        chain = self._chains.to(settled(term).term, CHAIN_EFFORT)
+        if chain is None:
+            raise InputError("the steps to this term of the e-graph were not found: take a shorter window")
+        return chain
+
+    def _equal_to_window(self, term: Term) -> PBC:
+        chain = self._chain(term)
+        return self._pbc(chain[-1].term + final_cliffords(chain)) if chain else self._window
+
+    def _pbc(self, cells: Sequence[Cell]) -> PBC:
+        return PBC(_packed(self._coordinates.rotations(cells), self._window))
+
+    def _look_up(self, pbc: PBC) -> Found | None:
+        if pbc.num_qubits != self._window.num_qubits or len(pbc) > 2 * MAX_LENGTH:
+            return None
+        return look_up(self._graph, self._coordinates.rotation, unpack(pbc._packed.rotations), self._chains.hops)
+
+    def _same_clifford(self, pbc: PBC, found: Found) -> bool:
+        own = self._coordinates.rotations(final_cliffords(self._chain(found.term)))
+        return _packed(own, self._window).same_as(_packed(found.cliffords, pbc))
+
+    def _weight(self, cell: Cell) -> int:
+        axis = self._coordinates.rotation(cell).axis
+        return (axis.x | axis.z).bit_count()
+
+    def _label(self, rotation: Rotation) -> str:
+        axis, angle = rotation
+        return axis.text(self._window.num_qubits) + ("" if angle == T_ANGLE else f"({angle.label})")
+
+    def _labels(self, cells: Sequence[Cell]) -> tuple[str, ...]:
+        return tuple(self._label(rotation) for rotation in self._coordinates.rotations(cells) if any(rotation.angle))
+
+    def _picture(self) -> Picture:
+        def label(cell: Cell) -> str:
+            return self._label(self._coordinates.rotation(cell))
+
+        return egraph_picture(self._graph, self._cells, label)
+
+    def __repr__(self) -> str:
+        return f"<EGraph: {self.nodes} e-nodes in {self.classes} classes, {'' if self.saturated else 'not '}saturated>"
+
+    def _repr_svg_(self) -> str:
+        return self._picture().svg
+
+
+def _packed(rotations: Sequence[Rotation], end: PBC) -> Packed:
+    """These rotations, then the Clifford of `end`."""
+    rows = pack((each for each in rotations if any(each.axis.unsigned)), end.num_qubits)
+    return settled_rows(Packed(rows, end._packed.frame.copy()))
+
+
+def saturate(
+    window: Any,
+    *,
+    rules: RuleChoice = None,
+    without: str | Iterable[str] = (),
+    node_limit: int = NODE_LIMIT,
+    padding: bool = False,
+) -> EGraph:
+    """Apply the rules to a short sequence in every possible way, and keep all the results in one e-graph.
 
     Args:
-        window: A :class:`PBC` or circuit of at most 16 rotations.
+        window: A :class:`PBC` or a circuit, with at most 100 rotations, of which 30 may be independent.
+        rules: As for ``optimize``.
+        without: As for ``optimize``.
+        node_limit: The graph stops growing before it has more e-nodes than this.
+        padding: Whether rules that add rotations may be used, once in each term.
+
+    Example:
+        >>> graph = saturate(PBC.from_paulis(["XX", "YY", "XY", "YX", "-XX"]))
+        >>> graph.saturated, graph.extract().paulis
+        (True, ['+XY', '+YX', '+YY'])
+        >>> [step.rule for step in graph.explain(graph.extract())]
+        ['standard-mcr-minus', 'cancel']
+    """
+    if not isinstance(node_limit, int | np.integer) or node_limit < 1:
+        raise InputError(f"node_limit must be a whole number of at least 1, not {node_limit!r}")
+    chosen = choose_rules(rules, map(str, listed(without)))
+    return EGraph(PBC.from_circuit(window), chosen, int(node_limit), bool(padding))
+
+
+def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str] = ()) -> Picture:
+    """Saturate a short sequence and draw its e-graph, as Jupyter does for the result of :func:`saturate`.
+
+    Every path from left to right is an equal sequence. The window is blue, and the shortest term red.
+
+    Args:
+        window: As for ``saturate``.
         rules: As for ``optimize``.
         without: As for ``optimize``.
     """
-    pbc = PBC.from_circuit(window)
-    coordinates = Coordinates(pbc.num_qubits)
-    cells = [coordinates.cell(rotation) for rotation in unpack(pbc._packed.rotations[: MAX_CELLS + 1])]
-    if not 1 <= len(pbc) <= MAX_CELLS or len(coordinates.angles) > MAX_ANGLES + 1:
-        raise InputError(f"a window has 1 to {MAX_CELLS} rotations and at most {MAX_ANGLES} angles, not {len(pbc)}")
-    graph = saturate(choose_rules(rules, without), cells)
-    return egraph_picture(graph, coordinates, pbc.num_qubits)
+    return saturate(window, rules=rules, without=without)._picture()

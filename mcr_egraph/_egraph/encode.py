@@ -1,100 +1,118 @@
-"""Writes rules and windows as egglog programs.
+"""Writes rules and windows as egglog programs, in the terms of ``prelude.egg``."""
 
-An axis is an i64 in local coordinates: 16 X bits, 16 Z bits, then the power of i. The vocabulary becomes
-egglog's integer primitives, so no relation has to be filled between the steps.
-"""
-
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from functools import reduce
+from pathlib import Path
 
-from mcr_egraph._egraph.rule import Expression, Rule
+from mcr_egraph._egraph.rule import Expression, Rule, is_axis
+from mcr_egraph._egraph.stages import Stage, products, stage_tree
 from mcr_egraph._pbc.lemma import Cell
 from mcr_egraph._pbc.pauli import Pauli
 
-PRELUDE = """
-(datatype Term (End) (R i64 i64 Term))
-(function root () Term :merge old)
-(function origin (i64 i64 Term) i64 :merge old)
-(ruleset level)
-(ruleset uphill)
-"""
+MAX_RANK = 30  # independent axes of a window, so that an axis fits one of egglog's integers
+MAX_LENGTH = 100  # rotations of a window: terms nest that deep
 
 
 def axis_code(axis: Pauli) -> int:
-    return axis.x | axis.z << 16 | axis.phase << 32
+    return axis.x | axis.z << MAX_RANK | axis.phase << 2 * MAX_RANK
 
 
 def code_axis(code: int) -> Pauli:
-    return Pauli(code & 0xFFFF, code >> 16 & 0xFFFF, code >> 32)
+    return Pauli(code % (1 << MAX_RANK), (code >> MAX_RANK) % (1 << MAX_RANK), code >> 2 * MAX_RANK)
 
 
 def window_text(cells: Sequence[Cell]) -> str:
-    return f"(set (root) {_term([(str(axis_code(axis)), str(form)) for axis, form in cells], '(End)')})"
+    term = "".join(f"(R (P {axis_code(axis)}) {form} " for axis, form in cells)
+    return f"(union (Root 0) {term}(End){')' * len(cells)})"
 
 
-def rule_text(rule: Rule, number: int) -> str:
-    """The rule, which also notes its number as the origin of the cell that heads its result."""
-    query = _Query()
-    pattern = _term([(f"axis{j}", f"form{j}") for j in range(rule.size)], "rest")
-    for guard in rule.guards:
-        query.require(guard)
-    for j in range(rule.size):
-        # An angle variable never stands for a Clifford, or the graph fills with the ways to split one.
-        if not any(guard[:2] == ("=", ("form", j)) for guard in rule.guards):
-            query.facts.append(f"(!= 0 (& (+ form{j} 128) -255))")
-    # An empty result would make `rest` contain itself, so a rotation by zero stands in.
-    cells = [(query.value(axis), query.value(form)) for axis, form in rule.result] or [("0", "0")]
-    head = f"{cells[0][0]} {cells[0][1]} {_term(cells[1:], 'rest')}"
-    note = "" if rule.name == "commute" else f"(set (origin {head}) {number})"
-    return (
-        f"(rule ((= left {pattern}) {' '.join(query.facts)}) ((union left (R {head})) {note})"
-        f' :ruleset {"uphill" if rule.uphill else "level"} :name "{rule.name}")'
-    )
+def statements(rules: Sequence[Rule]) -> list[str]:
+    """The table `Fired<size>` notes each match: the number of its rule, then its cells."""
+    prelude = re.sub(";.*", "", Path(__file__).with_name("prelude.egg").read_text(encoding="utf-8"))
+    lines = re.split(r"\n(?=\()", prelude)
+    lines += [f"(relation Fired{size} (i64{' Axis i64' * size}))" for size in sorted({rule.size for rule in rules})]
+    tables = {stage: f"Stage{index}" for index, stage in enumerate(stage_tree(rules).below())}
+    for stage, table in tables.items():
+        query = " ".join(_facts(stage, tables))
+        for number in stage.ending:
+            ruleset = "uphill" if rules[number].uphill else "level"
+            lines.append(f'(rule ({query}) ({_actions(rules[number], number)}) :ruleset {ruleset} :name "#{number}")')
+        readers = [child for child in stage.children.values() if not _starts_itself(child)]
+        if readers:
+            level = any(not rules[n].uphill for top in readers for each in (top, *top.below()) for n in each.ending)
+            ruleset = "stages" if level else "readying"
+            row = _row(stage, "rest", [_value(axis) for axis in stage.products])
+            lines.append(f"(relation {table} (Term Term{' Axis i64' * stage.cells}{' Axis' * len(stage.products)}))")
+            lines.append(f'(rule ({query}) (({table} {row})) :ruleset {ruleset} :name "{table}")')
+    return lines
 
 
-def _term(cells: Sequence[tuple[str, str]], tail: str) -> str:
-    return "".join(f"(R {axis} {form} " for axis, form in cells) + tail + ")" * len(cells)
+def _starts_itself(stage: Stage) -> bool:
+    """Whether a stage can read its first two cells at once, which spares a table as large as the graph."""
+    return stage.cells == 2 and bool(stage.parent and stage.parent.cells == 1) and not any(map(products, stage.guards))
 
 
-class _Query:
-    """The facts of one rule. Every intermediate value gets a variable, so that the text stays linear."""
+def _cells(count: int) -> str:
+    return " ".join(f"axis{j} form{j}" for j in range(count))
 
-    def __init__(self) -> None:
-        self.facts: list[str] = []
-        self.names: dict[str, str] = {}
 
-    def named(self, text: str) -> str:
-        if text not in self.names:
-            self.names[text] = f"v{len(self.names)}"
-            self.facts.append(f"(= {self.names[text]} {text})")
-        return self.names[text]
+def _row(stage: Stage, rest: str, axes: Sequence[str]) -> str:
+    return f"start {rest} {_cells(stage.cells)} {' '.join(axes)}"
 
-    def parity(self, text: str) -> str:
-        """Of the low 16 bits."""
-        value = self.named(text)
-        for shift in 8, 4:
-            value = self.named(f"(^ {value} (>> {value} {shift}))")
-        return f"(& (>> {0x6996} (& {value} 15)) 1)"
 
-    def times(self, a: str, b: str) -> str:
-        if a.isdigit() and not int(a) & 0xFFFFFFFF:  # a power of i
-            return self.named(f"(& (+ {a} {b}) {(1 << 34) - 1})")
-        phase = f"(+ (+ (>> {a} 32) (>> {b} 32)) (* 2 {self.parity(f'(& (>> {a} 16) {b})')}))"
-        return self.named(f"(| (& (^ {a} {b}) {0xFFFFFFFF}) (<< (& {phase} 3) 32))")
-
-    def value(self, expression: Expression) -> str:
-        head, *arguments = expression
-        if head == "const":
-            return str(axis_code(arguments[0]) if isinstance(arguments[0], Pauli) else arguments[0])
-        if head in ("axis", "form"):
-            return f"{head}{arguments[0]}"
-        values = [self.value(argument) for argument in arguments]
-        return reduce(self.times, values) if head == "product" else self.named(f"({head} {' '.join(values)})")
-
-    def require(self, guard: Expression) -> None:
-        head, a, b = guard[0], self.value(guard[1]), self.value(guard[2])
-        if head in ("=", "!="):
-            self.facts.append(f"({head} {a} {b})")
+def _facts(stage: Stage, tables: dict[Stage, str]) -> Iterator[str]:
+    """Finds the class `start`, in which the cells of the stage lead to the class `rest`."""
+    parent, last = stage.parent, stage.cells - 1
+    assert parent
+    columns = {axis: f"product{index}" for index, axis in enumerate(parent.products)}
+    guards = stage.guards
+    if not parent.cells:
+        yield "(= start (R axis0 form0 rest))"
+    elif _starts_itself(stage):
+        yield "(= start (R axis0 form0 (R axis1 form1 rest)))"
+        guards += parent.guards
+    elif parent.cells == stage.cells:
+        yield f"({tables[parent]} {_row(parent, 'rest', list(columns.values()))})"
+    else:
+        yield f"({tables[parent]} {_row(parent, 'next', list(columns.values()))})"
+        yield f"(= next (R axis{last} form{last} rest))"
+    for index, (head, left, right) in enumerate(guards):
+        if head == "crossings":
+            bits = [str(right)] if len(left) == 1 else [f"cross{index}_{i}_{j}" for i, j in left]
+            yield from (f"(Cross axis{i} axis{j} {bit})" for (i, j), bit in zip(left, bits, strict=True))
+            if len(left) != 1:
+                yield f"(= {right} {reduce(lambda a, b: f'(^ {a} {b})', bits, '0')})"
+            continue
+        a, b = (columns.get(side) or _value(side) for side in (left, right))
+        if head == "!=" and is_axis(left):  # two products differ only once both are multiplied out
+            yield f"(= {a} (P left{index})) (= {b} (P right{index})) (!= left{index} right{index})"
         else:
-            crossing = self.parity(f"(^ (& {a} (>> {b} 16)) (& (>> {a} 16) {b}))")
-            self.facts.append(f"(= {int(head == 'anticommutes')} {crossing})")
+            yield f"({head} {a} {b})"
+
+
+def _value(expression: Expression) -> str:
+    head, *arguments = expression
+    if head == "const":
+        return f"(P {axis_code(arguments[0])})" if isinstance(arguments[0], Pauli) else str(arguments[0])
+    if head in ("axis", "form"):
+        return f"{head}{arguments[0]}"
+    values = [_value(argument) for argument in arguments]
+    return reduce(lambda a, b: f"(Mul {a} {b})", values) if head == "product" else f"({head} {' '.join(values)})"
+
+
+def _actions(rule: Rule, number: int) -> str:
+    term, sums = "rest", []
+    fewer = rule.size
+    for axis, form in reversed(rule.result):
+        plain = form[0] == "form" or form == ("const", 1)
+        term = f"({'R' if plain else 'Put'} {_value(axis)} {_value(form)} {term})"
+        if plain or form[0] == "const":
+            fewer -= plain or form[1] % 2
+        else:
+            sums.append(_value(form))
+    count = str(fewer)
+    for form_text in sums:  # one rotation more, unless the sum is a small even number: a Clifford
+        count = f"(- {count} (min 1 (& (+ {form_text} 128) {2**63 - 255})))"
+    note = "" if rule.name == "commute" else f"(Fired{rule.size} {number} {_cells(rule.size)})"
+    return f"(union {'start' if count == '0' else f'(Less start {count})'} {term}) {note}"

@@ -1,69 +1,50 @@
-"""Reads the cheapest terms out of an e-graph.
+"""Reads terms out of an e-graph. Its terms are paths, so the cheapest is a shortest path."""
 
-egglog's own extraction gives one term. The search also needs the others of equal cost, once each up to
-commutation, with the rules that made them.
-"""
+from collections.abc import Callable
+from functools import cache
 
-from collections.abc import Iterable, Sequence
+from mcr_egraph._egraph.graph import Graph
+from mcr_egraph._egraph.terms import Term
+from mcr_egraph._pbc.lemma import Cell
 
-from mcr_egraph._egraph.saturate import Graph
-from mcr_egraph._pbc.lemma import Cell, cost
-from mcr_egraph._pbc.pauli import Pauli
-
-MAX_TERMS = 48  # kept for each class, the cheapest first
-
-Terms = dict[tuple[Cell, ...], frozenset[str]]
+# A term up to commutation: each cell with its T layer, counted from the end, and how often it has come since.
+Layers = frozenset[tuple[int, Cell, int]]
 
 
-def in_layers(cells: Iterable[Cell]) -> tuple[Cell, ...]:
-    """The one order that all commuted forms share: by T layer, then by value. Trivial cells are dropped."""
-    placed: list[tuple[int, Cell]] = []
-    for axis, form in cells:
-        if form and any(axis.unsigned):
-            layer = max((depth + 1 for depth, other in placed if axis.anticommutes(other.axis)), default=0)
-            placed.append((layer, Cell(axis, form) if form > 0 else Cell(-axis, -form)))
-    return tuple(cell for _, cell in sorted(placed))
+def cheapest(graph: Graph, roots: list[int], cost: Callable[[Cell], float]) -> Term:
+    """The term of these classes whose cells cost least in all. Exact."""
+    price = cache(cost)
+    best: list[tuple[float, Term]] = [(0, ())]
+    for nodes in graph.classes[1 : max(roots) + 1]:
+        cell, tail = min(nodes, key=lambda node: price(node.cell) + best[node.tail][0])
+        best.append((price(cell) + best[tail][0], (cell, *best[tail][1])))
+    return min((best[root] for root in roots), key=lambda entry: entry[0])[1]
 
 
-def up_to_clifford(cells: Iterable[Cell]) -> tuple[Cell, ...]:
-    """What all forms share that differ only in where Cliffords were split off: every T with a plus sign."""
-    pushed: list[tuple[Pauli, int]] = []
-    result = []
-    for axis, form in cells:
-        for clifford, quarters in pushed:
-            axis = axis.after_push(clifford, quarters)
-        if -128 <= form < 128:
-            axis, form = (-axis, -form) if axis.sign else (axis, form)
-            pushed.append((axis, form // 2))
-            form %= 2
-        result.append(Cell(axis, form))
-    return in_layers(result)
+def nearest(graph: Graph, window: Term) -> Term:
+    """Of the shortest terms, one that has the most cells of the window, and so takes few steps to reach."""
+    return min(window, cheapest(graph, graph.roots[:1], lambda cell: cell not in window), key=len)
 
 
-def can_merge(cells: Sequence[Cell]) -> bool:
-    """Whether two rotations on one axis have nothing between them that anticommutes."""
-    for i, first in enumerate(cells):
-        for second in cells[i + 1 :]:
-            if first.axis.anticommutes(second.axis):
-                break
-            if first.axis.unsigned == second.axis.unsigned:
-                return True
-    return False
+def distinct_terms(graph: Graph, root: int, width: int | None = None) -> list[Term]:
+    """The terms of a class, once each up to commutation, the fewest T layers first.
+
+    With a `width`, each class keeps only so many.
+    """
+
+    @cache
+    def terms_of(index: int) -> list[tuple[Layers, Term]]:
+        found: dict[Layers, Term] = {} if index else {frozenset(): ()}
+        for cell, tail in graph.classes[index]:
+            crosses = cell.axis.anticommutes
+            for layers, term in terms_of(tail):
+                layer = max((depth + 1 for depth, other, _ in layers if crosses(other.axis)), default=0)
+                found.setdefault(layers | {(layer, cell, term.count(cell))}, (cell, *term))
+        return sorted(found.items(), key=lambda item: _depths(item[0]))[:width]
+
+    return [term for _, term in terms_of(root)]
 
 
-def extract(graph: Graph) -> Terms:
-    """The terms of the window's class, by rising count of non-Clifford rotations."""
-    done: dict[int, Terms] = {0: {(): frozenset()}}
-
-    def terms_of(index: int) -> Terms:
-        if index not in done:
-            done[index] = {}  # a path that comes back to this class ends here
-            found: Terms = {}
-            for node in sorted(graph.classes[index], key=lambda node: node.cell):
-                for tail, rules in terms_of(node.tail).items():
-                    term = in_layers((node.cell, *tail))
-                    found[term] = found.get(term, frozenset()) | rules | ({node.origin} if node.origin else set())
-            done[index] = {term: found[term] for term in sorted(found, key=lambda t: (cost(t), len(t), t))[:MAX_TERMS]}
-        return done[index]
-
-    return terms_of(1)
+def _depths(layers: Layers) -> list[int]:
+    """Least for the fewest layers, and then for the fewest cells in the first."""
+    return sorted((depth for depth, _, _ in layers), reverse=True)

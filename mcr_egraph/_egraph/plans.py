@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.library import BASIC
-from mcr_egraph._egraph.rule import MAX_CELLS, Expression, Rule, is_axis, variables
+from mcr_egraph._egraph.rule import MAX_CELLS, Rule, factors, is_axis
 from mcr_egraph._pbc.pauli import Span, set_bits
 
 Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
@@ -43,7 +44,8 @@ class Move(NamedTuple):
 @lru_cache(maxsize=8)
 def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     """One distinct plan a row, the uphill ones last."""
-    plans = sorted({_plan(rule) for rule in rules if rule.name not in BASIC}, key=lambda plan: (plan[0].uphill, plan))
+    forms = [rule for rule in in_all_forms(rules) if rule.name not in BASIC]
+    plans = sorted(set(map(_plan, forms)), key=lambda plan: (plan[0].uphill, plan))
     table = np.zeros((len(plans), len(Head._fields) + len(Move._fields) * MAX_CELLS), np.int64)
     for row, (head, moves) in zip(table, plans, strict=True):
         words = [*head, *(word for move in moves for word in move)]
@@ -51,11 +53,14 @@ def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     return table
 
 
-def _factors(expression: Expression) -> int:
-    mask = 0
-    for _, cell in variables(expression):
-        mask ^= 1 << cell
-    return mask
+@lru_cache(maxsize=8)
+def all_anticommute(rules: tuple[Rule, ...]) -> bool:
+    """Whether in every rule but the basic ones, each cell is sure to anticommute with another."""
+    return all(
+        len({cell for (cell, _), crosses in _relations(rule, _reduced(rule)).items() if crosses}) == rule.size
+        for rule in in_all_forms(rules)
+        if rule.name not in BASIC
+    )
 
 
 def _reduced(rule: Rule) -> list[int]:
@@ -63,7 +68,7 @@ def _reduced(rule: Rule) -> list[int]:
     axes = [1 << j for j in range(rule.size)]
     for head, left, right in rule.guards:
         if head == "=" and is_axis(left):
-            zero = _sum(axes, _factors(left) ^ _factors(right))
+            zero = _sum(axes, factors(left) ^ factors(right))
             if zero:
                 axes = [axis ^ zero if axis >> (zero.bit_length() - 1) & 1 else axis for axis in axes]
     return axes
@@ -89,7 +94,7 @@ def _relations(rule: Rule, axes: list[int]) -> Relations:
     span, values = Span(), 0
     for head, left, right in rule.guards:
         if head.endswith("commutes"):
-            equation = wedge(_sum(axes, _factors(left)), _sum(axes, _factors(right)))
+            equation = wedge(_sum(axes, factors(left)), _sum(axes, factors(right)))
             if span.add(equation) is None:
                 values |= (head == "anticommutes") << len(span) - 1
     known = len(span)

@@ -18,7 +18,10 @@ MAX_CELLS = 16  # on the left of a rule; twice as many on the right, as in seque
 
 @dataclass(frozen=True)
 class Rule:
-    """Any `size` cells in a row that pass the guards equal the cells of `result`."""
+    """Any `size` cells in a row that pass the guards equal the cells of `result`.
+
+    Unless it is to fire only `as_written`, :mod:`mcr_egraph._egraph.forms` adds its other Clifford forms.
+    """
 
     name: str
     size: int
@@ -27,11 +30,16 @@ class Rule:
     source: str
     line: int
     shipped: bool = False
+    as_written: bool = False
 
     @property
     def uphill(self) -> bool:
         """Whether the rule adds rotations. It then matches its own result without end."""
         return sum(form[0] != "const" or form[1] % 2 for _, form in self.result) > self.size
+
+    def guards_at(self, cell: int) -> list[Expression]:
+        """The guards that can be tested once this cell is known, and not before."""
+        return [guard for guard in self.guards if last_cell(guard) == cell]
 
     def matches(self, cells: Sequence[Cell]) -> bool:
         return len(cells) == self.size and all(evaluate(guard, cells) for guard in self.guards)
@@ -67,6 +75,18 @@ def variables(expression: Expression) -> Iterator[Expression]:
     elif expression[0] != "const":
         for argument in expression[1:]:
             yield from variables(argument)
+
+
+def last_cell(expression: Expression) -> int:
+    return max((cell for _, cell in variables(expression)), default=0)
+
+
+def factors(expression: Expression) -> int:
+    """The mask of the cells whose product an axis is, up to a phase."""
+    mask = 0
+    for _, cell in variables(expression):
+        mask ^= 1 << cell
+    return mask
 
 
 def is_axis(expression: Expression) -> bool:

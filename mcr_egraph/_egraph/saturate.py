@@ -6,86 +6,128 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from mcr_egraph._egraph.encode import PRELUDE, code_axis, rule_text, window_text
+from mcr_egraph._egraph.encode import statements, window_text
 from mcr_egraph._egraph.engine import bindings, call
+from mcr_egraph._egraph.forms import in_all_forms
+from mcr_egraph._egraph.graph import Graph, Saturation, read_graph
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._pbc.lemma import Cell
 
-MAX_NODES = 300
-MAX_ITERATIONS = 12
-MAX_OWN_RULES = 3  # beyond these, only the ones that match a window are loaded: a long rule can take egglog 100 MB
-AFTER_UPHILL = 2  # iterations: a padded window has too many forms to saturate, and the walk finds the others
+ROWS_PER_NODE = 40  # partial matches count too: a long rule with few guards has far more of them than there are nodes
+TIDYING = 20  # times the budget: where finishing the results that are under way is given up
+SHORT = 4  # cells; the stages of a longer rule would lag behind commutation, so they catch up before each iteration
+BEFORE_PADDING = 4  # the rules get one part in so many of the budget before padding, which multiplies the graph
 
 
-class Node(NamedTuple):
-    cell: Cell
-    tail: int
-    origin: str | None  # a rule whose result began with this node
+class Budget(NamedTuple):
+    """When to stop. The iteration that passes `nodes` is the last, and so is the one numbered `iterations`."""
+
+    nodes: int
+    iterations: int = 10_000
+    padding: bool = False  # whether the rules that add rotations fire, once in each term
+    until_gain: bool = False  # stop at the first shorter term, and read the graph only if there is one
 
 
-class Graph(NamedTuple):
-    """An e-graph. Class 0 is the empty sequence, and class 1 the window."""
-
-    classes: list[list[Node]]
-    matches: Counter[str]
-    unsaturated: frozenset[str]  # the rules that still matched when the budget ran out
-
-    @property
-    def nodes(self) -> int:
-        return sum(map(len, self.classes))
+SMALL = Budget(600)  # for one rule's left side
 
 
-def _run(egraph: Any, program: str) -> list[Any]:
-    return egraph.run_program(*egraph.parse_program(program))
+def saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget = SMALL) -> Graph:
+    """Grow the e-graph of a window, which has no Clifford cell and no negative angle."""
+    return call(_saturate, rules, cells, budget)
 
 
-@lru_cache(maxsize=2)
-def _loaded(rules: tuple[Rule, ...], thread: int) -> Any:
-    """An empty e-graph that knows the rules, whose loading costs more than a saturation. One for each thread."""
-    egraph = bindings().EGraph()
-    _run(egraph, "\n".join([PRELUDE, *(rule_text(rule, number) for number, rule in enumerate(rules))]))
-    return egraph
+def grown(rules: tuple[Rule, ...], cells: Sequence[Cell], nodes: int, padding: bool) -> Graph:
+    """The e-graph after as many iterations as keep it within `nodes`. egglog cannot stop inside one."""
+    budget = Budget(nodes, padding=padding)
+    while True:
+        graph = saturate(rules, cells, budget)
+        if graph.nodes <= nodes or not graph.figures.iterations:
+            return graph
+        budget = budget._replace(iterations=graph.figures.iterations - 1)
 
 
-def saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], uphill: bool = False) -> Graph:
-    """Grow the e-graph of a window. Rules that add rotations run once, at the start, and only if `uphill`."""
-    return call(_saturate, rules, cells, uphill)
-
-
-def _saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], uphill: bool) -> Graph:
-    if sum(not rule.shipped for rule in rules) > MAX_OWN_RULES:
-        rules = tuple(rule for rule in rules if rule.shipped or rule.matches(cells))
-    egraph = _loaded(rules, threading.get_ident())
-    _run(egraph, f"(push) {window_text(cells)}")
+def _saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) -> Graph:
+    runner = _runner(rules, threading.get_ident())
     try:
-        return _grow(egraph, rules, uphill)
+        runner.start(cells, budget)
+        return runner.result(runner.grow())
     finally:
-        _run(egraph, "(pop)")
+        runner.run("(pop)")
 
 
-def _grow(egraph: Any, rules: tuple[Rule, ...], uphill: bool) -> Graph:
-    matches: Counter[str] = Counter()
-    unsaturated: frozenset[str] = frozenset()
-    schedule = ["uphill"] + ["level"] * AFTER_UPHILL if uphill else ["level"] * MAX_ITERATIONS
-    for ruleset in schedule:  # one at a time, as egglog 13 ignores :node-limit
-        run, size = _run(egraph, f"(run {ruleset} 1) (print-size R)")
-        latest = +Counter(run.report.num_matches_per_rule)
-        matches += latest
-        unsaturated = frozenset(latest if run.report.updated else ())
-        if size.size > MAX_NODES or (ruleset == "level" and not run.report.updated):
-            break
-    return Graph(_classes(egraph, rules), matches, unsaturated)
+@lru_cache(maxsize=4)
+def _runner(rules: tuple[Rule, ...], thread: int) -> "_Runner":
+    """One for each thread. Loading the rules costs more than most saturations."""
+    return _Runner(in_all_forms(rules))
 
 
-def _classes(egraph: Any, rules: tuple[Rule, ...]) -> list[list[Node]]:
-    tables, number = egraph.freeze().functions, egraph.value_to_i64
-    origins = {tuple(row.inputs): rules[number(row.output)].name for row in tables["origin"].rows}
-    index = {tables["End"].rows[0].output: 0, tables["root"].rows[0].output: 1}
-    for row in tables["R"].rows:
-        index.setdefault(row.output, len(index))
-    classes: list[list[Node]] = [[] for _ in index]
-    for row in tables["R"].rows:
-        axis, form, tail = row.inputs
-        cell = Cell(code_axis(number(axis)), number(form))
-        classes[index[row.output]].append(Node(cell, index[tail], origins.get((axis, form, tail))))
-    return classes
+class _Runner:
+    def __init__(self, forms: tuple[Rule, ...]) -> None:
+        self.forms = forms
+        self.long = any(form.size > SHORT for form in forms)
+        self.egraph = bindings().EGraph()
+        self.parsed = lru_cache(maxsize=32)(self.egraph.parse_program)
+        for statement in statements(forms):  # one by one, as egglog 13 copies its whole input for each word of it
+            self.egraph.run_program(*self.egraph.parse_program(statement))
+
+    def run(self, program: str) -> list[Any]:
+        return self.egraph.run_program(*self.parsed(program))
+
+    def start(self, cells: Sequence[Cell], budget: Budget) -> None:
+        self.egraph.run_program(*self.egraph.parse_program(f"(push) {window_text(cells)}"))
+        self.budget = budget
+        self.matches: Counter[str] = Counter()
+        self.sizes = {"R": len(cells), "Less": 0, "Gained": 0}
+        self.iterations = 0
+        self.padded = False
+
+    def step(self, ruleset: str) -> bool:
+        """One iteration. Returns whether it found anything new."""
+        outcome, sizes = self.run(f"(run {ruleset} 1) (print-size)")
+        report = outcome.report
+        self.sizes = dict(sizes.sizes)
+        for name, count in report.num_matches_per_rule.items():
+            if count and name[0] == "#":
+                self.matches[self.forms[int(name[1:])].name] += count
+        return report.updated
+
+    def repeat(self, ruleset: str, nodes: int) -> bool:
+        """Returns whether the rules ran out before the budget."""
+        while self.iterations < self.budget.iterations and not (self.budget.until_gain and self.gained()):
+            while self.long and ruleset == "grow" and not self.full(nodes) and self.step("match"):
+                pass
+            if self.full(nodes):
+                break
+            self.iterations += 1
+            if not self.step(ruleset):
+                return True
+        return False
+
+    def full(self, nodes: int) -> bool:
+        return self.sizes["R"] > nodes or sum(self.sizes.values()) > ROWS_PER_NODE * (self.budget.nodes + 100)
+
+    def gained(self) -> bool:
+        if not self.padded:
+            return self.sizes["Less"] > 0
+        return self.sizes["Gained"] > 0
+
+    def grow(self) -> bool:
+        nodes = self.budget.nodes
+        if self.budget.padding and any(form.uphill for form in self.forms):
+            self.repeat("grow", nodes // BEFORE_PADDING)
+            if not self.repeat("ready", nodes):
+                return False
+            self.step("uphill")
+            self.padded = True
+            self.repeat("spreading", nodes)
+        return self.repeat("grow", nodes)
+
+    def result(self, saturated: bool) -> Graph:
+        gained = self.budget.until_gain and self.gained()
+        wanted = gained or not self.budget.until_gain
+        while wanted and not saturated and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
+            pass
+        unsaturated = frozenset(() if saturated or gained else self.matches)
+        work = sum(self.sizes.values())
+        figures = Saturation(self.sizes["R"], self.matches, unsaturated, saturated, self.iterations, work)
+        return read_graph(self.egraph, self.forms, figures) if wanted else Graph([], [], [], figures)

@@ -1,28 +1,27 @@
 """Saturates each shape of window once, checks what comes out once, and offers it to the search as lemmas."""
 
-from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._checker.algebra import holds
-from mcr_egraph._egraph.extract import can_merge, extract, up_to_clifford
+from mcr_egraph._egraph.chains import Chains, final_cliffords
+from mcr_egraph._egraph.extract import distinct_terms
+from mcr_egraph._egraph.forms import in_all_forms
+from mcr_egraph._egraph.graph import Saturation as Saturation
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.plans import plans_for
 from mcr_egraph._egraph.rule import MAX_CELLS, Rule
-from mcr_egraph._egraph.saturate import saturate
-from mcr_egraph._errors import CheckError, located
+from mcr_egraph._egraph.saturate import SMALL, saturate
+from mcr_egraph._egraph.terms import can_merge, up_to_clifford
 from mcr_egraph._pbc.lemma import Cell, Lemma, unpack_shape
 
 Shape = tuple[Cell, ...]
 
-
-class Saturation(NamedTuple):
-    nodes: int
-    matches: Counter[str]
-    unsaturated: frozenset[str]
+UPHILL_STEPS = 2  # padding and one move
+MAX_TERMS = 48  # kept for each class
+MAX_EFFORT = 2_000  # terms looked at for the chain to one of them
 
 
 class Choices(NamedTuple):
@@ -48,7 +47,7 @@ class Rulebook:
     def derive(self, packed_shape: bytes, uphill: bool) -> Choices | None:
         """Number a shape's lemmas, if any rule matches it."""
         shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
-        if not any(rule.uphill == uphill and rule.matches(shape) for rule in self.rules):
+        if not any(rule.uphill == uphill and rule.matches(shape) for rule in in_all_forms(self.rules)):
             return None
         lemmas, self.saturations[shape, uphill] = derivation(self.rules, shape, uphill)
         numbered = list(enumerate(lemmas, len(self.lemmas)))
@@ -71,25 +70,20 @@ def _slides(lemma: Lemma) -> bool:
 
 @lru_cache(maxsize=4096)
 def derivation(rules: tuple[Rule, ...], shape: Shape, uphill: bool) -> tuple[list[Lemma], Saturation]:
-    graph = saturate(rules, shape, uphill)
-    padding = {rule.name for rule in rules if rule.uphill and rule.name in graph.matches}
-    merges = {"merge", "cancel"} <= {rule.name for rule in rules}
+    graph = saturate(rules, shape, SMALL._replace(padding=uphill))
+    chains = Chains(rules, shape, graph)
+    chains.prove_users_rules()
+    merges = {"merge", "cancel"} <= chains.rules.keys()
     lemmas, seen = [], {up_to_clifford(shape)}
-    for term, origins in extract(graph).items():
-        lemma = Lemma(shape, term, tuple(sorted((origins | padding) - set(BASIC) or origins)))
-        if not holds(lemma):
-            raise _blame([rule for rule in rules if rule.name in graph.matches])
+    for term in (term for root in graph.roots for term in distinct_terms(graph, root, MAX_TERMS)):
         essence = up_to_clifford(term)
-        if essence not in seen and len(term) <= 2 * MAX_CELLS and not (merges and can_merge(essence)):
-            lemmas.append(lemma)
+        if essence in seen or (merges and can_merge(essence)) or not (chain := chains.to(term, MAX_EFFORT)):
+            continue
+        if uphill and len(chain) > UPHILL_STEPS:
+            continue
         seen.add(essence)
-    return lemmas, Saturation(graph.nodes, graph.matches, graph.unsaturated - set(BASIC))
-
-
-def _blame(suspects: list[Rule]) -> Exception:
-    own = [rule for rule in suspects if not rule.shipped]
-    if not own:
-        return CheckError(f"the rules {', '.join(rule.name for rule in suspects)} gave a wrong rewrite")
-    names = " or ".join(rule.name for rule in own)
-    cause = f"rule {names} is unsound: it gave a wrong rewrite. `mcr-egraph rules check` shows a counterexample"
-    return located(own[0].source, own[0].line, cause)
+        names = {step.match.rule for step in chain}
+        lemma = Lemma(shape, chain[-1].term + final_cliffords(chain), tuple(sorted(names - set(BASIC) or names)))
+        if len(lemma.after) <= 2 * MAX_CELLS:
+            lemmas.append(lemma)
+    return lemmas, graph.figures._replace(unsaturated=graph.figures.unsaturated - set(BASIC))

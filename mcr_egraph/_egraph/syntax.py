@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from mcr_egraph._egraph.rule import MAX_CELLS, Expression, Rule, evaluate, is_axis, variables
@@ -11,9 +11,10 @@ from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.lemma import MAX_ANGLES
 from mcr_egraph._pbc.pauli import Pauli
 
-VERSION = 1
+VERSION = 2  # adds :forms
 _HEADER = re.compile(r"\s*;+\s*mcr-egraph rules (\d{1,9})")
 _TOKEN = re.compile(r';[^\n]*|"[^"\n]*"|[()\n"]|[^\s();"]+')
+_OPTIONS = {":name", ":when", ":forms"}
 _FIXED_FORMS = {"T": 1, "S": 2}
 _MINUS: Expression = ("const", Pauli(phase=2))
 
@@ -76,7 +77,7 @@ def _declared(node: _Node, source: str, shipped: bool) -> Iterator[Rule]:
         if key.text == ":when" and first.head and second.head:
             hint = f":when ({_text(first)} {_text(second)})"
             raise located(source, key.line, f":when takes all its guards in one list: write {hint}")
-    if len(node.items) % 2 == 0 or sorted(keys) not in ([":name"], [":name", ":when"]):
+    if len(node.items) % 2 == 0 or sorted(keys) != sorted({":name", *keys} & _OPTIONS):
         raise located(source, node.line, f'expected ({node.head} LEFT RIGHT :when (GUARDS) :name "NAME")')
     options = dict(zip(keys, node.items[4::2], strict=True))
     name, when = options[":name"].text.strip('"'), options.get(":when", _Node(node.line))
@@ -86,10 +87,13 @@ def _declared(node: _Node, source: str, shipped: bool) -> Iterator[Rule]:
         raise located(source, when.line, f":when takes a list of guards, even of one: write :when ({_text(when)})")
     if when.text:
         raise located(source, when.line, ":when takes a list of guards, such as ((commutes a b))")
+    forms = options[":forms"].text.strip('"') if ":forms" in options else "all"
+    if forms not in ("all", "written"):
+        raise located(source, node.line, ':forms is "all" or "written"')
     left, right = node.items[1:3]
-    yield _Reader(source).rule(name, left, right, when.items, node.line, shipped)
-    if node.head == "birewrite":
-        yield _Reader(source).rule(f"{name}-reversed", right, left, when.items, node.line, shipped)
+    ways = [(name, left, right)] + [(f"{name}-reversed", right, left)] * (node.head == "birewrite")
+    for way in ways:
+        yield replace(_Reader(source).rule(*way, when.items, node.line), shipped=shipped, as_written=forms == "written")
 
 
 class _Reader:
@@ -105,7 +109,7 @@ class _Reader:
     def minus_on_axis(self, node: _Node) -> InputError:
         return self.fail(node, f"{_text(node)} negates an angle: for an axis, write (negate {_text(node.items[1])})")
 
-    def rule(self, name: str, left: _Node, right: _Node, when: list[_Node], line: int, shipped: bool) -> Rule:
+    def rule(self, name: str, left: _Node, right: _Node, when: list[_Node], line: int) -> Rule:
         (cells, tail), (result, result_tail) = self.cells(left), self.cells(right)
         if not 1 <= len(cells) <= MAX_CELLS or len(result) > 2 * MAX_CELLS:
             raise self.fail(left, f"a rule has 1 to {MAX_CELLS} cells on the left, and twice that on the right")
@@ -136,7 +140,7 @@ class _Reader:
             if not any(variables(self.typed(axis, True))):
                 raise self.fail(axis, f"{_text(axis)} is a number and no axis: i is the imaginary unit")
         outcome = tuple((self.typed(axis, True), self.typed(form, False)) for axis, form in result)
-        return Rule(name, len(cells), tuple(guards), outcome, self.source, line, shipped)
+        return Rule(name, len(cells), tuple(guards), outcome, self.source, line)
 
     def cells(self, node: _Node) -> tuple[list[tuple[_Node, _Node]], str]:
         cells = []

@@ -1,48 +1,113 @@
-"""The e-graph of a window."""
+"""The e-graph of a window: every node of a small one, and an outline of a large one."""
 
-from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
 
-from mcr_egraph._egraph.saturate import Graph
-from mcr_egraph._pbc.angles import T_ANGLE
-from mcr_egraph._pbc.lemma import Cell, Coordinates
-from mcr_egraph._pictures.svg import BLUE, GREEN, INK, ORANGE, RED, Canvas, Picture
+from mcr_egraph._egraph.extract import nearest
+from mcr_egraph._egraph.graph import Graph, Node
+from mcr_egraph._egraph.terms import Term
+from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
 
-ROW, GAP = 26, 70
+Label = Callable[[Cell], str]
+
+IN_FULL = 40  # e-nodes, up to which each is drawn with its label
+DOTS = 24  # classes drawn in a column of the outline
+ROW, GAP, DOT, LETTER, MARGIN, TOP = 26, 44, 13, 9, 12, 62  # pixels
+NAVY, PINK = "#1c64c4", "#fbd5e2"
 
 
-def egraph_picture(graph: Graph, coordinates: Coordinates, qubits: int) -> Picture:
-    depth, queue = {1: 0}, [1]
-    for index in queue:
-        for node in graph.classes[index]:
-            if node.tail and node.tail not in depth:
-                depth[node.tail] = depth[index] + 1
-                queue.append(node.tail)
-    depth[0] = max(depth.values()) + 1
-    wide, heights, corner = 9 * qubits + 84, defaultdict[int, int](lambda: 44), {}
-    for index, column in depth.items():
-        corner[index] = 12 + column * (wide + GAP), heights[column]
-        heights[column] += ROW * max(1, len(graph.classes[index])) + 22
+def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
+    """A class stands in the column of its length, so all paths end together, and shorter terms start later."""
+    figures, lengths = graph.figures, [0]
+    for nodes in graph.classes[1:]:
+        lengths.append(lengths[nodes[0].tail] + 1)
+    columns: list[list[int]] = [[] for _ in range(max(lengths) + 1)]
+    for index, length in enumerate(lengths):
+        columns[-1 - length].append(index)
+    best = nearest(graph, window)
+    paths = [(window, NAVY, BLUE, "window"), *[(best, RED, PINK, "shortest")] * (len(best) < len(window))]
     canvas = Canvas()
-    used = ", ".join(sorted(graph.matches)) or "no rule"
-    canvas.text(12, 18, f"{graph.nodes} e-nodes in {len(graph.classes)} classes, by {used}", "start", 14)
-    for index, (x, y) in corner.items():
-        nodes = sorted(graph.classes[index], key=lambda node: node.cell)
-        canvas.box(x, y, wide, ROW * max(1, len(nodes)) + 6, "none", INK, 'stroke-dasharray="4 3"')
-        if not nodes:
+    title = (
+        f"{graph.nodes} e-nodes in {len(graph.classes)} classes, by {', '.join(sorted(figures.matches)) or 'no rule'}"
+    )
+    canvas.text(MARGIN, 18, title if len(title) < 110 else f"{title[:106].rsplit(', ', 1)[0]}, …", "start", 14)
+    lines = ", ".join(f"the {name} {'blue' if ink == NAVY else 'red'} ({len(term)})" for term, ink, _, name in paths)
+    legend = f"{'Saturated' if figures.saturated else 'Not saturated'}. Each path to the end is a term: {lines}."
+    canvas.text(MARGIN, 38, legend, "start", 12)
+    width, height = (_in_full if graph.nodes <= IN_FULL else _outline)(canvas, graph, columns, paths, label)
+    return canvas.picture(max(width, 8 * min(len(title), 110), 7 * len(legend)) + MARGIN, height + MARGIN)
+
+
+def _classes_along(graph: Graph, term: Term) -> list[int]:
+    """The classes that a term passes, from its root to the end."""
+    heads = {node: index for index, nodes in enumerate(graph.classes) for node in nodes}
+    path = [0]
+    for cell in reversed(term):
+        path.append(heads[Node(cell, path[-1])])
+    return path[::-1]
+
+
+Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line and its boxes, and its name
+
+
+def _in_full(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Paths, label: Label) -> tuple[int, int]:
+    wide = LETTER * max([3, *(len(label(node.cell)) for nodes in graph.classes for node in nodes)]) + 24
+    corners, bottom = {}, TOP
+    for place, column in enumerate(columns):
+        y = TOP
+        for index in column:
+            corners[index] = MARGIN + place * (wide + GAP), y
+            y += ROW * max(1, len(graph.classes[index])) + 22
+        bottom = max(bottom, y - 16)
+    colours = {
+        Node(cell, tail): (ink, fill)
+        for term, ink, fill, _ in paths
+        for cell, tail in zip(term, _classes_along(graph, term)[1:], strict=True)
+    }
+    for index, (x, y) in corners.items():
+        canvas.box(x, y, wide, ROW * max(1, len(graph.classes[index])) + 6, "none", INK, 'stroke-dasharray="4 3"')
+        if not index:
             canvas.text(x + wide / 2, y + 16, "end")
-        for row, node in enumerate(nodes):
-            middle, (to_x, to_y) = y + 16 + ROW * row, corner[node.tail]
-            canvas.path(
-                f"M{x + wide - 5} {middle}C{x + wide + 35} {middle} {to_x - 35} {to_y + 14} {to_x} {to_y + 14}",
-                INK,
-                'opacity="0.5"',
-            )
-            fill = ORANGE if node.cell.is_clifford else GREEN if abs(node.cell.form) == 1 else BLUE
-            canvas.box(x + 5, middle - 11, wide - 10, 22, fill, RED if node.origin else INK)
-            canvas.text(x + wide / 2, middle, _label(coordinates, node.cell, qubits))
-    return canvas.picture(max(24 + depth[0] * (wide + GAP) + wide, 260 + 8 * len(used)), max(heights.values()))
+        for row, node in enumerate(graph.classes[index]):
+            middle, (to_x, to_y) = y + 16 + ROW * row, corners[node.tail]
+            ink, fill = colours.get(node, (INK, GREEN))
+            curve = f"M{x + wide - 5} {middle}C{x + wide + 22} {middle} {to_x - 22} {to_y + 16} {to_x} {to_y + 16}"
+            canvas.path(curve, ink, 'stroke-width="2"' if node in colours else 'opacity="0.45"')
+            canvas.box(x + 5, middle - 11, wide - 10, 22, fill, ink)
+            canvas.text(x + wide / 2, middle, label(node.cell))
+    return MARGIN + len(columns) * (wide + GAP) - GAP, bottom
 
 
-def _label(coordinates: Coordinates, cell: Cell, qubits: int) -> str:
-    axis, angle = coordinates.rotation(cell)
-    return axis.text(qubits) + ("" if angle == T_ANGLE else f" ({angle.label})")
+def _outline(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Paths, label: Label) -> tuple[int, int]:
+    """A dot for each class and a line for each node, a sample of them if they are many. The paths are spelled out."""
+    wide = max(56, LETTER * max(len(label(cell)) for term, *_ in paths for cell in term) + 12)
+    left, top = 76, TOP + len(paths) * (ROW + 4) + 14
+    routes = [_classes_along(graph, term) for term, *_ in paths]
+    middle = top + DOT * (min(DOTS, max(map(len, columns))) - 1) / 2
+    spots: dict[int, tuple[float, float]] = {}
+    reached = set(graph.roots)
+    marked = {index for route in routes for index in route}
+    for place, column in enumerate(columns):
+        shown = sorted(sorted(column, key=lambda index: (index not in marked, index not in reached))[:DOTS])
+        for row, index in enumerate(shown):
+            spots[index] = left + place * wide, middle + DOT * (row - (len(shown) - 1) / 2)
+            reached.update(node.tail for node in graph.classes[index])
+        canvas.text(left + place * wide, 2 * middle - top + 20, str(len(column)), size=12)
+    canvas.text(MARGIN, 2 * middle - top + 20, "classes", "start", 12)
+    edges = ((index, node.tail) for index in spots for node in graph.classes[index] if node.tail in spots)
+    canvas.path("".join(_line(spots[start], spots[end]) for start, end in edges), FAINT)
+    for x, y in spots.values():
+        canvas.box(x - 3, y - 3, 6, 6, INK)
+    for row, ((term, ink, fill, name), route) in enumerate(zip(paths, routes, strict=True)):
+        y = TOP + row * (ROW + 4)
+        canvas.text(MARGIN, y + 11, name, "start", 12, ink)
+        canvas.path("".join(_line(spots[a], spots[b]) for a, b in pairwise(route)), ink, 'stroke-width="2.5"')
+        for cell, index in zip(term, route, strict=False):
+            canvas.box(spots[index][0] + 2, y, wide - 4, 22, fill, ink)
+            canvas.text(spots[index][0] + wide / 2, y + 11, label(cell))
+    return left + (len(columns) - 1) * wide + MARGIN, round(2 * middle - top + 28)
+
+
+def _line(start: tuple[float, float], end: tuple[float, float]) -> str:
+    return f"M{start[0]:g} {start[1]:g}L{end[0]:g} {end[1]:g}"

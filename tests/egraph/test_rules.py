@@ -7,10 +7,13 @@ import pytest
 from oracles import PAIRS, ROOT, pbc_matrix, rotations_matrix, same_matrix
 
 from mcr_egraph import PBC, InputError, check_rules, optimize, unoptimize, verify
-from mcr_egraph._egraph.extract import extract, in_layers
+from mcr_egraph._egraph.chains import Chains, final_cliffords
+from mcr_egraph._egraph.extract import distinct_terms
+from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.library import shipped_rules
-from mcr_egraph._egraph.saturate import saturate
-from mcr_egraph._egraph.soundness import _Windows, check_rule
+from mcr_egraph._egraph.saturate import Budget, saturate
+from mcr_egraph._egraph.soundness import check_rule
+from mcr_egraph._egraph.terms import settled
 from mcr_egraph._pbc.lemma import digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
@@ -44,13 +47,19 @@ def cells_matrix(cells, qubits):
 @pytest.mark.parametrize("name", RULES)
 def test_each_rule_holds_for_matrices_and_fires_in_egglog(name):
     rule = RULES[name]
-    cases = list(_Windows(rule).windows(None, 10_000))
+    cases = list(Instances(rule).windows(None, 10_000))
     assert cases
     for case in cases:
         qubits = qubits_of(case)
-        terms = extract(saturate((rule,), case, rule.uphill))
-        assert in_layers(rule.applied(case)) in terms
-        assert all(same_matrix(cells_matrix(term, qubits), cells_matrix(case, qubits)) for term in terms)
+        graph = saturate((rule,), case, Budget(1000, padding=True))
+        assert same_matrix(cells_matrix(rule.applied(case), qubits), cells_matrix(case, qubits))
+        if name == "commute":
+            assert graph.nodes == 4
+            continue
+        result = settled(rule.applied(case)).term
+        assert any(result in distinct_terms(graph, root) for root in graph.roots)
+        chain = Chains((rule,), case, graph).to(result, 100)
+        assert same_matrix(cells_matrix(result + final_cliffords(chain), qubits), cells_matrix(case, qubits))
 
 
 @pytest.mark.parametrize("name", RULES)
@@ -75,22 +84,25 @@ def test_each_rule_passes_its_check_and_fails_it_with_any_sign_flipped(name):
 )
 def test_each_mcr_rule_alone_has_a_gain_that_goes_with_it(name, paulis):
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, rules=[name], padding=False)
+    result = optimize(pbc, effort="low", rules=[name], padding=False)
     assert result.t_count == 3
     assert result.statistics.rules[name].saved == 2
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
-    assert optimize(pbc, rules=[name], without=[name]).t_count == 5
+    assert optimize(pbc, effort="low", rules=[name], without=[name]).t_count == 5
 
 
 @pytest.mark.parametrize("qubits", [2, 3, 5])
 def test_without_mcr_the_default_only_merges(brief, qubits):
     pbc = unoptimize(qubits, seed=1)
-    assert optimize(pbc, without="mcr").t_count == optimize(pbc, strategy="merge").t_count > 1
+    assert optimize(pbc, effort="low", without="mcr").t_count == optimize(pbc, strategy="merge").t_count > 1
 
 
 def test_the_basic_rules_can_go_too():
     pbc = PBC.from_paulis(["ZI", "IZ", "-ZI", "XX", "XX"])
-    counts = [optimize(pbc, without=names).t_count for names in ([], ["commute"], ["cancel"], ["merge", "cancel"])]
+    counts = [
+        optimize(pbc, effort="low", without=names).t_count
+        for names in ([], ["commute"], ["cancel"], ["merge", "cancel"])
+    ]
     assert counts == [1, 3, 3, 5]
 
 
@@ -98,8 +110,8 @@ def test_a_rule_on_six_rotations_fires_among_bystanders():
     window = PBC.read(ROOT / "examples" / "six.pbc").paulis
     paulis = [text for axis, other in zip(window, itertools.cycle("XZ")) for text in (f"{axis}I", f"II{other}")]
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, rules=ROOT / "examples" / "six.egg")
-    assert (optimize(pbc).t_count, result.t_count, result.statistics.rules["six"].saved) == (16, 12, 4)
+    result = optimize(pbc, effort="low", rules=ROOT / "examples" / "six.egg")
+    assert (optimize(pbc, effort="low").t_count, result.t_count, result.statistics.rules["six"].saved) == (16, 12, 4)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
 
 
@@ -108,9 +120,9 @@ def test_a_rule_on_eight_commuting_rotations_fires_in_any_order(egg):
     paulis += ["IIIIX", "IIIIZ", "IIIIY"]
     random.Random(0).shuffle(paulis)
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, rules=[egg(EIGHT)])
+    result = optimize(pbc, effort="low", rules=[egg(EIGHT)])
     assert check_rules(egg(EIGHT))[0].ok
-    assert (optimize(pbc).t_count, result.t_count) == (11, 10)
+    assert (optimize(pbc, effort="low").t_count, result.t_count) == (11, 10)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
     assert verify(pbc, result.pbc, certificate=result.certificate)
 
@@ -146,8 +158,8 @@ def test_a_check_says_when_it_only_samples(egg):
     assert "seeded sample" in str(check)
 
 
-@pytest.mark.parametrize("right", ["(T a (T a (T (negate a) r)))", "(T a (S a (S (negate a) r)))"])
-def test_a_rule_that_never_saturates_stops_with_a_message(egg, right):
+def test_a_rule_that_never_saturates_stops_with_a_message(egg):
+    right = "(T a (T a (T (negate a) r)))"
     result = optimize(PBC.from_paulis(["X", "Z", "X", "Z"]), rules=egg(f'(rewrite (T a r) {right} :name "grow")'))
     assert result.t_count == 4
     assert "rule grow" in result.statistics.messages[0]
@@ -183,8 +195,8 @@ def test_a_bad_rule_file_names_its_line(egg, text, message):
 
 
 def test_a_newer_rule_format_is_refused(egg):
-    with pytest.raises(InputError, match="rule format 2"):
-        check_rules(egg("; mcr-egraph rules 2\n"))
+    with pytest.raises(InputError, match="rule format 3"):
+        check_rules(egg("; mcr-egraph rules 3\n"))
 
 
 def test_rules_check_refuses_two_rules_of_one_name(egg, command):

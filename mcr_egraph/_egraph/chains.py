@@ -1,0 +1,137 @@
+"""Finds the steps from a window to another term of its e-graph.
+
+egglog keeps no proofs. It notes each distinct match of a rule, and a best-first search puts those matches in order.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from mcr_egraph._checker.algebra import is_true_identity
+from mcr_egraph._egraph.graph import Graph, Match
+from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.terms import Term, as_lemma, in_layers, inverse, settled
+from mcr_egraph._errors import CheckError, located
+from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.pauli import Pauli
+
+STEP = 0.75  # what a step weighs against a cell that still differs: less gives longer chains, and sooner
+
+
+class Step(NamedTuple):
+    """A match, applied to the cells at `members` of a term. That gives `term`, and then `cliffords`."""
+
+    match: Match
+    members: tuple[int, ...]
+    sides: tuple[list[int], list[int]]  # the other cells: those that go before the match, and those that go after
+    term: Term
+    cliffords: Term
+
+
+def gather(axes: Sequence[Pauli], members: Sequence[int]) -> tuple[list[int], list[int]]:
+    """The positions that come before and after convex members once those are adjacent, as the replay has it."""
+    low, high = min(members), max(members)
+    ahead, behind, held = list(range(low)), [], []
+    for at in range(low, high + 1):
+        if at in members or any(map(axes[at].anticommutes, held)):
+            held.append(axes[at])
+            behind += [at] * (at not in members)
+        else:
+            ahead.append(at)
+    return ahead, behind + list(range(high + 1, len(axes)))
+
+
+class Chains:
+    """The chains from one window. Each of their steps is proved, so an unsound rule is caught here."""
+
+    def __init__(self, rules: Sequence[Rule], window: Term, graph: Graph) -> None:
+        self.rules = {rule.name: rule for rule in rules}
+        self.hops = "commute" in self.rules
+        self.window = window
+        self.fired = graph.fired
+        self.matches: dict[Cell, list[Match]] = defaultdict(list)  # by their first cell
+        self.known: dict[Term, list[tuple[Term, Step]]] = {}
+        self.work = 0  # terms looked at
+        for match in graph.fired:
+            self.matches[match.before[0]].append(match)
+        for rule, before, after in graph.fired:  # a class joins both sides, so a term may come from either
+            term, cliffords = settled(after)
+            if len(term) == len(before) and as_lemma(term, before):
+                self.matches[term[0]].append(Match(rule, term, before + inverse(cliffords)))
+
+    def to(self, goal: Term, effort: int) -> list[Step] | None:
+        """Steps that end in `goal`, up to commutation. None if `effort` terms were looked at in vain."""
+        wanted, cells = self.key(goal), set(goal)
+        limit = self.work + effort
+        queue: list[tuple[float, int, Term, Term, list[Step]]] = [(0, 0, self.key(self.window), self.window, [])]
+        seen = {queue[0][2]}
+        while queue and self.work < limit:
+            *_, key, term, chain = heappop(queue)
+            if key == wanted:
+                for step in chain:
+                    self.prove(step.match)
+                return chain
+            if term not in self.known:
+                self.known[term] = [(self.key(step.term), step) for step in self.steps(term)]
+            for key, step in self.known[term]:
+                self.work += 1
+                if key not in seen:
+                    seen.add(key)
+                    distance = len(cells ^ set(key)) / 2 + abs(len(key) - len(goal)) + (key != wanted)
+                    heappush(queue, (distance + STEP * len(chain), len(seen), key, step.term, [*chain, step]))
+        return None
+
+    def key(self, term: Term) -> Term:
+        return in_layers(term) if self.hops else term
+
+    def steps(self, term: Term) -> Iterator[Step]:
+        axes = [cell.axis for cell in term]
+        places = defaultdict(list)
+        earlier: list[int] = []  # for each cell, the mask of those that must stay before it
+        for at, cell in enumerate(term):
+            places[cell].append(at)
+            earlier.append(0)
+            for other in range(at):
+                if not self.hops or cell.axis.anticommutes(axes[other]):
+                    earlier[at] |= 1 << other | earlier[other]
+
+        def extend(members: tuple[int, ...], mask: int, wanted: Term) -> Iterator[tuple[int, ...]]:
+            if not wanted:
+                yield members
+                return
+            for at in places[wanted[0]]:
+                others = earlier[at] & ~mask
+                if not mask >> at & 1 and not any(earlier[member] >> at & 1 for member in members):  # noqa: SIM102
+                    if not any(others >> other & 1 and earlier[other] & mask for other in range(at)):
+                        yield from extend((*members, at), mask | 1 << at, wanted[1:])
+
+        present, done = set(term), set()
+        for match in (match for cell in dict.fromkeys(term) for match in self.matches[cell]):
+            for members in extend((), 0, match.before) if present.issuperset(match.before) else ():
+                ahead, behind = gather(axes, members)
+                result = settled([*(term[at] for at in ahead), *match.after, *(term[at] for at in behind)])
+                if result not in done:
+                    done.add(result)
+                    yield Step(match, members, (ahead, behind), *result)
+
+    def prove_users_rules(self) -> None:
+        """Also the matches that lie on no chain, so that an unsound rule never goes unnoticed."""
+        for match in self.fired:
+            if not self.rules[match.rule].shipped:
+                self.prove(match)
+
+    def prove(self, match: Match) -> None:
+        lemma = as_lemma(match.before, match.after)
+        if lemma and is_true_identity(lemma):
+            return
+        rule = self.rules[match.rule]
+        if rule.shipped:
+            raise CheckError(f"the rule {rule.name} gave a wrong rewrite")
+        cause = f"rule {rule.name} is unsound: it gave a wrong rewrite. `mcr-egraph rules check` shows a counterexample"
+        raise located(rule.source, rule.line, cause)
+
+
+def final_cliffords(chain: Sequence[Step]) -> Term:
+    """What must follow the chain's last term, for it to equal the window."""
+    return tuple(cell for step in reversed(chain) for cell in step.cliffords)

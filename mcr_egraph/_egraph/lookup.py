@@ -1,0 +1,65 @@
+"""Looks a sequence of rotations up in an e-graph, in whichever order and Clifford form the graph holds it."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from mcr_egraph._egraph.graph import Graph
+from mcr_egraph._egraph.terms import Term
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.rows import Rotation
+
+Rotations = tuple[Rotation, ...]
+
+
+class Found(NamedTuple):
+    """The sequence equals the rotations of `term`, and then `cliffords`."""
+
+    term: Term
+    cliffords: Rotations
+
+
+def look_up(
+    graph: Graph, meaning: Callable[[Cell], Rotation], sequence: Sequence[Rotation], hops: bool
+) -> Found | None:
+    """Compares true angles and not forms, as a sum of angles may happen to be π/4 or a Clifford."""
+    rotation = cache(meaning)
+
+    @cache
+    def follow(index: int, rest: Rotations, split: bool) -> Found | None:
+        if not index:
+            return None if rest else Found((), ())
+        for cell, tail in graph.classes[index]:
+            if taken := _take(rotation(cell), rest, hops):
+                clifford, others = taken
+                quarters = (clifford.angle.eighths or 0) // 2
+                if quarters and not split:
+                    continue
+                turned = tuple(Rotation(axis.after_push(clifford.axis, quarters), angle) for axis, angle in others)
+                if found := follow(tail, turned, split):
+                    return Found((cell, *found.term), found.cliffords + (clifford,) * bool(quarters))
+        return None
+
+    tries = (follow(root, tuple(sequence), split) for split in (False, True) for root in graph.roots)
+    return next(filter(None, tries), None)
+
+
+def _take(wanted: Rotation, sequence: Rotations, hops: bool) -> tuple[Rotation, Rotations] | None:
+    """Write the sequence as `wanted`, a Clifford, and the others, if that can be done."""
+    if not any(wanted.axis.unsigned):
+        return Rotation(wanted.axis, Angle(0)), sequence
+    if _is_clifford(wanted.angle):
+        return Rotation(-wanted.axis, wanted.angle), sequence
+    for at, (axis, angle) in enumerate(sequence if hops else sequence[:1]):
+        if axis.anticommutes(wanted.axis):
+            break
+        if axis.unsigned == wanted.axis.unsigned:
+            left = angle.plus(wanted.angle, -1 if axis == wanted.axis else 1)
+            if _is_clifford(left):
+                return Rotation(axis, left), sequence[:at] + sequence[at + 1 :]
+    return None
+
+
+def _is_clifford(angle: Angle) -> bool:
+    return angle.eighths is not None and angle.eighths % 2 == 0
