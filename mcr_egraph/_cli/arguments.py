@@ -132,7 +132,8 @@ def _unoptimize(commands: Any) -> None:
 
 
 def _rules(commands: Any) -> None:
-    actions = add_command(commands, "rules", "list or check rewrite rules").add_subparsers(dest="action", required=True)
+    command = add_command(commands, "rules", "list, check or derive rewrite rules")
+    actions = command.add_subparsers(dest="action", required=True)
     add_rule_options(add_command(actions, "list", "list the rules that a run would use"))
     check = add_command(
         actions,
@@ -142,6 +143,15 @@ def _rules(commands: Any) -> None:
     )
     check.add_argument("files", nargs="*", metavar="FILE", help=".egg files (default: the shipped rules)")
     add_seed(check)
+    derive = add_command(
+        actions,
+        "derive",
+        "say whether the shipped rules already give each rule, and by which steps",
+        "Exit status 1 if a rule is unsound, or if nothing satisfies its guards.",
+    )
+    derive.add_argument("files", nargs="+", metavar="FILE", help=".egg files")
+    derive.add_argument("--node-limit", type=count, metavar="N", help="e-nodes for each side (default: 100000)")
+    add_rule_options(derive)
 
 
 def _draw(commands: Any) -> None:
