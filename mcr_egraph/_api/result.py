@@ -90,7 +90,7 @@ class Result:
         return certificate_text(self._sections, self._preamble)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the circuit atomically, as the suffix asks (.qasm, .qc, .quipper, .pbc) or else in the input's format."""
+        """Write the circuit atomically, as the suffix asks (.qasm, .qc, .quipper, .pbc) or else as the input was."""
         write_atomically(path, text_for(self._after, path))
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:

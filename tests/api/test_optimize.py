@@ -34,7 +34,7 @@ def test_the_papers_example_needs_mcr():
     result = optimize(pbc)
     assert (result.t_count_before, result.t_count, result.optimal) == (8, 0, True)
     assert same_matrix(pbc_matrix(result.circuit), rotations_matrix(PAIRS))
-    assert optimize(pbc, strategy="merge").t_count == optimize(pbc, without="mcr").t_count == 8
+    assert optimize(pbc, strategy="merge").t_count == optimize(pbc, effort="low", without="mcr").t_count == 8
     assert pbc == PBC.from_paulis(PAIRS)
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.t_count = 1
@@ -89,15 +89,15 @@ def test_a_wide_circuit_is_confirmed_by_qcec(brief):
 
 def test_regions_give_one_result_on_any_workers(brief, monkeypatch):
     monkeypatch.setattr(schedule, "REGION", 60)
-    monkeypatch.setattr(schedule, "descent_budget", lambda rotations: 1_100_000_000)  # worth starting processes
+    monkeypatch.setattr(schedule, "BEYOND_THREADS", 0)  # worth starting processes
     text = random_qasm(1, 5, 120, names=("ccx", "cx", "t"))
-    alone = optimize(text, jobs=1)
+    alone = optimize(text, effort="low", jobs=1)
     assert alone.t_count < optimize(text, strategy="merge").t_count
     assert same_circuit(text, alone.circuit)
     assert verify(text, alone.circuit, certificate=alone.certificate)
-    assert optimize(text, jobs=2).circuit == alone.circuit
+    assert optimize(text, effort="low", jobs=2).circuit == alone.circuit
     with ThreadPoolExecutor(3) as threads:
-        assert optimize(text, executor=threads).circuit == alone.circuit
+        assert optimize(text, effort="low", executor=threads).circuit == alone.circuit
 
 
 def test_a_time_limit_gives_the_best_so_far():

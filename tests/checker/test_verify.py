@@ -120,3 +120,26 @@ def test_stored_files_of_format_1_verify_without_egglog_or_the_search():
 def test_certificates_of_format_1_keep_their_fences_and_gates(path):
     verdict = verify(path.with_suffix(".qasm"), path.with_suffix(".out.qasm"), certificate=path)
     assert verdict.reason == "the certificate holds"
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "claim"),
+    [
+        ("t q; h q; measure q->c; h q; t q;", "h q; measure q->c; h q; s q;", "round\nmerge 0 2"),
+        ("t q; h q; measure q->c; h q; t q;", "h q; measure q->c; h q; s q;", "round known\nmerge 0 2"),
+        (
+            "t q; h q; measure q->c; h q; t q;",
+            "h q; measure q->c; h q; s q;",
+            "lemma 0 +X +X = +X:2\npatch 0 3\nidle 1\nstep 0 0 1",
+        ),
+        ("t q; reset q; t q;", "reset q; s q;", "lemma 0 +X +X = +X:2\npatch 0 4\nstep 0 0 6"),
+        ("measure q->c; h q; t q;", "measure q->c; h q;", "round known\ndrop 1"),
+        ("reset q; h q; t q;", "reset q; h q;", "round known\ndrop 2"),
+        ("reset q; h q; t q; h q; t q;", "reset q; h q; t q; h q;", "round known\ndrop 3"),
+        ("measure q->c; t q;", "measure q->c;", "round\nmerge 0 1"),
+    ],
+)
+def test_a_forged_certificate_takes_nothing_through_a_fence(before, after, claim):
+    before, after = (f"{HEAD}qreg q[1];creg c[1];{gates}" for gates in (before, after))
+    verdict = verify(before, after, certificate=f"mcr-egraph certificate 2\ncircuit\n{claim}\nend\n")
+    assert verdict.status == "unknown"

@@ -88,7 +88,7 @@ def test_the_text_format_keeps_everything(tmp_path):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("2\nqubits 1\nend", "line 1: PBC format 2"),
+        ("3\nqubits 1\nend", "line 1: PBC format 3"),
         ("1\nqubits 2\n+XYZ pi/4\nend", "line 3: the axis .XYZ does not have 2"),
         ("1\nqubits 1\n+X pi/0\nend", "line 3: division by zero"),
         ("1\nqubits 1\n+X\nend", "line 3: expected a number"),

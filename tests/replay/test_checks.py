@@ -2,17 +2,20 @@
 
 import numpy as np
 import pytest
-from oracles import PAIRS, random_qasm
+from oracles import HEAD, PAIRS, random_qasm
 
 from mcr_egraph import PBC, CheckError, optimize
+from mcr_egraph._checker.blockers import with_blockers
+from mcr_egraph._formats.circuits import load
 from mcr_egraph._formats.qasm import writer
 from mcr_egraph._passes.phase_polynomials import sets
+from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.rows import unpack
 from mcr_egraph._replay.checks import check_synthesis
-from mcr_egraph._replay.merges import apply_merges
+from mcr_egraph._replay.merges import apply_known_merges, apply_merges
 from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run import draft
 from mcr_egraph._search import exploration
@@ -92,3 +95,17 @@ def test_a_forbidden_step_is_refused(paulis, positions, cause):
     merging = Lemma((cell, cell), (Cell(cell.axis, 2),))
     with pytest.raises(CheckError, match=cause):
         apply_edit(PBC.from_paulis(paulis)._packed, Edit.single(merging, positions))
+
+
+@pytest.mark.parametrize("spoil", [with_a_sign_changed, lambda gates: gates[~is_rotation(gates)]])
+def test_a_wrong_merge_by_known_states_is_noticed(monkeypatch, spoil):
+    wrap(monkeypatch, draft, "merge_known", lambda result: (spoil(result[0]), *result[1:]))
+    with pytest.raises(CheckError):
+        optimize(TEXT, strategy="merge", zero=[0])
+
+
+@pytest.mark.parametrize(("partners", "cause"), [([-1, -1, -1, -2], "stabilizer"), ([-1, -1, -1, 1], "no two")])
+def test_a_forbidden_merge_by_known_states_is_refused(partners, cause):
+    program = load(f"{HEAD}qreg q[1]; reset q; h q; t q; h q; t q;")
+    with pytest.raises(CheckError, match=cause):
+        apply_known_merges(to_packed(with_blockers(program.gates, program.fences), 1), np.array(partners))

@@ -1,12 +1,25 @@
 """Optimization through measurements, resets and conditions, against the Choi matrix of each classical record."""
 
+import pickle
 import random
 
 import numpy as np
 import pytest
-from oracles import HEAD, PAIRS, matrix, random_paulis, random_program, random_qasm, same_instrument
+from oracles import (
+    HEAD,
+    PAIRS,
+    matrix,
+    pbc_matrix,
+    random_paulis,
+    random_program,
+    random_qasm,
+    same_instrument,
+    same_matrix,
+)
 
-from mcr_egraph import PBC, InputError, optimize, unoptimize, verify
+from mcr_egraph import PBC, CheckError, InputError, kicked_xy, optimize, unoptimize, verify
+from mcr_egraph._checker.sweep import Frame
+from mcr_egraph._run import across
 
 
 def program(body, qubits=3):
@@ -139,3 +152,25 @@ def test_a_wide_chain_is_not_worked_on_whole():
     result = optimize(text)
     assert (result.t_count, result.optimal, result.two_qubit_count) == (1, True, 14999)
     assert verify(text, result.circuit, certificate=result.certificate)
+
+
+def test_a_fence_that_is_not_back_on_its_qubit_is_noticed(monkeypatch):
+    monkeypatch.setattr(across, "_turned", lambda frame, axes, wanted: frame)
+    monkeypatch.setattr(across, "_frame_of", lambda rows: Frame(len(rows) // 2))
+    half, rest = (gates_of([f"{pair}Z" for pair in part]) for part in (PAIRS[:3], PAIRS[3:]))
+    with pytest.raises(CheckError, match="fences"):
+        optimize(program(f"{half}measure q[2] -> c[0];\n{rest}"), effort="low")
+
+
+def test_symbols_take_part_in_mcr():
+    kicked = kicked_xy(4, steps=3, coupling="j", field="h")
+    result = optimize(kicked, effort="low")
+    assert (result.circuit.angles.count("3*h"), result.rotation_count) == (4, 22)
+    assert verify(kicked, pickle.loads(pickle.dumps(result)).circuit, certificate=result.certificate)
+    values = {"j": 0.37, "h": 1.21, "3*h": 3.63}
+    matrices = (
+        pbc_matrix(PBC.from_paulis(pbc.paulis, [values[a] for a in pbc.angles], tableau=pbc.tableau))
+        for pbc in (kicked, result.circuit)
+    )
+    assert same_matrix(*matrices)
+    assert verify(kicked, kicked_xy(4, steps=3, coupling="j", field="2*h")).status == "different"
