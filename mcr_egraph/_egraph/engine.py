@@ -1,4 +1,6 @@
-"""Loads egglog's compiled core, and keeps it from hanging in a forked process.
+"""Loads egglog's compiled core, and calls it safely from any thread or forked process.
+
+An e-graph may only be touched by the thread that made it, so one thread makes all the calls.
 
 egglog 13 starts a pool of threads when it is loaded. A fork copies the pool without its threads, and the child's
 first call then waits for ever. So a process that did not load egglog 13 itself has a new interpreter call it.
@@ -13,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, module_from_spec
+from queue import SimpleQueue
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -22,7 +25,7 @@ Answer = TypeVar("Answer")
 
 _core: Any = None
 _loader = 0  # the process that loaded the core; 0 if the user's own import did
-_helpers: dict[int, "_Helper"] = {}  # by process, as a forked one must not share its parent's
+_callers: dict[int, "_Thread | _Helper"] = {}  # by process, as a forked one must not share its parent's
 _loading = threading.Lock()
 
 
@@ -69,13 +72,37 @@ class _Handover:
 
 
 def call(function: Callable[..., Answer], *arguments: Any) -> Answer:
-    """Call a function that uses :func:`bindings`, in a process where that is safe."""
-    has_no_pool = hasattr(bindings().EGraph, "num_threads")  # since egglog 14
-    if has_no_pool or _loader == os.getpid() or not hasattr(os, "fork"):
-        return function(*arguments)
-    if os.getpid() not in _helpers:
-        _helpers.setdefault(os.getpid(), _Helper())
-    return _helpers[os.getpid()].call(function, arguments)
+    """Call ``function(kept, *arguments)`` where it is safe to use egglog. `kept` is a dict that outlives the call."""
+    if os.getpid() not in _callers:
+        has_no_pool = hasattr(bindings().EGraph, "num_threads")  # since egglog 14
+        here = has_no_pool or _loader == os.getpid() or not hasattr(os, "fork")
+        _callers.setdefault(os.getpid(), _Thread() if here else _Helper())
+    return _callers[os.getpid()].call(function, arguments)
+
+
+class _Thread:
+    """The one thread that makes, uses and drops the e-graphs of this process."""
+
+    def __init__(self) -> None:
+        self.calls: SimpleQueue[Any] = SimpleQueue()
+        threading.Thread(target=self.serve, name="egglog", daemon=True).start()
+
+    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        reply: SimpleQueue[Any] = SimpleQueue()
+        self.calls.put((function, arguments, reply))
+        failed, answer = reply.get()
+        if failed:
+            raise answer
+        return answer
+
+    def serve(self) -> None:
+        kept: dict[Any, Any] = {}  # held by this frame alone, so that neither an exit nor a fork drops it elsewhere
+        while True:
+            function, arguments, reply = self.calls.get()
+            try:
+                reply.put((False, function(kept, *arguments)))
+            except BaseException as error:  # a panic of Rust is no Exception
+                reply.put((True, error))
 
 
 class _Helper:
@@ -121,11 +148,12 @@ def _send(message: Any, pipe: Any) -> None:
 
 
 def serve() -> None:
+    kept: dict[Any, Any] = {}
     with suppress(EOFError, BrokenPipeError):
         while True:
             function, arguments = pickle.load(sys.stdin.buffer)
             try:
-                reply = False, function(*arguments)
+                reply = False, function(kept, *arguments)
             except Exception as error:
                 reply = True, repr(error)
             _send(reply, sys.stdout.buffer)

@@ -1,9 +1,7 @@
 """Runs egglog on one window, under a budget."""
 
-import threading
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mcr_egraph._egraph.encode import statements, window_text
@@ -16,6 +14,7 @@ from mcr_egraph._pbc.lemma import Cell
 ROWS_PER_NODE = 40  # partial matches count too: a long rule with few guards has far more of them than there are nodes
 TIDYING = 20  # times the budget: where finishing the results that are under way is given up
 SHORT = 4  # cells; the stages of a longer rule would lag behind commutation, so they catch up before each iteration
+RULE_SETS = 4  # stay loaded, as loading costs more than most saturations
 BEFORE_PADDING = 4  # the rules get one part in so many of the budget before padding, which multiplies the graph
 
 
@@ -46,8 +45,10 @@ def grown(rules: tuple[Rule, ...], cells: Sequence[Cell], nodes: int, padding: b
         budget = budget._replace(iterations=graph.figures.iterations - 1)
 
 
-def _saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) -> Graph:
-    runner = _runner(rules, threading.get_ident())
+def _saturate(loaded: dict[Any, "_Runner"], rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) -> Graph:
+    runner = loaded[rules] = loaded.pop(rules, None) or _Runner(in_all_forms(rules))
+    if len(loaded) > RULE_SETS:
+        del loaded[next(iter(loaded))]
     try:
         runner.start(cells, budget)
         return runner.result(runner.grow())
@@ -55,23 +56,19 @@ def _saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) ->
         runner.run("(pop)")
 
 
-@lru_cache(maxsize=4)
-def _runner(rules: tuple[Rule, ...], thread: int) -> "_Runner":
-    """One for each thread. Loading the rules costs more than most saturations."""
-    return _Runner(in_all_forms(rules))
-
-
 class _Runner:
     def __init__(self, forms: tuple[Rule, ...]) -> None:
         self.forms = forms
         self.long = any(form.size > SHORT for form in forms)
         self.egraph = bindings().EGraph()
-        self.parsed = lru_cache(maxsize=32)(self.egraph.parse_program)
+        self.parsed: dict[str, list[Any]] = {}
         for statement in statements(forms):  # one by one, as egglog 13 copies its whole input for each word of it
             self.egraph.run_program(*self.egraph.parse_program(statement))
 
     def run(self, program: str) -> list[Any]:
-        return self.egraph.run_program(*self.parsed(program))
+        if program not in self.parsed:
+            self.parsed[program] = self.egraph.parse_program(program)
+        return self.egraph.run_program(*self.parsed[program])
 
     def start(self, cells: Sequence[Cell], budget: Budget) -> None:
         self.egraph.run_program(*self.egraph.parse_program(f"(push) {window_text(cells)}"))

@@ -1,9 +1,11 @@
 """Terms: sequences of cells, which the e-graph takes as equal if they differ only by a Clifford at the end."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma, digits, qubits_of
+from mcr_egraph._pbc.lemma import Cell, Lemma, digits
+from mcr_egraph._pbc.pauli import Pauli, Span, product
 
 Term = tuple[Cell, ...]
 BASE = 256  # of a form's digits
@@ -66,19 +68,27 @@ def can_merge(cells: Sequence[Cell]) -> bool:
     return False
 
 
-def as_lemma(before: Sequence[Cell], after: Sequence[Cell], *rules: str) -> Lemma | None:
+@lru_cache(maxsize=1 << 14)
+def as_lemma(before: Term, after: Term, *rules: str) -> Lemma | None:
     """An equation in the coordinates of its left side, or None if the right one has axes or angles of its own."""
-    coordinates = Coordinates(qubits_of([*before, *after]))
-    axes = [coordinates.local(cell.axis) for cell in before]
-    units = list(dict.fromkeys([0, *(at for cell in before for at, digit in enumerate(digits(cell.form)) if digit)]))
-    rank = len(coordinates.generators)
-    axes += [coordinates.local(cell.axis) for cell in after]
-    parts = [[(at, digit) for at, digit in enumerate(digits(cell.form)) if digit] for cell in (*before, *after)]
-    if not before or len(coordinates.generators) > rank or any(at not in units for part in parts for at, _ in part):
-        return None
-    forms = (sum(digit * BASE ** units.index(at) for at, digit in part) for part in parts)
-    cells = tuple(map(Cell, axes, forms))
-    return Lemma(cells[: len(before)], cells[len(before) :], rules)
+    span, qubits = Span(), max((cell.axis.x | cell.axis.z for cell in (*before, *after)), default=0).bit_length()
+    old: list[Pauli] = []  # the generators, as they are given and in the new coordinates
+    new: list[Pauli] = []
+    units, cells = [0], []
+    for index, (axis, form) in enumerate((*before, *after)):
+        mask = span.add(axis.x | axis.z << qubits)
+        parts = [(place, digit) for place, digit in enumerate(digits(form)) if digit]
+        fresh = [place for place, _ in parts if place not in units]
+        if index >= len(before) and (mask is None or fresh):
+            return None
+        if mask is None:
+            mask = 1 << len(old)
+            new.append(Pauli(mask, sum(axis.anticommutes(other) << at for at, other in enumerate(old))))
+            old.append(axis)
+        units += fresh
+        local = product(new, mask).times(Pauli(), axis.phase - product(old, mask).phase)
+        cells.append(Cell(local, sum(digit * BASE ** units.index(place) for place, digit in parts)))
+    return Lemma(tuple(cells[: len(before)]), tuple(cells[len(before) :]), rules) if before else None
 
 
 def is_shape(cells: Iterable[Cell]) -> bool:

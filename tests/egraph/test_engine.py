@@ -9,7 +9,7 @@ START = """
 import multiprocessing, os, sys
 def gain(paulis):
     from mcr_egraph import PBC, optimize
-    return optimize(PBC.from_paulis(paulis), jobs=1).t_count
+    return optimize(PBC.from_paulis(paulis), effort="low", jobs=1).t_count
 FIRST, SECOND = ["XX", "YY", "XY", "YX", "-XX"], ["XX", "XY", "YX", "-YY", "-XX"]
 def forked():
     with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -24,7 +24,9 @@ def use_egglog():
 
 def printed(script):
     command = [sys.executable, "-c", START + script]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=200, check=True).stdout.split()
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=200)
+    assert (run.returncode, run.stderr) == (0, "")
+    return run.stdout.split()
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork here")
@@ -40,3 +42,13 @@ from mcr_egraph._egraph.engine import bindings
 print(use_egglog() is bindings(), gain(SECOND))
 """
     assert printed(script) == ["3", "False", "True", "3"]
+
+
+def test_threads_that_come_and_go_share_the_loaded_rules():
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+for paulis in FIRST, SECOND, FIRST[::-1]:
+    with ThreadPoolExecutor(2) as pool:
+        print(*pool.map(gain, [paulis, paulis[::-1]]))
+"""
+    assert printed(script) == ["3"] * 6
