@@ -99,8 +99,10 @@ def _pairs(sites: list[Site], shared: list[list[int]], width: int) -> set[int]:
     for index in range(1, len(sites)):
         before, after = sites[index - 1].joint, sites[index].joint
         room = width - len({*before.qubits, *after.qubits, *sites[index].touched})
-        depth = min(len(shared[index]), len(before.qubits) - 2, len(after.qubits) - 2, 2 * room + 1)
-        gain = 1 + 2 * depth if room > 0 and _is_z(before) and _is_z(after) else 0
+        sizes = [min(len(joint.qubits) - 2, 2 * (width - len(joint.qubits)) + 1) for joint in (before, after)]
+        gain = (
+            _saving(sizes, min(len(shared[index]), 2 * room + 1)) if room > 0 and _is_z(before) and _is_z(after) else 0
+        )
         best.append(max(best[-1], best[-2] + gain))
     firsts, index = set(), len(sites) - 1
     while index > 0:
@@ -109,6 +111,13 @@ def _pairs(sites: list[Site], shared: list[list[int]], width: int) -> set[int]:
             index -= 1
         index -= 1
     return firsts
+
+
+def _saving(sizes: list[int], shared: int) -> int:
+    """The T gates that go where two V meet, on so many controls each: all if they are equal, else their outer ones."""
+    if sizes[0] == sizes[1] <= shared:
+        return 8 * (sizes[0] - 1)
+    return 2 + 4 * min(shared, min(sizes) // 2 * 2 - 1)
 
 
 def _ordered(joint: Joint, lead: list[int], tail: list[int]) -> Sequence[int]:

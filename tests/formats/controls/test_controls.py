@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from mcr_egraph import InputError
+from mcr_egraph import InputError, optimize
 from mcr_egraph._formats.controls import controlled, controlled_phase, controlled_x, expand, inverted
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.angles import PI, Angle, angle
@@ -248,3 +248,12 @@ def test_too_many_gates_are_refused_with_their_line():
     wide = [controlled_x(range(9000), 9000, line=line) for line in range(1, 200)]
     with pytest.raises(InputError, match=r"a\.test: line \d+: .*limit"):
         expand(program_of(20_000, *wide))
+
+
+@pytest.mark.parametrize(
+    ("second", "most"), [("t7 e,d,c,b,a,f,h", 44), ("t7 a,b,c,d,e,g,f", 48), ("t7 d,h,a,b,c,e,f", 66)]
+)
+def test_neighbours_cancel_whatever_the_order_of_their_controls(second, most):
+    text = f".v a,b,c,d,e,f,g,h,x,y\nBEGIN\nt7 f,a,b,c,d,e,g\n{second}\nEND\n"
+    result = optimize(text, strategy="merge")
+    assert result.t_count <= most < result.t_count_before
