@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._pbc.rows import Rotation, Rows, unpack, width
+from mcr_egraph._pbc.rows import Rotation, Rows, is_blocker_row, unpack, width
 
 
 @dataclass(eq=False)
@@ -26,14 +27,18 @@ class Stopped(Exception):
 
 
 class Layered:
-    """`order` follows the replay of the steps. `layers` starts as the T layers, and is the caller's to update."""
+    """`order` follows the replay of the steps. `layers` starts as the T layers, and is the caller's to update.
+
+    Blockers are in the order, where they keep windows apart, but in no layer.
+    """
 
     def __init__(self, rows: Rows, stopped: Callable[[], bool]) -> None:
         self._stopped = stopped
         self.order = [Item(axis, angle == T_ANGLE) for axis, angle in unpack(rows)]
-        depths = t_layers(rows).tolist()
+        free = ~is_blocker_row(rows)
+        depths = t_layers(rows[free]).tolist()
         self.layers: list[list[Item]] = [[] for _ in range(max(depths, default=-1) + 1)]
-        for item, depth in zip(self.order, depths, strict=True):
+        for item, depth in zip(compress(self.order, free), depths, strict=True):
             self.layers[depth].append(item)
         self._qubits = 64 * width(rows)
         self._lemmas: dict[Lemma, int] = {}
