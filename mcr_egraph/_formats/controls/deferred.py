@@ -1,8 +1,8 @@
 """The fences that readers leave for controlled gates. Each has its line as its payload."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from mcr_egraph._pbc.program import Fence
 CONTROLLED = "controlled"
 
 
-class Controlled(NamedTuple):
+@dataclass(frozen=True)
+class Controlled:
     """exp(i phase) times some gates, under controls. It can be hashed, so that equal gates are worked out once.
 
     Attributes:
@@ -31,8 +32,14 @@ class Controlled(NamedTuple):
     def gates(self) -> Gates:
         return np.frombuffer(self.data, np.int64).reshape(-1, 4)
 
+    @cached_property
+    def size(self) -> int:
+        """Its gates, with those inside its fences."""
+        return len(self.gates) + sum(gate.size for _, gate in self.inner)
+
+    @cached_property
     def inverted(self) -> "Controlled":
-        inner = tuple((qubits, gate.inverted()) for qubits, gate in self.inner)
+        inner = tuple((qubits, gate.inverted) for qubits, gate in self.inner)
         return Controlled(self.values, inverse(self.gates).tobytes(), Angle(0).plus(self.phase, -1), inner)
 
 
@@ -81,7 +88,7 @@ def controlled_phase(qubits: Sequence[int], angle: Angle, *, negative: Collectio
 
 
 def inverted(fence: Fence) -> Fence:
-    return replace(fence, meaning=fence.meaning.inverted())
+    return replace(fence, meaning=fence.meaning.inverted)
 
 
 def at_line(fence: Fence, line: int) -> Fence:

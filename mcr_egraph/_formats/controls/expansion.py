@@ -14,7 +14,7 @@ from mcr_egraph._formats.controls.neighbours import Choice, Site, choose
 from mcr_egraph._formats.controls.phases import phase, rotation, spares, useful
 from mcr_egraph._formats.controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
 from mcr_egraph._formats.controls.toffoli import CNOT, HADAMARD
-from mcr_egraph._limits import MAX_GATES
+from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, X, stretches
 from mcr_egraph._pbc.program import BOX, Fence, Program
@@ -79,6 +79,10 @@ class _Expansion:
                 changed.update(fence.qubits)
                 touched.update(fence.qubits)
                 continue
+            if fence.meaning.size > MAX_EXPANSIONS:
+                raise self.refusal(
+                    fence.payload, f"a controlled gate holds more than the limit of {MAX_EXPANSIONS:,} gates"
+                )
             for local in factors(fence.meaning, self.known):
                 factor = placed(local, fence.qubits)
                 self.grow(_least_size(factor), fence.payload)

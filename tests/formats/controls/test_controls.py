@@ -257,3 +257,12 @@ def test_neighbours_cancel_whatever_the_order_of_their_controls(second, most):
     text = f".v a,b,c,d,e,f,g,h,x,y\nBEGIN\nt7 f,a,b,c,d,e,g\n{second}\nEND\n"
     result = optimize(text, strategy="merge")
     assert result.t_count <= most < result.t_count_before
+
+
+def test_nested_gates_that_multiply_are_refused_at_once():
+    fence = controlled_x([0], 1)
+    for width in range(2, 60):
+        body = program_of(width, fence, inverted(fence))
+        fence = controlled(body.gates, Angle(0), [width], range(width), inner=body.fences, line=9)
+    with pytest.raises(InputError, match="line 9: a controlled gate holds more than the limit"):
+        expand(program_of(60, fence))
