@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcr_egraph._api.circuits import load
 from mcr_egraph._files import write_atomically
+from mcr_egraph._formats.circuits import format_of
 from mcr_egraph._formats.files.pbc_programs import text_of
 from mcr_egraph._formats.surgery.conversion import form_of
 from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form, Step, layers
@@ -117,6 +118,7 @@ class Surgery:
         return text_of(self._form)
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        format_of("pbc", path)  # refuses the suffix of a format that is only read
         write_atomically(path, self.to_text())
 
     def to_qiskit(self, *, final_clifford: bool = False) -> "QuantumCircuit":

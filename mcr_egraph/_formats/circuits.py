@@ -39,7 +39,7 @@ def circuit_files(path: PathLike) -> list[str]:
     """The path itself, or for a folder the circuit files in it."""
     if not os.path.isdir(path):
         return [os.fspath(path)]
-    names = sorted(name for name in os.listdir(path) if name.find(".") > 0 and by_suffix(name))
+    names = sorted(name for name in os.listdir(path) if name[0] != "." and by_suffix(name))
     if not names:
         suffixes = ", ".join(f".{form.name}" for form in FORMATS)
         raise InputError(f"{os.fspath(path)}: the folder holds no circuit file ({suffixes})")
@@ -96,7 +96,7 @@ def format_of(kind: str, path: PathLike) -> str:
     Raises:
         InputError: The suffix is that of a format that is only read.
     """
-    own = by_suffix(kind.rstrip("0123456789"))
+    own = by_suffix("." + kind.rstrip("0123456789"))
     return (_asked_by(path) or (own if own and own.write else QASM)).name
 
 

@@ -56,7 +56,7 @@ def _checked_qasm(program: Program) -> str:
 QASM = Format(("qasm",), r"OPENQASM|//|/\*", read_qasm, _checked_qasm)
 FORMATS = (  # of two openings that fit, the first counts
     QASM,
-    Format(("real",), r"(?i)\.(version|numvars|variables|model)\b", read_real),
+    Format(("real",), r"(?i)\.(version|numvars|variables|model|inputs|constants|define|module)\b", read_real),
     Format(("qc",), r"\.", read_qc, write_qc, check_qc),
     Format(("tfc",), r"\.", read_qc),
     Format(("quipper", "quip"), "Inputs:", read_quipper, write_quipper, check_quipper),
@@ -66,8 +66,8 @@ _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 
 
 def by_suffix(path: PathLike) -> Format | None:
-    suffix = os.fspath(path).rpartition(".")[2].lower()
-    return next((form for form in FORMATS if suffix in form.suffixes), None)
+    _, point, suffix = os.fspath(path).lower().rpartition(".")
+    return next((form for form in FORMATS if point and suffix in form.suffixes), None)
 
 
 def by_content(text: str, source: str) -> Format:
