@@ -1,7 +1,7 @@
 """Remove T gates from quantum circuits with the multiproduct commutation relation and equality saturation.
 
-The names in ``__all__``, and :mod:`mcr_egraph.qiskit`, are the public interface. They load on first use, so
-that the command starts at once.
+The names in ``__all__``, :mod:`mcr_egraph.qiskit` and :mod:`mcr_egraph.pennylane` are the public interface.
+They load on first use, so that the command starts at once.
 """
 
 import importlib
@@ -26,7 +26,7 @@ _HOMES = {
     "_benchmarks.compare": ("Comparison", "compare"),
     "_pictures.svg": ("Picture",),
     "_api.draw": ("draw_pbc", "draw_rewrite", "draw_history"),
-    "_api.egraph": ("draw_egraph",),
+    "_api.egraph": ("EGraph", "Rewrite", "draw_egraph", "saturate"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
@@ -35,7 +35,10 @@ if TYPE_CHECKING:
     from mcr_egraph._api.draw import draw_history as draw_history
     from mcr_egraph._api.draw import draw_pbc as draw_pbc
     from mcr_egraph._api.draw import draw_rewrite as draw_rewrite
+    from mcr_egraph._api.egraph import EGraph as EGraph
+    from mcr_egraph._api.egraph import Rewrite as Rewrite
     from mcr_egraph._api.egraph import draw_egraph as draw_egraph
+    from mcr_egraph._api.egraph import saturate as saturate
     from mcr_egraph._api.optimize import optimize as optimize
     from mcr_egraph._api.pbc import PBC as PBC
     from mcr_egraph._api.result import Result as Result

@@ -7,7 +7,13 @@ from threading import Lock
 
 import cython
 import numpy as np
-from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_WINDOW, enemies_of, first_with_key, with_key
+from cython.cimports.mcr_egraph._passes.walk.sequence import (
+    MAX_COVERS,
+    MAX_WINDOW,
+    enemies_of,
+    first_with_key,
+    with_key,
+)
 from cython.cimports.mcr_egraph._passes.walk.windows import (
     AFTER,
     NEAR,
