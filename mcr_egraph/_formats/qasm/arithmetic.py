@@ -116,8 +116,8 @@ def _of_integers(sign: str, a: int, b: int, in_angle: bool) -> Any:
 
 def _of_angles(sign: str, a: Any, b: Any) -> Any:
     """Sums and whole multiples are the same whenever they wrap; nothing else of a symbol is."""
-    halves = sign == "/" and isinstance(b, int) and not a.value.terms
-    if sign in ("+", "-") or halves or (sign == "*" and (isinstance(a, int) or isinstance(b, int))):
+    scales = sign in ("*", "/") and type(a) is not type(b) and not (as_real(a).terms or as_real(b).terms)
+    if sign in ("+", "-") or scales or (sign == "*" and (isinstance(a, int) or isinstance(b, int))):
         return _wrapped(_REAL[sign](as_real(a), as_real(b)))
     return UNKNOWN
 

@@ -10,10 +10,11 @@ from mcr_egraph._formats.qasm.expressions import BUILT_IN, TYPES
 from mcr_egraph._formats.qasm.operations import t_count
 from mcr_egraph._formats.qasm.payloads import Around, Guard
 from mcr_egraph._formats.qasm.state import State
+from mcr_egraph._formats.qasm.tokens import SPACE
 from mcr_egraph._pbc.program import BLOCK, BOX, OPAQUE, Fence, Program
 
-_GUARD = re.compile(rb"if\s*\(\s*(\w+)\s*==\s*(\d+)\s*\)\s*")
-_WORD = re.compile(rb"\w+")
+_GUARD = re.compile(rb"if~\(~([\w\x80-\xff]++)~==~(\d++)~\)~".replace(b"~", SPACE), re.DOTALL)
+_WORD = re.compile(rb"[\w\x80-\xff]+")
 
 
 def add_block(
@@ -50,7 +51,8 @@ def _condition(state: State) -> tuple[str, Any]:
 
 def conditional(state: State) -> None:
     tokens, start = state.tokens, state.tokens.start
-    guard = _GUARD.match(tokens.data, start) if state.version == 2 and state.scanning and not state.released else None
+    old = state.version == 2 and not (state.depth or state.annotation or state.released)
+    guard = _GUARD.match(tokens.data, start) if old else None
     if guard and _guarded(state, guard):
         return
     text, value = _condition(state)
@@ -65,7 +67,7 @@ def conditional(state: State) -> None:
         bodies.append(state.body())
     if state.released:
         state.keep("if", tokens.since(start), state.everything(), sum(t_count(body) for body, _ in bodies))
-    elif state.version == 2 and bare and len(bodies) == 1 and not state.annotation:
+    elif old and bare and len(bodies) == 1 and any(fence.kind != CONTROLLED for fence in bodies[0][0].fences):
         _add_guarded(state, text, *bodies[0], start)
     else:
         add_block(state, "if", [text, *["else"] * (len(bodies) - 1), ""], bodies)
@@ -97,7 +99,8 @@ def _guarded(state: State, guard: re.Match[bytes]) -> bool:
     if not guards_gate(guard):
         return False
     if condition not in state.quick:
-        state.quick[condition] = _condition(state)[0]
+        _condition(state)
+        state.quick[condition] = f"if({guard[1].decode()}=={guard[2].decode()})"
     outer, child, following = state.builder, state.builder.child(), guard
     while True:
         stop = child.buffer.scan(tokens.data, following.end(), True, 1)
@@ -110,6 +113,10 @@ def _guarded(state: State, guard: re.Match[bytes]) -> bool:
         if not (match and guards_gate(match)):
             break
         following = match
+    if tokens.text == "else":  # of OpenQASM 3, so these are no guards
+        outer.buffer.tally.size -= child.buffer.size
+        tokens.seek(start)
+        return False
     _add_guarded(state, state.quick[condition], *state.as_body(child), start)
     return True
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from mcr_egraph._formats.qasm import dialects
+from mcr_egraph._formats.qasm import dialects, loops
 from mcr_egraph._formats.qasm.arithmetic import FINE_ANGLE, UNKNOWN, Whole, Wrapped, cast
-from mcr_egraph._formats.qasm.definitions import parse_definition
+from mcr_egraph._formats.qasm.definitions import parse_definition, standard_gates
 from mcr_egraph._formats.qasm.names import CLASSICAL, QUBITS, Name
 from mcr_egraph._formats.qasm.operands import operand
 from mcr_egraph._formats.qasm.state import State
 from mcr_egraph._formats.qasm.subroutines import assign, declare_variable, only_global
+from mcr_egraph._formats.qasm.tokens import words_of
 from mcr_egraph._formats.qasm.values import symbol
 from mcr_egraph._limits import MAX_QUBITS
 
@@ -22,20 +23,21 @@ def include(state: State) -> None:
         raise ValueError(f"cannot include {quoted[:80]}: paste its gates in; only {known} are known")
     state.tokens.expect(";")
     state.includes.append(quoted[1:-1])
-    if quoted[1:-1] in dialects.QUANTINUUM:
-        state.gates.maps.append(dict(dialects.gates_of("hqslib1.inc")))
+    quantinuum = any(file in dialects.QUANTINUUM for file in state.includes)
+    state.gates.maps[1] = dict(dialects.gates_of("hqslib1.inc") if quantinuum else standard_gates())
 
 
 def gate(state: State) -> None:
     only_global(state)
     start = state.tokens.start
-    defined = parse_definition(state, state.gates)
+    defined = parse_definition(state, state.gates, lambda block: loops.in_gate(state, block))
     word, text = defined.name, state.tokens.since(start)
     if word in state.own or word in state.called or word in ("barrier", "measure", "reset"):
         raise ValueError(f"gate {word} is already defined")
     state.called.update(head.gate.name for head, _ in defined.body or () if head.gate.standard)
     spelled = None if state.released else dialects.spelled_gate(text, state.version)
     state.own[word] = spelled or defined
+    state.spelled.update([spelled.name] if spelled else ())
     state.names.define(word, state.annotated(text), always=False)
 
 
@@ -140,7 +142,7 @@ def classical(state: State) -> None:
         value = cast(kind, size, _initializer(state, kind))
         tokens.expect(";")
         value = UNKNOWN if start in state.foresight.variables else value
-        if not state.depth and (role or value is not UNKNOWN):
+        if not state.depth and (value is not UNKNOWN or (role and _needs_only_header(state, begin))):
             _global(state, word, Name(CLASSICAL, word, value=value, origin=None if role else start))
             state.names.define(word, state.annotated(tokens.since(start)))
         elif value is not UNKNOWN:
@@ -155,6 +157,11 @@ def classical(state: State) -> None:
     else:
         name = _variable(state, word, kind, size, spelling, start)
         assign(state, name.text or word, name)
+
+
+def _needs_only_header(state: State, start: int) -> bool:
+    names = state.names
+    return all(word in names.definitions or word not in names.top for word in words_of(state.tokens.since(start)))
 
 
 def _is_operation(state: State) -> bool:

@@ -1,6 +1,6 @@
 """Parses OpenQASM gate definitions and the heads of gate calls, and holds the standard gates."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -32,25 +32,38 @@ def library(file: str, known: Mapping[str, Definition]) -> dict[str, Definition]
     return gates
 
 
-def parse_definition(parser: Expressions, gates: Mapping[str, Definition]) -> Definition:
-    """Read ``gate name(parameters) qubits { body }`` or ``opaque name(parameters) qubits;``."""
+def parse_definition(
+    parser: Expressions, gates: Mapping[str, Definition], loop: Callable[[Callable[[], None]], None] | None = None
+) -> Definition:
+    """Read ``gate name(parameters) qubits { body }`` or ``opaque name(parameters) qubits;``. `loop` reads loops."""
     tokens = parser.tokens
     start, opaque, name = tokens.start, tokens.take() == "opaque", tokens.name()
     parameters = list(_names(tokens, ")")) if tokens.accept("(") else []
     qubits = _names(tokens, ";" if opaque else "{")
     if opaque:
         return Definition(name, parameters, len(qubits))
-    parser.parameters, body = parameters, []
-    while not tokens.accept("}"):
+    body: list[tuple[Head, list[int]]] = []
+
+    def statement() -> None:
         position = tokens.start
+        if tokens.text == "for" and loop and "for" not in gates:
+            return loop(lambda: block() if tokens.accept("{") else statement())
         if tokens.text in _STATEMENTS and tokens.text not in gates:
             raise tokens.fail(f"{tokens.text!r} cannot stand in a gate definition: use a subroutine, with 'def'")
-        head, operands = parse_head(parser, gates), _names(tokens, ";")
+        head, operands = parse_head(parser, gates), list(_names(tokens, ";"))
+        operands = list(qubits) if head.text == "barrier" and not operands else operands
         if unknown := [operand for operand in operands if operand not in qubits]:
             raise tokens.fail(f"{unknown[0]} is no qubit of gate {name}", position)
         arity = checked_arity(tokens, head, len(operands), position)
-        head = head._replace(varies=not set(parameters).isdisjoint(words_of(head.text)))
+        head = head._replace(varies=bool(parameters) and not set(parameters).isdisjoint(words_of(head.text)))
         body.append((head, [qubits[operand] for operand in operands][:arity]))
+
+    def block() -> None:
+        while not tokens.accept("}"):
+            statement()
+
+    parser.parameters = parameters
+    block()
     parser.parameters = ()
     gate = Definition(name, parameters, len(qubits), body)
     if gate.depth > MAX_NESTING:
@@ -107,7 +120,9 @@ def parse_head(parser: Expressions, gates: Mapping[str, Definition]) -> Head:
     if name not in gates:
         raise tokens.fail(f"unknown gate {name[:40]!r}", position)
     gate = gates[name]
+    parser.in_phase = name == "gphase" and not (controls or powers or parser.parameters)
     arguments = tokens.separated(lambda: parser.formula(in_angle=True), ")") if tokens.accept("(") else []
+    parser.in_phase = False
     if len(arguments) != len(gate.parameters):
         raise tokens.fail(f"gate {name} takes {len(gate.parameters)} angle(s), not {len(arguments)}", position)
     return Head(gate, arguments, tuple(controls), powers[::-1], tokens.since(position))

@@ -27,6 +27,7 @@ _ONE_AXIS = {"p", "phase", "u1", "rx", "ry", "rz", "rxx", "ryy", "rzz", "gphase"
 _PERIODIC = {*_ONE_AXIS, "U", "u", "u2", "u3"}  # in 2π, up to a sign
 _ADDITIVE = {*_ONE_AXIS, "cp", "cu1", "cphase", "crx", "cry", "crz"}  # a power of these multiplies the angle
 _MOST_REPEATED = 64  # a higher power of a rotation is not written out
+_LARGEST_DRY = 1000  # while a circuit is only measured, larger templates have a size and no gates
 _LARGEST_KEPT = 100_000  # larger templates are made again, or many of them would fill the memory
 
 
@@ -53,11 +54,16 @@ class Expander:
 
     def joined(self, parts: Iterable[tuple[Template, Sequence[int]]], times: int = 1) -> Template:
         """Templates in a row, each on its qubits and so many times."""
-        buffer = GateBuffer(Tally(self.tally.limit, self.tally.dry))
+        parts = list(parts) if self.tally.dry else parts
+        dry = self.tally.dry and times * sum(part.size for part, _ in parts) > _LARGEST_DRY
+        buffer = GateBuffer(Tally(self.tally.limit, dry))
         for template, qubits in parts:
             if times > MAX_GATES or not buffer.append(template, qubits, times):
                 raise TooLarge
         return buffer.template()
+
+    def _measured(self, template: Template) -> bool:
+        return self.tally.dry and template.size > _LARGEST_DRY
 
     def _call(self, head: Head, scope: Mapping[str, Value], arity: int) -> Template:
         gate, modified = head.gate, bool(head.controls or head.powers)
@@ -95,7 +101,7 @@ class Expander:
         result = self._expand(gate, values, targets)
         for exponent in exponents:
             result = self._power(result, exponent, targets)
-        if not wanted or self.tally.dry:
+        if not wanted or self._measured(result):
             return result
         negative = [qubit for qubit, value in enumerate(wanted) if not value]
         places = range(len(wanted)), range(len(wanted), arity)
@@ -106,7 +112,7 @@ class Expander:
         if exponent.denominator > 1:
             from mcr_egraph._formats.qasm.roots import root
 
-            if self.tally.dry:
+            if self._measured(template):
                 return template
             steps = root(template, exponent, arity)
             result = self.joined((self.standard(name, values, len(qubits)), qubits) for name, values, qubits in steps)
@@ -121,7 +127,7 @@ class Expander:
             rotation = phase_gates(0, Angle.from_words(*gates[0, 2:].tolist()).scaled(exponent))
             gates = gate_array((PHASE, gates[0, 1], *gate[2:]) for gate in rotation)
             return _like(template, gates, template.phase.scaled(exponent), [])
-        if exponent < 0 and not self.tally.dry:
+        if exponent < 0 and not self._measured(template):
             fences = [controls.inverted(fence) for fence in template.fences]
             template = _like(template, inverse(gates), template.phase.scaled(-1), fences)
         return template if abs(exponent) == 1 else self.joined([(template, range(arity))], abs(int(exponent)))

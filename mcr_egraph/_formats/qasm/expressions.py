@@ -29,12 +29,13 @@ class Expressions:
         typed: Whether whole numbers are a type of their own and ``^`` is XOR, as in OpenQASM 3.
         parameters: Those of the gate that is being defined.
         in_angle: Whether the expression is meant as a real number.
+        in_phase: Whether it is a global phase, in which inputs of type ``angle`` do not wrap.
     """
 
     def __init__(self, tokens: Tokens, typed: bool = False) -> None:
         self.tokens, self.typed = tokens, typed
         self.parameters: Collection[str] = ()
-        self.in_angle = False
+        self.in_angle = self.in_phase = False
         self.nesting = self.in_call = 0
 
     def known(self) -> Formula | None:

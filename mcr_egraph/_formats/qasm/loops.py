@@ -1,7 +1,7 @@
 """Reads ``for`` loops. One whose rounds are known is expanded, unless it may be left early."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, cast
 from mcr_egraph._formats.qasm.blocks import add_block, checked_head
@@ -15,68 +15,104 @@ _SHRINKING = 2  # the first round foretells the size of a loop, but may be this 
 _DECLARATIONS = {*TYPES, "let", "creg"}
 
 
+class _Loop(NamedTuple):
+    """The head of a loop, and where its body is. `values` is None unless the rounds are known."""
+
+    start: int
+    word: str
+    kind: str
+    size: Any
+    values: Sequence[Any] | None
+    body: int
+    end: int
+    words: frozenset[str]
+
+    def value(self, number: int) -> Any:
+        value = (self.values or ())[number]
+        return cast(self.kind, self.size, value) if self.kind and self.size is not UNKNOWN else value
+
+    @property
+    def expandable(self) -> bool:
+        if self.values is None or self.words & {"break", "continue"}:
+            return False
+        numbers = (0, -1) if isinstance(self.values, range) and self.values else range(len(self.values))
+        return all(self.value(number) is not UNKNOWN for number in numbers)
+
+
 def for_loop(state: State) -> None:
     tokens, start = state.tokens, state.tokens.start
+    word, kind, size, span = _variable(state)
+    values, head_end = _values(state, kind), tokens.previous_end
+    checked_head(state, start)
+    loop = _Loop(start, word, kind, size, values, *_extent(state))
+    if loop.expandable and not state.annotation and start not in state.foresight.variables:
+        same = _rounds(values) > 1 and word not in loop.words and not loop.words & _DECLARATIONS
+        _unroll(state, loop, _repeated(state, loop) if same else 0, state.block)
+        return
+    name = Name(CLASSICAL, state.local_name(word), origin=start)
+    state.edits.append((*span, name.text or word))
+    text = state.rendered(start, head_end)
+    tokens.seek(loop.body)
+    state.loops += 1
+    counted = {"unbounded": True} if values is None else {"runs": _rounds(values)}
+    add_block(state, "for", [text, ""], [state.body({word: name})], **counted)
+    state.loops -= 1
+
+
+def in_gate(state: State, block: Callable[[], None]) -> None:
+    """A loop in the definition of a gate, whose body `block` reads."""
+    start = state.tokens.start
+    word, kind, size, _ = _variable(state)
+    loop = _Loop(start, word, kind, size, _values(state, kind), *_extent(state))
+    if not loop.expandable or word in state.parameters:
+        raise ValueError("a loop in a gate definition needs a constant range and a variable of its own")
+    _unroll(state, loop, 0, block)
+
+
+def _variable(state: State) -> tuple[str, str, Any, tuple[int, int]]:
+    """Read ``for type name in``. Returns the name, the type and its width, and the span of the name."""
+    tokens = state.tokens
     tokens.take()
     kind, size = state.kind() if tokens.text in TYPES else ("", None)
-    first, last, word = tokens.start, tokens.end, tokens.name()
+    span, word = (tokens.start, tokens.end), tokens.name()
     tokens.expect("in")
-    values = _values(state, kind)
-    head_end, body = tokens.previous_end, tokens.start
-    checked_head(state, start)
+    return word, kind, size, span
+
+
+def _extent(state: State) -> tuple[int, int, frozenset[str]]:
+    body = state.tokens.start
     if body not in state.quick:
-        state.quick[body] = frozenset(tokens.skip_statement()), tokens.previous_end
-    words, end = state.quick[body]
+        words = frozenset(state.tokens.skip_statement())
+        state.quick[body] = body, state.tokens.previous_end, words
+    return state.quick[body]
 
-    def typed(value: Any) -> Any:
-        return cast(kind, size, value) if kind and size is not UNKNOWN else value
 
-    ends = [*values[:1], *values[-1:]] if isinstance(values, range) else values or ()
-    known = values is not None and all(typed(value) is not UNKNOWN for value in ends)
-    if (
-        values is None
-        or not known
-        or state.annotation
-        or start in state.foresight.variables
-        or words & {"break", "continue"}
-    ):
-        name = Name(CLASSICAL, state.local_name(word), origin=start)
-        state.edits.append((first, last, name.text or word))
-        text = state.rendered(start, head_end)
-        tokens.seek(body)
-        state.loops += 1
-        counted = {"unbounded": True} if values is None else {"runs": _rounds(values)}
-        add_block(state, "for", [text, ""], [state.body({word: name})], **counted)
-        state.loops -= 1
-        return
-    rounds, tally = _rounds(values), state.builder.buffer.tally
-    if rounds > 1 and word not in words and not words & _DECLARATIONS and _repeated(state, body, rounds):
-        rounds = 0
-    repeats = state.repeats
-    for number in range(rounds):
+def _unroll(state: State, loop: _Loop, first: int, block: Callable[[], None]) -> None:
+    rounds, repeats, tally = _rounds(loop.values), state.repeats, state.builder.buffer.tally
+    for number in range(first, rounds):
         unrolled, gates = state.unrolled, tally.size
         state.spend(1, rounds - number)
-        state.repeats = repeats * rounds if number == 0 else 1
+        state.repeats = repeats * rounds if number == first else 1
         with state.nested():
-            state.names.declare(word, Name(CLASSICAL, None, value=typed(values[number]), origin=start))
-            tokens.seek(body)
-            state.block()
-        if number == 0:
+            state.names.declare(loop.word, Name(CLASSICAL, None, value=loop.value(number), origin=loop.start))
+            state.tokens.seek(loop.body)
+            block()
+        if number == first:
             state.spend(0, (state.unrolled - unrolled) * (repeats * rounds - 1) // _SHRINKING)
             if (tally.size - gates) * repeats * rounds // _SHRINKING > MAX_GATES:
                 raise TooLarge
     state.repeats = repeats
-    tokens.seek(end)
+    state.tokens.seek(loop.end)
 
 
-def _rounds(values: Sequence[Any]) -> int:
+def _rounds(values: Any) -> int:
     return max(0, -((values.start - values.stop) // values.step)) if isinstance(values, range) else len(values)
 
 
 def _values(state: State, kind: str) -> Sequence[Any] | None:
-    tokens = state.tokens
+    tokens, scope = state.tokens, dict.fromkeys(state.parameters, UNKNOWN)
     if tokens.accept("{"):
-        return tokens.separated(lambda: state.formula(in_angle=kind in ("float", "angle"))({}), "}")
+        return tokens.separated(lambda: state.formula(in_angle=kind in ("float", "angle"))(scope), "}")
     if not tokens.accept("["):
         state.formula()
         return None
@@ -90,26 +126,23 @@ def _values(state: State, kind: str) -> Sequence[Any] | None:
     return range(span.start, span.stop + (1 if step > 0 else -1), step)
 
 
-def _repeated(state: State, body: int, rounds: int) -> bool:
-    """Read a body that is the same in every round once, and repeat it. Returns False if it declares something."""
-    outer, names, tally = state.builder, state.names, state.builder.buffer.tally
-    invented, header, bits, size = dict(names.invented), len(names.header), state.bits, tally.size
+def _repeated(state: State, loop: _Loop) -> int:
+    """Read a body that does not name the variable once, and repeat it. Returns how many rounds that has done.
+
+    That is only one if a subroutine in it has declared something, which needs a new name each time.
+    """
+    outer, tally = state.builder, state.builder.buffer.tally
+    invented, size = dict(state.names.invented), tally.size
     state.builder = child = outer.child()
     with state.nested():
-        state.tokens.seek(body)
+        state.tokens.seek(loop.body)
         state.block()
-    state.builder, size = outer, tally.size - size
     template = child.buffer.template()
-    template.size = size
-    tally.size -= size
-    if names.invented != invented:
-        del names.header[header:]
-        state.bits = bits
-        return False
-    if rounds > MAX_GATES or not outer.buffer.append(
-        template, range(max(len(outer.qubits), state.foresight.width)), rounds
-    ):
+    state.builder, template.size, tally.size = outer, tally.size - size, size
+    rounds = _rounds(loop.values) if state.names.invented == invented else 1
+    qubits = range(max(len(outer.qubits), state.foresight.width) if len(template.gates) else 0)
+    if rounds > MAX_GATES or not outer.buffer.append(template, qubits, rounds):
         raise TooLarge
     if outer.buffer.idle is not None:
         outer.buffer.idle |= child.buffer.idle
-    return True
+    return rounds

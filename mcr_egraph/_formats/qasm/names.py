@@ -47,10 +47,14 @@ class Names:
         header: Each declaration, after the name that has to be `needed` for it to be written, or None.
         definitions: The text that gives a name its meaning.
         shadows: How many local names hide a global one.
+        final: The names as they are at the end of the file, where an earlier reading has shown them. The output
+            declares them all first, so they decide what its statements mean.
+        undeclared: The words of kept text that were no global names.
     """
 
-    def __init__(self, tokens: Tokens) -> None:
-        self.tokens = tokens
+    def __init__(self, tokens: Tokens, final: "Names | None" = None) -> None:
+        self.tokens, self.final = tokens, final or self
+        self.undeclared: set[str] = set()
         self.top: dict[str, Name] = {}
         self.scopes = [self.top]
         self.shadows = 0
@@ -75,7 +79,6 @@ class Names:
     def define(self, word: str, text: str, always: bool = True) -> None:
         self.header.append((None if always else word, text))
         self.definitions[word] = text
-        self._meanings.clear()
 
     @contextmanager
     def scope(self, alone: bool = False) -> Iterator[None]:
@@ -100,17 +103,29 @@ class Names:
         """What kept text does: its tokens, with qubits and bits by position, and all definitions that it calls on."""
         if text not in self._meanings:
             tokens: list[Any] = []
+            top, definitions = self.final.top, self.final.definitions
             texts, seen = [text], set()
             for each in texts:
                 for word in words_of(each):
-                    name = self.top.get(word)
+                    name = top.get(word)
+                    if name is None and word not in definitions:
+                        self.undeclared.add(word)
                     tokens.append((name.kind, name.members) if name and name.members and each is text else word)
-                    if word in self.definitions and word not in seen:
+                    if word in definitions and word not in seen:
                         seen.add(word)
-                        texts.append(self.definitions[word])
+                        texts.append(definitions[word])
             self.needed |= seen
             self._meanings[text] = tuple(tokens)
         return self._meanings[text]
+
+    @property
+    def declared_late(self) -> bool:
+        return self.final is self and any(
+            word in self.definitions or self._has_members(word) for word in self.undeclared
+        )
+
+    def _has_members(self, word: str) -> bool:
+        return word in self.top and bool(self.top[word].members)
 
     def declarations(self) -> list[str]:
         return [text for word, text in self.header if word is None or word in self.needed]

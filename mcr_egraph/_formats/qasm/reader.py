@@ -87,8 +87,8 @@ def _version(tokens: Tokens) -> int:
 class _Reader(State):
     def __init__(self, tokens: Tokens, builder: Builder, foresight: Foresight) -> None:
         super().__init__(tokens, _version(tokens), builder, foresight)
-        if self.version == 3 and b"include" not in tokens.data:
-            self.gates.maps.append(dict(dialects.gates_of("braket.inc")))
+        if self.version == 3:
+            self.gates.maps[1] = dict(dialects.gates_of("braket.inc"))  # until something is included
 
     def qubit_operand(self) -> Name:
         return operand(self)
@@ -98,12 +98,14 @@ class _Reader(State):
         self.statements("")
         if self.narrowest not in (None, len(builder.qubits)):
             self.foresight.width, self.foresight.stale = len(builder.qubits), True
+        if names.declared_late and not self.foresight.stale:
+            self.foresight.names, self.foresight.stale = names, True
         kind = f"qasm{self.version}"
         if opaque := {word for word, gate in self.own.items() if gate.body is None and not gate.primitive}:
             for part, _ in builder.program(kind, "").nested():
                 names.needed.update(opaque.intersection(fence.name for fence in part.fences))
         taken = {*names.top, *names.needed}
-        dialect = dialects.dialect(self.version, self.includes, self.called - self.own.keys(), taken)
+        dialect = dialects.dialect(self.version, self.includes, self.called - self.own.keys() - self.spelled, taken)
         for word in dialects.SPELLED[self.version]:
             if (word := dialect.names.get(word, word)) in names.needed and word in self.own:
                 position = self.tokens.data.find(names.definitions[word].encode())

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mcr_egraph._formats.builder import Builder
-from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, literal
+from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped, literal
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.expressions import Expressions, Formula, constant
 from mcr_egraph._formats.qasm.gateset import Definition
@@ -25,11 +25,13 @@ class Foresight:
         width: How many qubits there are in the end.
         variables: Where those variables are declared that are assigned to. The others are constants.
         later: Global names that an earlier block uses for something else.
+        names: All global names, if a kept statement has a word that is declared only later.
     """
 
     width: int = 0
     variables: set[int] = field(default_factory=set)
     later: set[str] = field(default_factory=set)
+    names: Names | None = None
     stale: bool = False
 
 
@@ -52,10 +54,11 @@ class State(Expressions):
         self.released = builder.reading.certificate_1
         super().__init__(tokens, version == 3 and not self.released)
         self.version, self.builder, self.foresight = version, builder, foresight
-        self.names = Names(tokens)
+        self.names = Names(tokens, foresight.names)
         self.own: dict[str, Definition] = {}
         self.gates = ChainMap(self.own, dict(standard_gates()))
         self.called: set[str] = set()
+        self.spelled: set[str] = set()
         self.includes: list[str] = []
         self.bits = self.physical = 0
         self.local_names: set[str] = set()
@@ -102,6 +105,8 @@ class State(Expressions):
             tokens.separated(self.formula, ")")
             self.in_call -= 1
             self.mentioned += self.everything() if name.value and name.value.wide else ()
+        if self.in_phase and isinstance(name.value, Wrapped) and name.value.value.terms:
+            return constant(name.value.value)
         return constant(name.value if name.kind == CLASSICAL else UNKNOWN)
 
     def qubit_operand(self) -> Any:

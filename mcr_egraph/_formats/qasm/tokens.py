@@ -8,9 +8,10 @@ from mcr_egraph._errors import InputError, located
 
 T = TypeVar("T")
 
+SPACE = rb"(?:\s+|//[^\n]*|/\*.*?\*/)*+"
 _DIGITS = rb"\d+(?:_\d+)*"
 _NEXT = re.compile(
-    rb"(?:\s+|//[^\n]*|/\*.*?\*/)*+("
+    SPACE + rb"("
     rb"[A-Za-z_$\x80-\xff][\w\x80-\xff]*|0[xX][\da-fA-F][\da-fA-F_]*|0[bB][01][01_]*|0o[0-7][0-7_]*"
     rb"|(?:%b(?:\.(?:%b)?)?|\.%b)(?:[eE][-+]?%b)?"
     % ((_DIGITS,) * 4)

@@ -45,8 +45,10 @@ def write_qasm(program: Program) -> str:
         header += [f"qubit[{len(qubits)}] q;" if inputs else f"qreg q[{len(qubits)}];"] * bool(qubits)
     dialect = header.pop(0) if header and isinstance(header[0], Dialect) else dialects.usual(version)
     notes = [f"// {line}" for note in program.notes for line in note.splitlines()]
-    physical = [len(qubits) - 1] if qubits and qubits[-1].startswith("$") else []  # the last one gives their number
-    body = _Writer(version, dialect, qubits).body(program, physical)
+    writer = _Writer(version, dialect, qubits)
+    body = writer.body(program)
+    if qubits and qubits[-1].startswith("$") and qubits[-1] not in body:  # the last physical qubit gives their number
+        body = writer.identities({len(qubits) - 1}) + body
     return "\n".join([f"OPENQASM {version}.0;", *dialect.prelude, *notes, *header, body])
 
 

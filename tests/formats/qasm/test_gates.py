@@ -135,6 +135,7 @@ def test_names_that_the_include_would_take():
     assert same_matrix(matrix(qasm2.loads(rewritten(text))), matrix(qasm2.loads(text)))
     text = f"OPENQASM 3; input float t; qubit[2] x; qubit[1] h; {gates} ctrl @ U(t,0,1) x[1], h[0];"
     assert np.allclose(matrix3(rewritten(text), t=0.4), matrix3(text, t=0.4))
+    assert rewritten(rewritten(text)) == rewritten(text)
     assert [register.name for register in qasm3.loads(rewritten(text)).qregs] == ["x", "h"]
 
 
