@@ -74,6 +74,8 @@ def add_gate(
     fence = controlled(body.gates, body.phase, qubits[:cut], qubits[cut:], negative=negative, inner=body.fences)
     builder.add_fence(at_line(fence, line))
     builder.buffer.slack += body.slack
+    builder.buffer.near += body.near
+    builder.buffer.distance = max(builder.buffer.distance, body.distance)
 
 
 def add_reversible(builder: Builder, word: str, qubits: list[int], negative: set[int], line: int) -> bool:

@@ -12,6 +12,8 @@ from mcr_egraph._errors import located
 from mcr_egraph._formats.builder import Builder, classify
 from mcr_egraph._formats.files.netlist import Wires, add_gate, add_reversible, direct
 from mcr_egraph._formats.files.writing import cannot_hold, comments, refuse_fences, refuse_symbols
+from mcr_egraph._formats.qasm.expressions import parse_angle
+from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import render
 from mcr_egraph._pbc.angles import PI
@@ -33,6 +35,7 @@ _GATES: dict[str, tuple[str, int | None]] = {  # the standard gate, and its cont
         "t3": ("x", 2),
     },
 }
+_ROTATION = re.compile(r"(r[xyz])\((.*)\)", re.IGNORECASE)
 _NAMES = {"h": "H", "x": "X", "z": "Z", "s": "P", "sdg": "P*", "t": "T", "tdg": "T*", "cx": "tof"}
 
 
@@ -48,8 +51,8 @@ def read_qc(text: str, source: str, reading: Reading) -> Program:
         try:
             if words:
                 reader.line(words[0], words[1:], number)
-        except ValueError as error:
-            raise located(source, number, str(error)) from None
+        except (ValueError, ArithmeticError) as error:
+            raise located(source, number, str(error).removeprefix(": line 1: ")) from None
         at = end + 1
     if reader.section != "tail":
         missing = "BEGIN" if reader.section == "head" else "END"
@@ -87,6 +90,12 @@ class _Reader:
 
     def gate(self, word: str, names: list[str], number: int) -> None:
         qubits, negative = self.wires.operands(names, ".v")
+        if turn := _ROTATION.fullmatch(word):
+            if len(names) != 1:
+                raise ValueError(f"gate {turn[1]} acts on 1 qubit(s), not {len(names)}")
+            template = self.builder.standard(turn[1].lower(), [Value.of(parse_angle(turn[2]))], 1)
+            add_gate(self.builder, template, 1, qubits, negative, number)
+            return
         if word.lower() not in _GATES:
             if not add_reversible(self.builder, word, qubits, negative, number):
                 raise ValueError(f"unknown gate {word[:40]!r}")
@@ -99,8 +108,8 @@ class _Reader:
         if name == "z" and qubits[-1] in negative:  # a Z is the same on each of its qubits
             qubits.sort(key=lambda qubit: qubit not in negative)
         add_gate(self.builder, name, targets, qubits, negative, number)
-        if not negative and (template := direct(self.builder, name, len(names) - targets, targets)):
-            self.builder.buffer.teach_gate(word.encode(), len(names), template)
+        if not negative and (whole := direct(self.builder, name, len(names) - targets, targets)):
+            self.builder.buffer.teach_gate(word.encode(), len(names), whole)
 
     def constants(self) -> tuple[list[int], list[int]]:
         """The qubits that start in |0⟩ and in |1⟩: those that ``.i`` leaves out, with the values of ``.c``."""

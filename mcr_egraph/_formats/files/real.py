@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from mcr_egraph._errors import located
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.files.netlist import Wires, add_gate, add_reversible, builders
+from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
 from mcr_egraph._limits import MAX_NESTING
@@ -15,6 +17,7 @@ from mcr_egraph._pbc.program import Program
 # These name or describe the lines, and change no gate.
 _LABELS = (".version", ".model", ".inputs", ".outputs", ".garbage", ".inputbus", ".outputbus", ".state")
 _QUANTUM = {"h": "h", "x": "x", "y": "y", "z": "z", "s": "s", "s+": "sdg"}
+_ROTATION = re.compile(r"(q|r[xyz])([0-9]*):([-+]?[0-9]{1,30}(?:\.[0-9]{0,30})?)")  # MQT's: q2:4 is a controlled P(π/4)
 
 
 def read_real(text: str, source: str, reading: Reading) -> Program:
@@ -104,6 +107,10 @@ class _Reader:
             gate, targets = self.defined[word]
         elif letters in _QUANTUM and word[len(letters) :] in ("", str(len(qubits))):
             gate, targets = _QUANTUM[letters], 1
+        elif (turn := _ROTATION.fullmatch(word.lower())) and turn[2] in ("", str(len(qubits))):
+            if not Fraction(turn[3]):
+                raise ValueError(f"gate {word[:40]} divides π by zero")
+            gate, targets = builder.standard(turn[1].replace("q", "p"), [Value(1 / Fraction(turn[3]))], 1), 1
         elif add_reversible(builder, word, qubits, negative, self.number):
             return
         else:

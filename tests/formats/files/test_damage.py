@@ -11,9 +11,10 @@ from mcr_egraph._formats.circuits import load, text_for
 
 SAMPLES = {
     "pbc": (ROOT / "tests" / "stored" / "program-2.pbc").read_text(),
-    "tfc": ".v a,b,c,d,e\n.i a,b,c\n.c 0,1\nBEGIN\nt4 a,b',c,d\nf3 a,b,c\nT1 e\np3 a,b,c\nV+ a,e\nZ a b c' d\nEND\n",
+    "tfc": """.v a,b,c,d,e\n.i a,b,c\n.c 0,1\nBEGIN\nt4 a,b',c,d\nf3 a,b,c\nT1 e\np3 a,b,c\nV+ a,e
+Z a b c' d\nRz(pi/2^3) a\nEND\n""",
     "real": """.version 2.0\n.numvars 4\n.variables a b c d\n.constants --01\n.define g x y\nt2 x y\nv y x\n.enddefine
-.module m\n.variables u\n.begin\nh1 u\n.end\n.begin\nt3 a -b c\nf3 a b c\ng a b c\nm d\npi a b c\n.end\n""",
+.module m\n.variables u\n.begin\nh1 u\n.end\n.begin\nt3 a -b c\nf3 a b c\ng a b c\nm d\nq2:-4 a b\npi a b c\n.end\n""",
     "quipper": """Inputs: 0:Qbit, 1:Qbit, 2:Qbit\nQInit1(3)\nQGate["not"](2) with controls=[+0,-1] with nocontrol
 QRot["R(2pi/%)",8.0]*(0)\nQRot["exp(-i%Z)",0.25](1)\nGPhase() with t=1.0 with controls=[+1]
 Subroutine(x2)*["f", shape "([Q,Q],())"] (2,1) -> (2,1) with controls=[+3]\nQTerm1(3)\nOutputs: 0:Qbit, 1:Qbit, 2:Qbit

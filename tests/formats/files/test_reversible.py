@@ -81,6 +81,24 @@ def test_qc_takes_any_number_of_controls():
     assert same_matrix(read(text), matrix(circuit))
 
 
+def test_rotations():
+    circuit = QuantumCircuit(4)
+    circuit.cp(-np.pi / 4, 0, 1)
+    circuit.crz(np.pi / 2.5, 2, 3)
+    circuit.ry(np.pi / 8, 0)
+    assert same_matrix(read(real("q2:-4 a b\nrz2:2.5 c d\nry1:8 a")), matrix(circuit))
+    circuit = QuantumCircuit(1)
+    circuit.rx(2, 0)
+    circuit.ry(np.pi / 8, 0)
+    circuit.rz(-0.032, 0)
+    assert same_matrix(read(".v a\nBEGIN\nRx(2.0) a\nRy(pi/2^3) a\nRz(-3.2e-2) a\nEND"), matrix(circuit))
+
+
+def test_two_peres_gates_are_a_full_adder():
+    table = np.abs(read(real("p a b d\np b c d"))).argmax(axis=0)
+    assert [table[inputs] >> 2 for inputs in range(8)] == [inputs.bit_count() for inputs in range(8)]
+
+
 def test_definitions_and_modules():
     head = (
         ".define maj x y z\n.cost 7\n.description majority\nt2 z y\nt2 z x\nt3 x y z\n.enddefine\n"
