@@ -7,21 +7,47 @@ import random
 
 import numpy as np
 
+from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.blocks import monomials
-from mcr_egraph._passes.products.linear import independent, kernel, units
-from mcr_egraph._passes.products.tuning import DRAWS, SWEEPS
-from mcr_egraph._pbc.binary import as_words, combination, from_words
+from mcr_egraph._passes.products.linear import independent, units
+from mcr_egraph._passes.products.tuning import ECHELONS, SWEEPS
+from mcr_egraph._pbc.binary import as_words, from_words
 from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows
 
 
-def sparse_basis(columns: list[int], count: int) -> list[int]:
+def sparse_basis(context: Context, columns: list[int], count: int) -> list[int]:
     """A light basis of the span of the columns, which have `count` bits.
 
-    A variable that mixes two blocks is in the parities of both, so the lightest ones do not.
+    A variable that mixes two blocks is in the parities of both, so the lightest ones do not. An echelon form with
+    random pivots holds each light column with fair odds, as in information set decoding.
     """
+    basis, idle = _lightest(columns), 0
+    while idle < ECHELONS and not context.stopped():
+        weight = sum(map(int.bit_count, basis))
+        basis = _lightest(basis + _random_echelon(basis, count, context.chance))
+        idle = 0 if sum(map(int.bit_count, basis)) < weight else idle + 1
+        context.work += len(basis) * (15_000 + len(basis) * count // 256)
+    return _reduced_in_pairs(basis, count)
+
+
+def _lightest(columns: list[int]) -> list[int]:
     columns = sorted(filter(None, columns), key=int.bit_count)
-    words = as_words((columns[index] for index in independent(columns)), count).copy()
+    return [columns[index] for index in independent(columns)]
+
+
+def _random_echelon(basis: list[int], count: int, chance: random.Random) -> list[int]:
+    words = as_words(basis, count).copy()
+    for index in chance.sample(range(len(basis)), len(basis)):
+        word = chance.choice(np.flatnonzero(words[index]))
+        bit = np.uint64(1 << chance.choice(list(set_bits(int(words[index, word])))))
+        holders = np.flatnonzero(words[:, word] & bit)
+        words[holders[holders != index]] ^= words[index]
+    return from_words(words)
+
+
+def _reduced_in_pairs(basis: list[int], count: int) -> list[int]:
+    words = as_words(basis, count).copy()
     weights = np.bitwise_count(words).sum(axis=1)
     waiting = np.ones(len(words), bool)
     for _ in range(SWEEPS):
@@ -40,7 +66,7 @@ def sparse_basis(columns: list[int], count: int) -> list[int]:
     return from_words(words)
 
 
-def unmixed_basis(cube: Rows, chance: random.Random) -> list[int] | None:
+def unmixed_basis(context: Context, cube: Rows) -> list[int] | None:
     """Sums of the present variables that have fewer cubic monomials, if adding one to another ever gives that.
 
     In a small product, a variable that mixes blocks can by chance be in few parities, but not in few monomials.
@@ -61,28 +87,7 @@ def unmixed_basis(cube: Rows, chance: random.Random) -> list[int] | None:
                 cubic[index] ^= cubic[other]
                 cubic[:, index] ^= cubic[:, other]
                 cubic[:, :, word] ^= (cubic[:, :, other >> 6] >> np.uint64(other % 64) & np.uint64(1)) * bit
-        if basis == before:
+        context.work += 2 * cubic.size * len(cube)
+        if basis == before or context.stopped():
             break
     return None if basis == units(len(cube)) else basis
-
-
-def slice_basis(cube: Rows, chance: random.Random) -> list[int] | None:
-    """The blocks of a product in a ring R, from its signature in any basis, as sums of the present variables.
-
-    The signature is a determinant on R³, so its slice at u vanishes on R u. Three such lines serve as the blocks.
-    """
-    rank = len(cube)
-    quiet = kernel(from_words(cube[np.arange(rank), np.arange(rank)]))  # here, single parities add nothing to a slice
-    idle = kernel(from_words(cube.reshape(rank, -1)))
-    size, basis = (rank - len(idle)) // 3, idle
-    for _ in range(DRAWS if size > 1 and 3 * size + len(idle) == rank else 0):
-        point = combination(quiet, chance.getrandbits(len(quiet)))
-        line = kernel(from_words(np.bitwise_xor.reduce(cube[list(set_bits(point))])))
-        if len(line) < size + len(idle):
-            break
-        larger = [(basis + line)[index] for index in independent(basis + line)]
-        if len(line) == size + len(idle) and len(larger) == len(basis) + size:
-            basis = larger
-        if len(basis) == rank:
-            return basis
-    return None

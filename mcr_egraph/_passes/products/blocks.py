@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mcr_egraph._passes.products.tuning import TIES, TRIMS
+from mcr_egraph._passes.products.tuning import STARTS, TIES, TRIMS
 from mcr_egraph._pbc.binary import Bits, as_words, from_bits, from_words
+from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.pauli import Span, set_bits
 from mcr_egraph._pbc.rows import Rows
 
@@ -40,7 +42,7 @@ def tensors(cubic: Rows) -> Iterator[Tensor]:
     entries = np.unpackbits(rows.astype("<u8").view(np.uint8), axis=2, bitorder="little")[:, :, blocks[2]]
     least, choices = np.count_nonzero(entries) // 2, [(entries, blocks)]
     for _ in range(TRIMS):
-        for tensor in (_concise(*choice) for choice in choices):
+        for tensor in (_completed(_concise(*choice)) for choice in choices):
             a, b, c = tensor.entries.shape
             if a > 1 and c > 2 and c in (b, a + b - 1):
                 yield tensor
@@ -62,12 +64,20 @@ def _trimmed(entries: Bits, blocks: list[list[int]]) -> list[tuple[Bits, list[li
 
 
 def _coloured(cubic: Rows) -> list[list[int]]:
-    """From one monomial on, a variable joins a block if it meets those of the other two, and hardly those of its own."""
+    """The largest blocks from a few starts, since a busy variable is often busy with a stray gate."""
     shared = np.bitwise_count(cubic).sum(axis=2, dtype=np.int64)
-    degrees, meets = shared.sum(axis=1), shared > 0
+    degrees = shared.sum(axis=1)
+    starts = np.argsort(-degrees, kind="stable")[:STARTS].tolist()
+    return max(
+        (_blocks_from(first, cubic, degrees, shared > 0) for first in starts), key=lambda own: sum(map(len, own))
+    )
+
+
+def _blocks_from(first: int, cubic: Rows, degrees: Gates, meets: NDArray[np.bool_]) -> list[list[int]]:
+    """From one monomial on, a variable joins a block if it meets members of the other two, and hardly its own."""
     blocks: list[list[int]] = [[], [], []]
-    first = int(degrees.argmax())
-    second = int((degrees * meets[first]).argmax())
+    partners = np.flatnonzero(meets[first])
+    second = int(partners[np.argsort(degrees[partners], kind="stable")[len(partners) * 3 // 4]]) if len(partners) else 0
     thirds = list(set_bits(from_words(cubic[first, second][None])[0]))
     seeds = [(first, 0), (second, 1), (max(thirds, key=degrees.item), 2)] if thirds else []
     met, waiting = np.zeros((3, len(cubic)), np.int64), np.ones(len(cubic), bool)
@@ -99,3 +109,13 @@ def _concise(entries: Bits, blocks: list[list[int]]) -> Tensor:
             return Tensor(np.zeros((0, 0, 0), np.uint8), ([], [], []))
     order = sorted(range(3), key=entries.shape.__getitem__)
     return Tensor(np.ascontiguousarray(entries.transpose(order)), tuple(forms[axis] for axis in order))
+
+
+def _completed(tensor: Tensor) -> Tensor:
+    """Restore the ends of a full product, each a single monomial that another gate may have undone, times zero."""
+    (a, b, c), empty = tensor.entries.shape, np.argwhere(~tensor.entries.any(axis=2))
+    if c == b or not 0 < len(empty) == a + b - 1 - c <= 2:
+        return tensor
+    entries = np.pad(tensor.entries, ((0, 0), (0, 0), (0, len(empty))))
+    entries[*empty.T, c + np.arange(len(empty))] = 1
+    return Tensor(entries, (*tensor.forms[:2], tensor.forms[2] + [0] * len(empty)))

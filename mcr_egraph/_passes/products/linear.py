@@ -1,5 +1,6 @@
 """Linear algebra over GF(2). A vector is an integer, and a linear map is the list of its images of the bits."""
 
+import random
 from collections.abc import Iterable, Sequence
 
 from mcr_egraph._pbc.binary import combination
@@ -10,6 +11,11 @@ Map = list[int]
 
 def units(count: int) -> Map:
     return [1 << index for index in range(count)]
+
+
+def random_member(basis: Sequence[int], chance: random.Random) -> int:
+    """A vector of the span, other than zero."""
+    return combination(basis, chance.randrange(1, 1 << len(basis)))
 
 
 def independent(vectors: Iterable[int]) -> list[int]:

@@ -48,8 +48,8 @@ def _rewrite(context: Context, rows: Rows, positions: Gates, tried: set[tuple[in
     if masks in tried:
         return None
     rank, count = len(span), len(positions)
-    context.work += ROTATION_WORK * count + rank**3 + rank**4 // 16
-    columns = sparse_basis(transposed(axes, 128 * width(rows)) + transposed(masks, rank), count)
+    context.work += ROTATION_WORK * count + rank**3
+    columns = sparse_basis(context, transposed(axes, 128 * width(rows)), count)
     parities = transposed(columns, count)
     new = fewer_parities(context, parities, rank)
     if new is None:

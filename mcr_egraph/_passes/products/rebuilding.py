@@ -1,17 +1,21 @@
 """From the parities of a commuting set to fewer: take out each product, rebuild it, and keep what is left."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
 from mcr_egraph._passes.interface import Context
-from mcr_egraph._passes.products.bases import slice_basis, unmixed_basis
+from mcr_egraph._passes.products.bases import unmixed_basis
 from mcr_egraph._passes.products.blocks import Tensor, monomials, tensors
 from mcr_egraph._passes.products.joining import joined
 from mcr_egraph._passes.products.linear import independent, inverse
 from mcr_egraph._passes.products.polynomials import Local, factors
 from mcr_egraph._passes.products.recognition import mismatches, read_products
+from mcr_egraph._passes.products.remainder import own_monomials, remainder, strays
+from mcr_egraph._passes.products.slices import full_basis, modular_basis
 from mcr_egraph._passes.products.splitting import (
     Kind,
     Product,
@@ -24,22 +28,27 @@ from mcr_egraph._passes.products.splitting import (
 from mcr_egraph._passes.products.sweeps import signature
 from mcr_egraph._passes.products.table import solutions
 from mcr_egraph._passes.products.tuning import READING_WORK, READINGS, STRAY_SHARE
-from mcr_egraph._pbc.binary import as_words, combinations, from_words, transposed
-from mcr_egraph._pbc.pauli import set_bits
+from mcr_egraph._pbc.binary import as_words, combinations, transposed
 from mcr_egraph._pbc.rows import Rows
 
 
 def fewer_parities(context: Context, parities: list[int], rank: int) -> list[int] | None:
     """Parities with the same signature, if products in it make that fewer."""
-    cube = signature(as_words(parities, rank), rank)
+    cube, count = _signature(parities, rank), len(parities)
+    if apart := strays(cube, parities):
+        cube, parities = cube ^ _signature(apart, rank), sorted(set(parities) - set(apart))
     best, whole = _rebuilt(context, parities, cube)
-    for find_basis in unmixed_basis, slice_basis:
-        if not (whole or context.stopped()) and (basis := find_basis(cube, context.chance)):
+    for find_basis in modular_basis, unmixed_basis, full_basis:
+        if not (whole or context.stopped()) and (basis := find_basis(context, cube)):
             change = transposed(basis, rank)
             changed = combinations(change, parities)
-            result, whole = _rebuilt(context, changed, signature(as_words(changed, rank), rank))
+            result, whole = _rebuilt(context, changed, _signature(changed, rank))
             best = min(best, combinations(inverse(change) or [], result), key=len)
-    return best if len(best) < len(parities) else None
+    return _odd(best + apart) if len(best) + len(apart) < count else None
+
+
+def _odd(parities: list[int]) -> list[int]:
+    return [parity for parity, times in Counter(parities).items() if times % 2]
 
 
 def small_solutions(product: Product) -> list[list[int]]:
@@ -76,15 +85,20 @@ def _rebuilt(context: Context, parities: list[int], cube: Rows) -> tuple[list[in
     """The new parities or else the old, and whether products made up all the cubic monomials."""
     rank, found, count = len(cube), list[list[int]](), _count_monomials(cube)
     while new := [solution for product in _products(context, cube) for solution in small_solutions(product)]:
-        cube = cube ^ signature(as_words((p for solution in new for p in solution), rank), rank)
+        cube = cube ^ _signature(chain.from_iterable(new), rank)
         found += new
         if sum(len(solution) - 1 for solution in found) >= len(parities):
             return parities, not cube.any()
     left = _count_monomials(cube) if found else count
     if not found or 2 * left > count:  # a product that is a small part is no reason to write all the rest anew
         return parities, False
-    terms, rest = _remainder(cube, parities)
-    return joined(found + terms, rest) if 6 * len(terms) < len(parities) else parities, not left
+    kept = own_monomials(cube, parities)
+    terms, rest = remainder(cube ^ _signature(kept, rank))
+    return joined(found + terms, kept + rest) if 6 * len(terms) < len(parities) else parities, not left
+
+
+def _signature(parities: Iterable[int], rank: int) -> Rows:
+    return signature(as_words(parities, rank), rank)
 
 
 def _count_monomials(cube: Rows) -> int:
@@ -109,31 +123,3 @@ def _products(context: Context, cube: Rows) -> list[Product]:
 
 def _in_variables(product: Product, tensor: Tensor) -> Product:
     return Product(product.modulus, *map(combinations, tensor.forms, product[1:]))
-
-
-def _remainder(cube: Rows, known: list[int]) -> tuple[list[list[int]], list[int]]:
-    """Solutions for single CCZ gates, and other parities, that together have this signature."""
-    rank, rest = len(cube), []
-    if not cube.any():
-        return [], []
-    cubic = monomials(cube)
-    idle = sum(1 << int(index) for index in np.flatnonzero(~cubic.any(axis=(1, 2))))
-    for parity in sorted((p for p in known if p.bit_count() > 2 and not p & idle), key=int.bit_count, reverse=True):
-        # A parity of the circuit that makes most of its own monomials is kept as it is.
-        support, words = list(set_bits(parity)), as_words([parity], rank)
-        own, count = np.ix_(support, support), len(support)
-        if 2 * int(np.bitwise_count(cubic[own] & words).sum()) > count * (count - 1) * (count - 2):
-            cube[own] ^= words
-            cubic[own] ^= words
-            cubic[support, support] = 0
-            for index in support:
-                cubic[index, :, index >> 6] &= ~np.uint64(1 << index % 64)
-                cubic[:, index, index >> 6] &= ~np.uint64(1 << index % 64)
-            rest.append(parity)
-    terms = []
-    for i, j in np.argwhere(np.triu(cubic.any(axis=2))).tolist():
-        if third := from_words(cubic[i, j][None])[0] >> j << j:
-            terms.append(combinations([1 << i, 1 << j, third], range(1, 8)))
-    for i, row in enumerate(from_words(cube[np.arange(rank), np.arange(rank)])):
-        rest += [1 << i | 1 << j for j in set_bits(row & (1 << i) - 1)] + [1 << i] * (row.bit_count() % 2)
-    return terms, rest

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcr_egraph._passes.products.linear import Map, independent, inverse, kernel, solve, units
+from mcr_egraph._passes.products.linear import Map, independent, inverse, kernel, random_member, solve, units
 from mcr_egraph._passes.products.polynomials import X, degree, factors, powers
 from mcr_egraph._passes.products.splitting import Product
 from mcr_egraph._passes.products.tuning import DRAWS
@@ -41,18 +41,21 @@ def _slice(entries: Bits, vector: int) -> Map:
     return from_bits(np.bitwise_xor.reduce(entries[list(set_bits(vector))]))
 
 
-def _draw(basis: list[int], chance: random.Random) -> int:
-    return combination(basis, chance.randrange(1, 1 << len(basis)))
+def _light_member(basis: list[int], attempt: int, chance: random.Random) -> int:
+    """A sum of few members at first, which is likely to miss any stray monomials, and later of any."""
+    if attempt >= DRAWS // 4:
+        return random_member(basis, chance)
+    return combination(basis, sum({1 << chance.randrange(len(basis)) for _ in range(1 + attempt // 4)}))
 
 
 def _modular(entries: Bits, chance: random.Random) -> list[Product]:
     """Call any a with an invertible slice 1. The slices divided by that one are the multiplications of a ring."""
     factor_basis, size = units(len(entries)), entries.shape[1]
-    ones = (_slice(entries, _draw(factor_basis, chance)) for _ in range(DRAWS))
+    ones = (_slice(entries, _light_member(factor_basis, attempt, chance)) for attempt in range(DRAWS))
     one, undo = next(((one, undo) for one in ones if (undo := inverse(one))), ([], []))
 
-    def multiplication() -> Map:
-        return combinations(undo, _slice(entries, _draw(factor_basis, chance)))
+    def multiplication(attempt: int) -> Map:
+        return combinations(undo, _slice(entries, _light_member(factor_basis, attempt, chance)))
 
     parts = _cyclic_parts(multiplication, units(size), chance) if one else []
     basis = [vector for _, chain in parts for vector in chain]
@@ -68,10 +71,10 @@ def _modular(entries: Bits, chance: random.Random) -> list[Product]:
     return result
 
 
-def _cyclic_parts(draw: Callable[[], Map], space: list[int], chance: random.Random) -> list[tuple[int, list[int]]]:
+def _cyclic_parts(draw: Callable[[int], Map], space: list[int], chance: random.Random) -> list[tuple[int, list[int]]]:
     """Split a space into parts with a basis v, x v, x² v, … for some multiplication x. Each comes with its modulus."""
-    for _ in range(DRAWS // 2):
-        x, span, chain = draw(), Span(), [_draw(space, chance)]
+    for attempt in range(DRAWS):
+        x, span, chain = draw(attempt), Span(), [_light_member(space, attempt, chance)]
         while (relation := span.add(chain[-1])) is None:
             chain.append(combination(x, chain[-1]))
         modulus = relation | 1 << len(span)
@@ -110,14 +113,19 @@ def _pencil(entries: Bits, chance: random.Random) -> list[int]:
     of the present space has in common. A c that vanishes on them then vanishes on the multiples of a part of that
     divisor and no others, which narrows the space.
     """
+    own = chance.randrange(len(entries))
+    multiples = from_bits(entries[own])
+    for other in range(len(entries)):  # they may well be variables
+        if len(independent(multiples + from_bits(entries[other]))) == len(multiples) + 1:
+            return [1 << own, 1 << other]
     space, idle, by_result = units(len(entries)), 0, np.ascontiguousarray(entries.transpose(2, 0, 1))
     while len(space) > 2 and idle < DRAWS:
-        first, second = _draw(space, chance), _draw(space, chance)
+        first, second = random_member(space, chance), random_member(space, chance)
         multiples = _slice(entries, first) + _slice(entries, second)
         outside = kernel(transposed(multiples, entries.shape[2]))  # the c that vanish on all those multiples
         idle += 1
         if first != second and len(outside) > len(entries) - len(space):
-            forms = _slice(by_result, _draw(outside, chance))
+            forms = _slice(by_result, random_member(outside, chance))
             narrower = kernel(combinations(forms, space))
             if 2 <= len(narrower) < len(space):
                 space, idle = combinations(space, narrower), 0

@@ -1,14 +1,23 @@
 """Finds the large commuting sets of a stretch, in which a product may lie."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.products.linear import kernel
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
-from mcr_egraph._passes.products.tuning import CUBE_SHARE, DENSITY, GROWTH_ROUNDS, MARGIN, ROTATION_WORK, SMALLEST
-from mcr_egraph._pbc.binary import from_words
+from mcr_egraph._passes.products.tuning import (
+    CUBE_SHARE,
+    DENSITY,
+    GROWTH_CHOICES,
+    GROWTH_ROUNDS,
+    MARGIN,
+    ROTATION_WORK,
+    SMALLEST,
+)
+from mcr_egraph._pbc.binary import combinations, from_words, transposed
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.pauli import Span, set_bits
 from mcr_egraph._pbc.rows import Rows, is_t_row, width
@@ -33,7 +42,7 @@ def dense_sets(context: Context, rows: Rows) -> Iterator[Gates]:
         yield peak[:0]  # lets the caller stop
 
 
-def _peaks(rows: Rows, least: int) -> Iterator[Gates]:
+def _peaks(rows: Rows, least: int) -> list[Gates]:
     """Disjoint sets of π/4 rotations that all commute with everything up to one moment, the largest first."""
     ends = next_conflicts(rows)
     pending = [np.flatnonzero(is_t_row(rows))]
@@ -48,7 +57,7 @@ def _peaks(rows: Rows, least: int) -> Iterator[Gates]:
             if alive[best[0]] >= least:
                 peaks.append(starts[(starts <= moment) & (stops > moment)])
                 pending += starts[stops <= moment], starts[starts > moment]
-    return iter(sorted(peaks, key=len, reverse=True))
+    return sorted(peaks, key=len, reverse=True)
 
 
 def _components(rows: Rows, positions: Gates) -> list[tuple[Gates, int]]:
@@ -70,18 +79,38 @@ def _components(rows: Rows, positions: Gates) -> list[tuple[Gates, int]]:
     return [(np.array(part), owner.bit_count()) for owner, part in parts.items() if owner]
 
 
+def _largest(rows: Rows, positions: Gates) -> tuple[Gates, int]:
+    return max(_components(rows, positions), key=lambda part: len(part[0]))
+
+
+def _commonest_coset(rows: Rows, core: Gates, others: Gates) -> Gates:
+    """The most of the others that one more independent axis would bring into the span of the core."""
+    span, bits = Span(), 128 * width(rows)
+    basis = [vector for vector in vectors(rows[core]) if span.add(vector) is None]
+    cosets = combinations(transposed(kernel(transposed(basis, bits)), bits), vectors(rows[others]))
+    commonest = Counter(cosets).most_common(1)[0][0]
+    return others[[coset in (0, commonest) for coset in cosets]]
+
+
 def _grown(context: Context, rows: Rows, core: Gates, rank: int) -> tuple[Gates, int]:
-    """Add the members that a gate after the product hid, because the circuit lists it before the product's end."""
+    """Add the members that a gate after the product hid, because the circuit lists it before the product's end.
+
+    If such a gate got into the set itself, it gives way to the more numerous rotations that it hid.
+    """
     reach = int(core[-1] - core[0]) + MARGIN
     start = max(0, int(core[0]) - reach)
     near, core = rows[start : core[-1] + reach], core - start
     for _ in range(GROWTH_ROUNDS):
-        free = unrelated(near, core)
+        others = unrelated(near, core), np.setdiff1d(np.arange(len(near)), core)
         context.work += ROTATION_WORK * len(near) // 20
-        for peak in list(_peaks(near[free], 1))[:2]:
+        for peak in (own[peak] for own in others for peak in _peaks(near[own], 1)[:GROWTH_CHOICES]):
             context.work += ROTATION_WORK * (len(core) + len(peak))
-            parts = _components(near, np.union1d(core, free[peak]))
-            larger, larger_rank = next(part for part in parts if core[0] in part[0])
+            larger, larger_rank = _largest(near, np.union1d(core, peak))
+            new = np.setdiff1d(larger, core)
+            if len(new) and not np.isin(new, others[0]).all():
+                new = _commonest_coset(near, core, new)
+                kept = np.intersect1d(core, unrelated(near, new))
+                larger, larger_rank = _largest(near, np.union1d(kept, new))
             if len(larger) > len(core):
                 core, rank = larger, larger_rank
                 break

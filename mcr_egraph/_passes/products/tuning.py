@@ -5,10 +5,14 @@ DENSITY = 3  # least rotations for each independent axis; no solution in the tab
 CUBE_SHARE = 64  # a set needs rank² / this many rotations, so that the memory of its signature is in proportion
 MARGIN = 256  # rotations beyond twice a set's own range in which more of its members are sought
 GROWTH_ROUNDS = 8  # in which a set takes in members that other rotations had hidden
+GROWTH_CHOICES = 3  # sets nearby that are tried in one round
 
+ECHELONS = 6  # in a row that bring no lighter column; each finds a given one with odds of about 1 in 3
 SWEEPS = 12  # over all pairs of basis vectors; a few are enough wherever the basis converges
 DRAWS = 48  # of a random slice; one in ten is invertible even where the modulus has every small factor
+SAMPLES = 16  # random members that stand for a space; they all miss one direction once in 65,536 times
 READINGS = (16, 4, 2, 2, 2, 2)  # of each tensor in turn; a reading avoids a stray monomial with odds of 1 in 4
+STARTS = 4  # monomials from which the variables are sorted into blocks
 TRIMS = 24  # variables of lowest degree that may be left out, as belonging to other gates
 TIES = 4  # among such variables, which are each tried
 STRAY_SHARE = 8  # a reading counts if it misses at most one monomial in so many
