@@ -101,11 +101,4 @@ def to_radians(angle: Angle, symbols: Mapping[str, Any]) -> Any:
     """In the arithmetic of whatever the symbols stand for."""
     parts = [symbols[name] * (int(f) if f.denominator == 1 else float(f)) for name, f in linear(angle.rest).terms]
     parts += [angle.constant.radians] if any(angle.constant) or not parts else []
-    return added(parts)
-
-
-def added(parts: list[Any]) -> Any:
-    """The sum, taken in pairs, since an SDK may copy both expressions for each addition."""
-    while len(parts) > 1:
-        parts = [sum(parts[start + 1 : start + 2], parts[start]) for start in range(0, len(parts), 2)]
-    return parts[0]
+    return sum(parts[1:], parts[0])

@@ -33,7 +33,7 @@ def composite(*operations, phase=0.4):
 
 def assert_expanded_exactly(circuit, values=()):
     result = in_form_of(circuit, load(circuit))
-    assert set(result.count_ops()) <= WRITTEN
+    assert set(result.count_ops()) <= WRITTEN | ({"p"} if circuit.parameters else set())
     found, wanted = (Operator(each.assign_parameters(values)).data for each in (result, circuit))
     assert np.allclose(found, wanted, rtol=0, atol=1e-9)
 

@@ -12,7 +12,7 @@ from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.evolution import commute, term_of
 from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
-from mcr_egraph._formats.sdks.linear import NoAngle, digits, from_half_turns
+from mcr_egraph._formats.sdks.linear import NoAngle, digits, fraction, from_half_turns
 from mcr_egraph._formats.sdks.lowering import lowered
 from mcr_egraph._formats.sdks.order import with_final_measurements_last
 from mcr_egraph._formats.sdks.pytket.kept import alone, meaning_of, unwrapped
@@ -63,9 +63,15 @@ class _Reader:
         self.symbols: dict[str, Any] = {}
 
     def value(self, half_turns: Any) -> Value:
-        if self.certificate_1 and isinstance(half_turns, float):
+        if not isinstance(half_turns, float):
+            return from_half_turns(half_turns, self.symbols)
+        if self.certificate_1:
             return Value(digits(half_turns))
-        return from_half_turns(half_turns, self.symbols)
+        # pytket holds −x as 4 − x, which rounds. Rounding x alike lets them cancel.
+        if not 0 < half_turns < 4:
+            return Value(fraction(half_turns))
+        rounded = 4 - (4 - half_turns) or half_turns
+        return Value(fraction(rounded) if rounded <= 2 else 4 - fraction(4 - rounded))
 
     def circuit(self, circuit: Circuit, units: Sequence[Any], depth: int) -> list[Step]:
         """The steps of a circuit whose qubits, and then bits, are these of the whole."""
