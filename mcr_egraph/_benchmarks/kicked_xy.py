@@ -23,8 +23,9 @@ def kicked_xy(
     Args:
         graph: The length of an open chain, the (rows, columns) of a square lattice, or a list of edges.
         steps: By default the number of sites, rounded up to an even number, as in the paper.
-        coupling: The angle of XX and YY: a float in radians, or a ``Fraction`` of π.
-        field: The angle of Z.
+        coupling: The angle of XX and YY: a float in radians, a ``Fraction`` of π, or a symbolic one, as a name
+            such as ``"J"``, a Qiskit parameter or a sympy expression.
+        field: The angle of Z, in the same way.
 
     Example:
         >>> kicked_xy(6).t_count, kicked_xy((3, 3)).t_count, kicked_xy([(0, 1), (1, 2), (0, 2)]).t_count
@@ -35,8 +36,9 @@ def kicked_xy(
     if not 0 <= steps * (14 * len(edges) + sites) <= MAX_GATES:
         raise InputError(f"{steps:,} steps are fewer than 0, or pass the limit of {MAX_GATES:,} gates")
     pairs = [1 << a | 1 << b for a, b in edges]
-    step = [Rotation(axis, exact_angle(coupling)) for pair in pairs for axis in (Pauli(pair), Pauli(pair, pair, 2))]
-    step += [Rotation(Pauli(0, 1 << site), exact_angle(field)) for site in range(sites)]
+    hop, kick = exact_angle(coupling), exact_angle(field)
+    step = [Rotation(axis, hop) for pair in pairs for axis in (Pauli(pair), Pauli(pair, pair, 2))]
+    step += [Rotation(Pauli(0, 1 << site), kick) for site in range(sites)]
     return PBC(from_rotations(step * steps, sites))
 
 

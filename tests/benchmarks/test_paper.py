@@ -7,7 +7,9 @@ import statistics
 import numpy as np
 import pytest
 import stim
+import sympy
 from oracles import pauli_matrix, pbc_matrix, random_qasm, rotations_matrix, same_circuit, same_matrix, t_gates
+from qiskit.circuit import Parameter
 
 from mcr_egraph import PBC, InputError, complete_mcr, is_mcr, kicked_xy, optimize, sample_mcr, unoptimize, verify
 
@@ -124,3 +126,14 @@ def test_a_uniform_field_ends_as_one_rotation_for_each_site():
     fields = [angle for axis, angle in result.pbc.rotations if axis.weight == 1]
     assert (fields, result.rotation_count) == ([pytest.approx(0.65)] * 6, 5 * 14 + 6)
     assert same_matrix(pbc_matrix(result.pbc), pbc_matrix(pbc))
+
+
+def test_kicked_xy_with_symbols_keeps_one_field_rotation_for_each_site():
+    named = kicked_xy(4, coupling="J", field="h")
+    assert named == kicked_xy(4, coupling=Parameter("J"), field=sympy.Symbol("h"))
+    result = optimize(named, effort="low", jobs=1).pbc
+    assert sum("h" in str(angle) for angle in result.angles) == 4
+    values = {"J": 0.3, "h": 0.7}
+    angles = [float(sympy.sympify(angle).subs(values)) if isinstance(angle, str) else angle for angle in result.angles]
+    bound = PBC.from_paulis(result.paulis, angles, tableau=result.tableau)
+    assert same_matrix(pbc_matrix(bound), pbc_matrix(kicked_xy(4, coupling=0.3, field=0.7)))
