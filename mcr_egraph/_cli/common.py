@@ -29,14 +29,10 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return options
 
 
-def _zero(choices: list[str]) -> bool | str | list[str]:
-    """A register named all or declared is meant where a comma follows it."""
+def _zero(choices: list[str]) -> bool | list[str]:
+    """A register named all is meant where a comma follows it."""
     if "all" in choices:
         return True
-    if "declared" in choices:
-        if set(choices) != {"declared"}:
-            raise InputError("--zero takes either declared, or registers and qubits")
-        return "declared"
     names = [name.replace(" ", "") for choice in choices for name in choice.split(",") if name.strip()]
     if not names:
         raise InputError("--zero names no qubit")

@@ -4,18 +4,22 @@ import json
 import math
 from dataclasses import asdict, fields
 from decimal import ROUND_UP, Context
-from typing import Any
 
 from mcr_egraph._api.result import Result
+from mcr_egraph._api.surgery import Surgery
 from mcr_egraph._cli.common import table
 
 JSON_VERSION = 1
 _NAMES_SHOWN = 6
+_SURGERY = (
+    "for lattice surgery: T layers {t_layers}, Pauli measurements {measurement_count}, largest weight {max_weight}"
+)
 
 
-def as_json(source: str, output: str | None, result: Result, more: dict[str, Any]) -> str:
+def as_json(source: str, output: str | None, result: Result, epsilon: float | None, surgery: Surgery | None) -> str:
     figures = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     figures["error_bound"] = result.error_bound if math.isfinite(result.error_bound) else None  # JSON has no infinity
+    more = {"epsilon": epsilon, "surgery": None if surgery is None else _of_surgery(surgery)}
     head = {"format": JSON_VERSION, "input": source, "output": output}
     return json.dumps(head | figures | more | {"optimal": result.optimal, "statistics": asdict(result.statistics)})
 
@@ -24,7 +28,12 @@ def error_as_json(source: str, error: Exception) -> str:
     return json.dumps({"format": JSON_VERSION, "input": source, "error": str(error)})
 
 
-def as_text(source: str, output: str | None, result: Result) -> str:
+def _of_surgery(surgery: Surgery) -> dict[str, int]:
+    layers, measurements = len(surgery.t_layers()), surgery.measurement_count
+    return {"t_layers": layers, "measurement_count": measurements, "max_weight": surgery.max_weight}
+
+
+def as_text(source: str, output: str | None, result: Result, surgery: Surgery | None) -> str:
     names = {"T-count": "t_count", "T-depth": "t_depth", "two-qubit gates": "two_qubit_count"}
     if result.rotation_count_before or result.rotation_count:
         names["other rotations"] = "rotation_count"
@@ -36,7 +45,10 @@ def as_text(source: str, output: str | None, result: Result) -> str:
     if statistics.stopped:
         remarks.append(f"the best so far, at the {statistics.stopped}")
     remarks.append(f"wrote {output}" if output else "nothing written, as there is no -o")
-    return "\n".join([table([(source, "before", "after"), *rows]), *_conditions(result), "; ".join(remarks)])
+    lines = [table([(source, "before", "after"), *rows])]
+    if surgery is not None:
+        lines.append(_SURGERY.format_map(_of_surgery(surgery)))
+    return "\n".join([*lines, *_conditions(result), "; ".join(remarks)])
 
 
 def _conditions(result: Result) -> list[str]:

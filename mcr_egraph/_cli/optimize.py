@@ -16,7 +16,7 @@ from mcr_egraph._cli.main import report
 from mcr_egraph._cli.streams import say
 from mcr_egraph._errors import CheckError, InputError
 from mcr_egraph._files import is_replaceable, write_together
-from mcr_egraph._formats.circuits import Source
+from mcr_egraph._formats.circuits import Source, format_of
 
 
 def run(arguments: Namespace) -> int:
@@ -68,9 +68,11 @@ def _deliver(job: Job, result: Result, arguments: Namespace) -> None:
     _write(job, result)
     for message in result.statistics.messages:
         say(message)
+    as_pbc = (arguments.format or format_of(result._after.kind, job.output or "")) == "pbc"
+    surgery = result.surgery if as_pbc and result._after.fences else None
     if arguments.json:
-        text = figures.as_json(job.input, job.output, result, {"epsilon": arguments.epsilon})
+        text = figures.as_json(job.input, job.output, result, arguments.epsilon, surgery)
     else:
-        text = figures.as_text(job.input, job.output, result)
+        text = figures.as_text(job.input, job.output, result, surgery)
         text += f"\n{figures.statistics_as_text(result)}" if arguments.stats else ""
     print(text, file=sys.stderr if "-" in job[1:] else sys.stdout, flush=True)
