@@ -176,3 +176,14 @@ def test_folders_include_every_format(tmp_path):
     for name in [*names, "a.txt", "real", ".a.qc"]:
         (tmp_path / name).touch()
     assert circuit_files(tmp_path) == [str(tmp_path / name) for name in names]
+
+
+@pytest.mark.parametrize("constants", ["0-1---", "1-0--1", "11----"])
+def test_declared_constants_keep_the_function_on_them(tmp_path, constants):
+    gates = [*random_gates(1), *random_gates(2)]
+    path = tmp_path / "a.real"
+    path.write_text(f".variables a b c d e f\n.constants {constants}\n.begin\n{body(gates, ' ', '-{}')}.end\n")
+    result = optimize(path, strategy="merge", zero="declared")
+    starts = [n for n in range(64) if all(mark in ("-", str(n >> q & 1)) for q, mark in enumerate(constants))]
+    assert same_matrix(matrix(result.circuit)[:, starts], permutation(gates)[:, starts])
+    assert result.zero
