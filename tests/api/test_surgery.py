@@ -13,8 +13,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, qasm3
 from qiskit.circuit import Parameter, ParameterVector
 from qiskit.quantum_info import Operator, random_clifford
 
-from mcr_egraph import PBC, InputError, optimize
-from mcr_egraph._api.surgery import Surgery
+from mcr_egraph import PBC, InputError, Surgery, optimize
 from mcr_egraph._formats.circuits import as_text, load
 
 VERSION_3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[2] q;\nbit[2] c;\n'
@@ -140,6 +139,9 @@ def test_every_form_is_the_same_channel_with_the_same_record(seed):
     assert_same(branches_of_text(text), expected)
     assert_same(branches_of(surgery.to_qiskit(final_clifford=True)), expected)
     assert_same(branches_of_text(optimize(text, strategy="merge").circuit), expected)
+    assert [op for op in Surgery.from_circuit(text).operations if not op.condition] == [
+        op for op in surgery.operations if not op.condition
+    ]
     assert set(surgery.to_qiskit().count_ops()) <= {"pauli_product_rotation", "pauli_product_measurement", "if_else"}
 
 
@@ -234,6 +236,7 @@ def test_what_has_no_exact_form_is_refused_by_name(statements, message):
         ("measure +XI 1", "one of the 1 bits"),
         ("reset +XI +IZ", "must anticommute"),
         ("if 0=2 +XI pi", "expected a condition"),
+        ("if 0=1,0=0 +XI pi", "one bit twice"),
         ("+XI 1)+(2", "expected an angle"),
         ("+XI theta", "theta"),
         ("+X pi", "does not have 2 letters"),

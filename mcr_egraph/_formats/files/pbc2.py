@@ -104,6 +104,8 @@ class _Translation:
             tests = [test.partition("=") for test in rest[0].split(",")]
             if any(value not in ("0", "1") for _, _, value in tests):
                 raise InputError(f"expected a condition such as 0=1,2=0, found {rest[0][:40]!r}")
+            if len({self.bit(bit) for bit, _, _ in tests}) < len(tests):
+                raise InputError("a condition tests one bit twice")
             test = " && ".join("!" * (value == "0") + self.bit(bit) for bit, _, value in tests)
             return f"if ({test}) {{{self.rotation(*rest[1:])}}}"
         if word in ("measure", "reset", "if"):

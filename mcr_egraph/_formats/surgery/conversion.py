@@ -69,7 +69,7 @@ def _steps(program: Program, fence: Fence, axes: list[Pauli]) -> Iterator[Step]:
         bits = record.measured_bits(program, fence) or ()
         yield from (Step(MEASURE, z, bit=bit) for z, bit in zip(zs, bits, strict=True))
     elif fence.kind == kinds.RESET:
-        yield from (Step(RESET, z, correction=x) for x, z in zip(xs, zs, strict=True))
+        yield from (Step(RESET, z, correction=-x if x.sign else x) for x, z in zip(xs, zs, strict=True))
     elif fence.kind == BLOCK:
         test: Condition = tuple(sorted((record.condition(program, fence) or {}).items()))
         otherwise = [(*test[:count], (bit, not value)) for count, (bit, value) in enumerate(test)]
