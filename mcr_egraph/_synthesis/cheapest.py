@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import Gates, inverse, two_qubit_count
+from mcr_egraph._pbc.gates import Gates, inverse, is_rotation, two_qubit_count
 from mcr_egraph._pbc.rows import Packed
+from mcr_egraph._synthesis.diagonal import as_diagonal, diagonal_circuit, what_is_left
 from mcr_egraph._synthesis.network import network
 from mcr_egraph._synthesis.tidy import tidy
 
@@ -17,6 +18,10 @@ from mcr_egraph._synthesis.tidy import tidy
 LAYER_DECAYS = (0.85, 0.5, 0.7, 1.0)  # how much less a rotation counts, for each T layer before it
 WEIGHT_POWERS = (2, 2, 1, 0)  # how much less a heavy rotation counts
 FRAME_IMPORTANCES = (6, 2, 6, 16, 40)  # beside 63 for a next rotation
+
+# The beam search, for circuits of CX and phase gates. Each doubling of its states saves about 4% of the gates.
+FEWEST_ROTATIONS, MOST_ROTATIONS = 20, 400  # the network does as well on fewer, and each step looks at all
+STATES_FOR_A_TRY, MOST_STATES = 6, 1500
 
 
 class Synthesizer:
@@ -34,6 +39,9 @@ class Synthesizer:
 
     def improve(self, gates: Gates, qubits: int, tries: int) -> Gates:
         """The same rotations and Clifford, with fewer two-qubit gates if a try finds such a circuit."""
+        other = self._by_beam(gates, qubits, tries) if tries else None
+        if other is not None and two_qubit_count(other) < two_qubit_count(gates):
+            gates, tries = other, min(tries, 2)  # the network seldom beats what has beaten it once
         for attempt in range(tries):
             count = two_qubit_count(gates)
             if not count or self.stopped():
@@ -43,6 +51,18 @@ class Synthesizer:
             if other is not None and two_qubit_count(other) < count:
                 gates = facing(other)
         return gates
+
+    def _by_beam(self, gates: Gates, qubits: int, tries: int) -> Gates | None:
+        count = int(np.count_nonzero(is_rotation(gates)))
+        if qubits > 64 or not FEWEST_ROTATIONS <= count <= MOST_ROTATIONS or self.stopped():
+            return None
+        packed = to_packed(gates, qubits)
+        if (diagonal := as_diagonal(packed)) is None:
+            return None
+        start = diagonal_circuit(diagonal, min(STATES_FOR_A_TRY * tries, MOST_STATES))
+        end = self._attempt(what_is_left(packed, start), 1 << 62, itemgetter(0))
+        assert end is not None
+        return tidy(np.concatenate([start, end]), qubits)
 
     def _attempt(self, packed: Packed, limit: int, pick: Callable[..., Any]) -> Gates | None:
         by_layer = pick(LAYER_DECAYS) ** np.arange(8)

@@ -11,6 +11,7 @@ from mcr_egraph._pbc.gates import CX, CZ, PHASE, H, X, Y, two_qubit_count
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 from mcr_egraph._pbc.tableau import from_rotations
+from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.cheapest import Synthesizer
 
 
@@ -83,3 +84,14 @@ def test_a_wide_sparse_circuit_stays_sparse():
     tableau = random_clifford(300, 200, chance)
     axes = list(map(tableau.inverse().z_output, chance.sample(range(300), 50)))
     assert synthesized(axes, tableau) < 100
+
+
+@pytest.mark.parametrize(("qubits", "seed"), [(6, 0), (10, 1), (10, 2), (14, 3), (64, 4)])
+def test_cx_and_phase_gates_between_single_qubit_cliffords(qubits, seed, monkeypatch):
+    chance = random.Random(seed)
+    first, last = (random_clifford(qubits, 5 * qubits, chance, ("H", "S")) for _ in range(2))
+    middle = random_clifford(qubits, 100, chance, ("CX", "CZ", "S"))
+    axes = list(map(first.inverse(), blocks(qubits, 5, 5, 12, chance)))
+    by_beam = synthesized(axes, first.then(middle).then(last), 8)
+    monkeypatch.setattr(cheapest, "as_diagonal", lambda packed: None)
+    assert by_beam < synthesized(axes, first.then(middle).then(last), 8)
