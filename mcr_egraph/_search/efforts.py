@@ -12,7 +12,8 @@ class Stage(NamedTuple):
         patience: A region is left after so many rounds without a gain; after one, if it has never gained.
         lanes: Searches side by side on a short region.
         scale: The work of a round, in multiples of :func:`round_work`.
-        restarts: Whether a lane that stalls may go back to an earlier, longer sequence.
+        restarts: Whether most new lanes go back to an earlier, longer sequence. If not, they do so only after a
+            round without a gain, and then to the input.
     """
 
     rounds: int | None
@@ -22,7 +23,7 @@ class Stage(NamedTuple):
     restarts: bool
 
 
-SHORT = Stage(rounds=6, patience=2, lanes=2, scale=1, restarts=False)
+SHORT = Stage(rounds=6, patience=3, lanes=2, scale=1, restarts=False)
 LONG = Stage(rounds=14, patience=6, lanes=4, scale=3, restarts=True)
 ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=6, restarts=True)
 
@@ -41,4 +42,4 @@ def descent_budget(rotations: int) -> int:
 
 def round_work(rotations: int) -> int:
     """For one lane of a whole circuit. The root gives small circuits a tenth of a second; large ones stay linear."""
-    return 26_000 * rotations + 3_300_000 * isqrt(min(rotations, 1024))
+    return 21_000 * rotations + 3_300_000 * isqrt(min(rotations, 1024))

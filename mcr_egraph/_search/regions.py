@@ -44,8 +44,8 @@ class Region:
         if restarts and self._cost(best) < self._cost(self.past[-1]):
             self.past.append(best.copy())
         while len(self.lanes) < lanes:
-            source = chance.choice([self.past[0], chance.choice(self.past), best]) if restarts else best
-            self.lanes.append(source.copy())
+            sources = [self.past[0], chance.choice(self.past), best]
+            self.lanes.append((chance.choice(sources) if restarts else self.past[0] if self.idle else best).copy())
         self._costs = [self._cost(lane) for lane in self.lanes]
 
     def select(self, restarts: bool) -> None:

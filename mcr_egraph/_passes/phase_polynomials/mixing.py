@@ -13,11 +13,10 @@ from mcr_egraph._pbc.pauli import Pauli
 LEMMA_WORK = 60_000  # of Python, to state a move and later to prove it
 
 # An episode draws one of each, since no one choice suits all circuits.
-SIZES = (48, 76, 76, 128, 200)
-PATIENCES = (5_000, 20_000, 80_000)  # work for each rotation
-HEATS = (0, 0.02, 0.1, 0.3)
-CLIMBS = (0, 0, 2, 4)
-SHARES = (20, 60, 85)  # hundredths of the work that go to the rules
+SIZES = (76, 76, 128, 200, 280)  # wide circuits need long slices; 76 and its room fill two words of a mask
+PATIENCES = (10_000, 40_000, 150_000)  # work for each rotation
+HEATS_AND_CLIMBS = ((0.02, 2), (0.02, 0), (0.15, 0), (0.01, 4))  # much of both only drifts away
+SHARES = (55, 85)  # hundredths of the work that go to the rules
 
 
 def _mixer(context: Context) -> Mixer:
@@ -31,7 +30,7 @@ def mix(context: Context, trail: Trail, budget: int) -> bool:
     rows = trail.rows[start : start + size]
     patience = min(len(rows) * chance.choice(PATIENCES), budget)
     share = chance.choice(SHARES) if "walk" in context.settings.passes else 0
-    heat, climb = chance.choice(HEATS), chance.choice(CLIMBS)
+    heat, climb = chance.choice(HEATS_AND_CLIMBS)
     steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, heat, climb, share)
     steps[[place for place, _ in moves]] = range(len(walk.rulebook.lemmas), len(walk.rulebook.lemmas) + len(moves))
     context.work += LEMMA_WORK * len(moves)
@@ -49,4 +48,4 @@ def _unpacked(packed: Gates) -> Lemma:
     return Lemma(tuple(cells[:before]), tuple(cells[before:]), ("todd",))
 
 
-MIXED_TODD = Pass("todd", mix, share=4)
+MIXED_TODD = Pass("todd", mix, share=6)

@@ -13,11 +13,20 @@ from mcr_egraph._pbc.rows import Rows, inverse_rows, is_t_row, unpack, width
 LEMMA_WORK, ROW_WORK = 60_000, 3_000  # of Python, to state a jump, and for each row that it passes
 FIRST_TERMS = (32, 256, 4096)  # a sweep costs as much as its sums are long, so longer ones follow only a gain
 FIRST_SIZE = 512  # rotations; the sums of longer jumps are out of reach
+THOROUGH = 12  # budgets for the longest jumps first, above the default effort: their proofs also take seconds
 
 # An episode draws one of each.
 SIZES = (64, 128, 256)
 TERMS = (16, 16, 64, 256, 1024)
 LEVELS = (0, 5, 20)  # hundredths of the jumps that merge nothing, but may clear the way
+
+
+def _make(context: Context, trail: Trail, rows: Rows, start: int, last: int, landed: Rows, backward: bool) -> bool:
+    context.work += LEMMA_WORK + ROW_WORK * (last - start)
+    if edit := jump_edit(rows, start, last, landed, backward):
+        trail.apply(edit)
+        merge(context, trail)
+    return edit is not None
 
 
 def sweep(context: Context, trail: Trail, terms: int, budget: int, level: int = 0, backward: bool = False) -> bool:
@@ -29,17 +38,31 @@ def sweep(context: Context, trail: Trail, terms: int, budget: int, level: int = 
         start, last, landed = carrier.next_jump(rows, start, level, min(limit - context.work, LONGEST_CALL))
         context.work, carrier.work = context.work + carrier.work, 0
         if last >= 0:
-            context.work += LEMMA_WORK + ROW_WORK * (last - start)
             length = len(trail)
-            if edit := jump_edit(rows, start, last, landed, backward):
-                trail.apply(edit)
-                merge(context, trail)
+            _make(context, trail, rows, start, last, landed, backward)
             start += len(trail) == length
     return len(trail) < before
 
 
+def longest_first(context: Context, trail: Trail, budget: int) -> None:
+    """A short jump may spoil a long one around it. Looking at all of them before each is slower, and spoils none."""
+    carrier, limit = Carrier(trail.rows, FIRST_TERMS[-1], context.draw()), context.work + budget
+    while context.work < limit:
+        jumps, start = [], 0
+        while start < len(trail) and context.work < limit and not context.stopped():
+            start, last, landed = carrier.next_jump(trail.rows, start, 0, LONGEST_CALL)
+            context.work, carrier.work = context.work + carrier.work, 0
+            jumps += [(start, last, landed)] * (last >= 0)
+            start += last >= 0
+        jumps.sort(key=lambda jump: jump[0] - jump[1])
+        if not any(_make(context, trail, trail.rows, *jump, False) for jump in jumps):
+            return
+
+
 def jump_first(context: Context, trail: Trail, budget: int) -> None:
     """The long jumps that only the order of the input shows, in slices."""
+    if len(trail) <= FIRST_SIZE and context.settings.effort != "default":
+        longest_first(context, trail, THOROUGH * budget)
     share, start = budget // max(len(trail), 1), 0
     while start < len(trail) and not context.stopped():
         trial = Trail(trail.rows[start : start + FIRST_SIZE])
