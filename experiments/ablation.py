@@ -1,4 +1,4 @@
-"""What each rule is worth on any set of circuits: the T-count with all rules, and with each one left out."""
+"""What each rule is worth on any circuits, at low effort: the T-count with all rules, and with each one left out."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ def main() -> None:
     parser.add_argument("circuits", nargs="+", help="files or folders")
     parser.add_argument("--rules", action="append", metavar="FILE", help="a .egg file of your own")
     parser.add_argument("--without", action="append", metavar="NAME", help="default: each rule, then all MCR rules")
-    parser.add_argument("--effort", default="default")
+    parser.add_argument("--effort", default="low", help="default: low, which is the rules alone")
     parser.add_argument("--seeds", type=int, default=3, help="to average over, as the search is random")
     arguments = parser.parse_args()
     files = [Path(file) for path in arguments.circuits for file in circuit_files(path)]
@@ -46,7 +46,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except mcr_egraph.InputError as error:
-        raise SystemExit(f"error: {error}") from None
+    common.run(main)

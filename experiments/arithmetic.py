@@ -1,11 +1,10 @@
-"""T-counts on the standard arithmetic circuits, with an ablation, each result confirmed by another tool.
+"""T-counts on the standard arithmetic circuits, for each strategy and effort, and without each pass.
 
-All 31 core circuits and the two large ones take about 45 minutes on two cores. A stopped run resumes: delete
-arithmetic.json in the output folder to start anew.
+No column has a time limit, so all counts are the same on any machine. Runs are kept in the output folder: a later
+call does only what is missing, and its table has all columns so far.
 """
 
 import json
-import random
 import statistics
 import time
 from pathlib import Path
@@ -15,110 +14,91 @@ import common
 
 import mcr_egraph
 
-LARGE = ("ham15-high", "hwb8")
-ABLATIONS = {  # what high effort goes without
-    "+MCR": ("todd", "transport", "flips"),
-    "+TODD": ("mcr", "padding", "transport", "flips"),
-    "+both": ("transport", "flips"),
+LARGE = ("ham15-high", "mod_adder_1024", "hwb8")
+COLUMNS: dict[str, dict[str, Any]] = {
+    "merge": {"strategy": "merge"},
+    "greedy": {"strategy": "greedy"},
+    "saturate": {"strategy": "saturate"},
+    "low": {"effort": "low"},
+    "no-mcr": {"without": ("mcr", "padding")},
+    "no-todd": {"without": ("todd", "flips")},
+    "no-transport": {"without": "transport"},
+    "no-products": {"without": "products"},
+    "default": {},
+    "high": {"effort": "high"},
 }
+MAIN = ("default", "high")  # these also get their cost, and their confirmation
+Runs = dict[str, dict[str, Any]]  # by column
 
 
-def confirmed(source: Path, text: str) -> str:
-    """Which tool that is not ours finds the two equal, or `undecided`. Stops the run if one finds them different."""
-    from mqt import qcec
-    from qiskit import QuantumCircuit
-
-    before, after = QuantumCircuit.from_qasm_file(source), QuantumCircuit.from_qasm_str(text)
-
-    def by_qcec(**options: bool) -> bool:
-        answer = qcec.verify(before, after, run_zx_checker=False, parallel=False, timeout=15, **options).equivalence
-        if answer.name == "not_equivalent":
-            raise SystemExit(f"{source}: QCEC finds the circuits different")
-        return answer.name != "no_information"
-
-    if before.num_qubits > 17 and by_qcec(run_simulation_checker=False):
-        return "QCEC"
-    if before.num_qubits <= 24:
-        if not keeps_a_random_state(before.compose(after.inverse())):
-            raise SystemExit(f"{source}: the state vectors differ")
-        return "state vector"
-    return "undecided; basis states agree" if by_qcec(run_alternating_checker=False) else "undecided"
-
-
-def keeps_a_random_state(circuit: Any) -> bool:
-    """Only a multiple of the identity keeps a product state with random angles."""
-    from qiskit_aer import AerSimulator
-
-    start, chance = circuit.copy_empty_like(), random.Random(1)
-    for qubit in start.qubits:
-        start.u(chance.uniform(1, 2), chance.uniform(0, 6), 0, qubit)
-    loop = start.compose(circuit).compose(start.inverse())
-    loop.save_amplitudes_squared([0])
-    return AerSimulator(method="statevector").run(loop, shots=1).result().data()["amplitudes_squared"][0] > 1 - 1e-9
-
-
-def measure(source: Path, **options: Any) -> dict[str, Any]:
+def measure(source: Path, output: Path, **options: Any) -> dict[str, Any]:
     result = mcr_egraph.optimize(source, **options)
-    certificate, started = result.certificate, time.perf_counter()
-    verdict = mcr_egraph.verify(source, result.circuit, certificate=certificate)
+    output.write_text(result.circuit)
+    output.with_suffix(".cert").write_text(result.certificate)
+    ratio = result.two_qubit_count / max(result.two_qubit_count_before, 1)
+    return {"input": result.t_count_before, "t": result.t_count, "ratio": ratio, "seconds": result.statistics.seconds}
+
+
+def check(source: Path, output: Path) -> dict[str, Any]:
+    from confirm import confirmed
+
+    started = time.perf_counter()
+    verdict = mcr_egraph.verify(source, output, certificate=output.with_suffix(".cert").read_text())
     if not verdict:
         raise SystemExit(f"{source}: {verdict}")
-    return {
-        "t": result.t_count,
-        "ratio": result.two_qubit_count / result.two_qubit_count_before,
-        "seconds": result.statistics.seconds,
-        "verify": time.perf_counter() - started,
-        "circuit": result.circuit,
-    }
+    return {"verify": time.perf_counter() - started, "confirmed": confirmed(source, output.read_text())}
+
+
+def row(name: str, others: common.Published | None, runs: Runs) -> dict[str, Any]:
+    line = {"circuit": name, "input": next(iter(runs.values()))["input"]}
+    line |= {"best prior": others.prior, "best known": others.record} if others else {}
+    line |= {column: runs[column]["t"] for column in COLUMNS if column in runs}
+    for column in (column for column in MAIN if column in runs):
+        line |= {f"2q {column}": f"{runs[column]['ratio']:.2f}", f"s {column}": f"{runs[column]['seconds']:.1f}"}
+    methods = dict.fromkeys(runs[column]["confirmed"] for column in MAIN if "confirmed" in runs.get(column, {}))
+    return line | ({"confirmed by": " / ".join(methods)} if methods else {})
+
+
+def summary(column: str, runs: list[dict[str, Any]], others: list[common.Published]) -> str:
+    pairs = list(zip(runs, others, strict=True))
+    ratios = [run["ratio"] for run in runs if run["ratio"]] or [1]
+    return (
+        f"{column}: {sum(run['t'] for run in runs)} T on {len(runs)} core circuits; "
+        f"above the best prior on {sum(run['t'] > other.prior for run, other in pairs)}; "
+        f"above the best known on {sum(run['t'] > other.record for run, other in pairs)}, "
+        f"below it on {sum(run['t'] < other.record for run, other in pairs)}; "
+        f"two-qubit ratio {statistics.geometric_mean(ratios):.2f}; at most {max(run['seconds'] for run in runs):.1f} s"
+    )
 
 
 def main() -> None:
     parser = common.parser(__doc__, benchmarks=True)
-    parser.add_argument("circuits", nargs="*", help="names in peers.tsv (default: the core ones and two large ones)")
-    parser.add_argument("--ablation-seconds", type=float, default=6, help="the same for each variant; 0 skips them")
+    parser.add_argument("names", nargs="*", help="of circuits (default: the core ones and three large ones)")
+    parser.add_argument("--columns", nargs="*", choices=COLUMNS, default=list(COLUMNS), help="to run (default: all)")
+    parser.add_argument("--again", action="store_true", help="run them even if their results are kept")
+    parser.add_argument("--confirm", action="store_true", help="check default and high by certificate and other tools")
+    parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    peers = common.peers(arguments.data)
-    names = arguments.circuits or [name for name, row in peers.items() if row["core"] == "yes" or name in LARGE]
-    store = arguments.out / "arithmetic.json"
-    runs = json.loads(store.read_text()) if store.exists() else {}
-    variants: dict[str, dict[str, Any]] = {"merge": {"strategy": "merge"}, "default": {}, "high": {"effort": "high"}}
-    for label, without in ABLATIONS.items() if arguments.ablation_seconds else ():
-        variants[label] = {"effort": "high", "without": without, "time_limit": arguments.ablation_seconds}
-    for label, options in variants.items():
-        for name in names:
-            if label not in runs.setdefault(name, {}) and (label not in ABLATIONS or peers[name]["core"] == "yes"):
-                source = common.arithmetic(arguments.data, name)
-                run = runs[name][label] = measure(source, **options)
-                if label in ("default", "high"):
-                    run["confirmed"] = confirmed(source, run["circuit"])
-                print(name, label, run["t"], f"{run['seconds']:.1f} s", run.get("confirmed", ""), flush=True)
-                store.write_text(json.dumps(runs))
-    common.report(arguments.out / "arithmetic.csv", [row(name, peers[name], runs[name]) for name in names])
-    core = [name for name in names if peers[name]["core"] == "yes"]
-    for label in variants if core else ():
-        own = [runs[name][label] for name in core]
-        below = sum(run["t"] < int(peers[name]["best_prior_t"]) for name, run in zip(core, own, strict=True))
-        print(
-            f"{label}: {sum(run['t'] for run in own)} T on {len(core)} core circuits, {below} below the best prior, "
-            f"two-qubit ratio {statistics.geometric_mean(run['ratio'] for run in own if run['ratio']):.2f}, "
-            f"check at most {max(run['verify'] / run['seconds'] for run in own):.2f} of the search's time"
-        )
-
-
-def row(name: str, peer: dict[str, str], runs: dict[str, Any]) -> dict[str, Any]:
-    default, high = runs["default"], runs["high"]
-    return {
-        "circuit": name,
-        "input": peer["input_t"],
-        "best prior": peer["best_prior_t"],
-        **{label: runs[label]["t"] for label in ("merge", *ABLATIONS, "default", "high") if label in runs},
-        "2q default": f"{default['ratio']:.2f}",
-        "2q high": f"{high['ratio']:.2f}",
-        "s high": f"{high['seconds']:.0f}",
-        "s certificate": f"{high['verify']:.2f}",
-        "confirmed by": " / ".join(dict.fromkeys([default["confirmed"], high["confirmed"]])),
-    }
+    published = common.published()
+    usual = [name for name, others in published.items() if others.core or name in LARGE]
+    files = common.circuit_files(arguments.circuits, arguments.names, usual)
+    store, outputs = arguments.out / "arithmetic.json", common.folder(arguments.out / "arithmetic")
+    kept: dict[str, Runs] = json.loads(store.read_text()) if store.exists() else {}
+    for column in COLUMNS:
+        for name, source in files.items():
+            runs, output = kept.setdefault(name, {}), outputs / f"{name}.{column}.qasm"
+            if column in arguments.columns and (arguments.again or column not in runs):
+                runs[column] = measure(source, output, jobs=arguments.jobs, **COLUMNS[column])
+                print(name, column, runs[column]["t"], f"{runs[column]['seconds']:.1f} s", flush=True)
+            if arguments.confirm and column in MAIN and "confirmed" not in runs.get(column, ["confirmed"]):
+                runs[column] |= check(source, output)
+                print(name, column, runs[column]["confirmed"], flush=True)
+            store.write_text(json.dumps(kept))
+    common.report(arguments.out / "arithmetic.csv", [row(n, published.get(n), kept[n]) for n in files if kept[n]])
+    for column in COLUMNS:
+        if core := [name for name in files if name in published and published[name].core and column in kept[name]]:
+            print(summary(column, [kept[name][column] for name in core], [published[name] for name in core]))
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

@@ -1,5 +1,6 @@
 """Tables I, II and III of the MCR paper, with the e-graph beside the greedy MCR Compiler and other optimizers.
 
+`egraph-low` is the declared rules alone, and `egraph` the default effort, with all passes.
 `deep` is Table I's family beyond the paper: 12 and 16 qubits, and 3 qubits with 100 rounds. A stopped run resumes.
 """
 
@@ -20,8 +21,16 @@ PAPER = {
     "III": {"n6": 60, "n12": 264, "n18": 612, "n24": 1104, "2x2": 32, "3x3": 262, "4x4": 862, "5x5": 2132},
     "deep": {},
 }
-OURS = ("egraph", "greedy", "merge")
+OURS = ("egraph-low", "egraph", "greedy", "merge")
 PEERS = ("tzap", "pytket", "qiskit", "pyzx")
+LABELS = {"egraph-low": "e-graph, rules alone", "egraph": "e-graph, default"}
+COLOURS = {
+    "merge": "#9aa5b1",
+    "paper's compiler": "#f0b429",
+    "greedy": "#2680c2",
+    "egraph-low": "#d6336c",
+    "egraph": "#7a1c3e",
+}
 PYZX_LIMIT = 335  # T gates; beyond them full_reduce takes minutes
 
 
@@ -42,13 +51,13 @@ def summary(table: str, rows: list[mcr_egraph.Comparison], originals: dict[str, 
             groups[row.circuit.split("_")[1]][row.optimizer].append(row)
     result = []
     for size, runs in groups.items():
-        ours, greedy = runs["egraph"], runs["greedy"]
+        ours, greedy = runs["egraph-low"], runs["greedy"]
         line: dict[str, Any] = {"size": size, "T before": mean(row.t_count_before for row in ours)}
         line |= {"ideal": originals[ours[0].circuit]} if table == "III" else {}
         line |= {"paper's compiler": PAPER[table][size]} if PAPER[table] else {}
         line |= {name: mean(row.t_count for row in runs[name]) if runs[name] else "" for name in OURS + PEERS}
-        line["e-graph above greedy"] = sum(a.t_count > b.t_count for a, b in zip(ours, greedy, strict=True))
-        line["time, e-graph / greedy"] = round(sum(row.seconds for row in ours) / sum(row.seconds for row in greedy), 2)
+        line["low above greedy"] = sum(a.t_count > b.t_count for a, b in zip(ours, greedy, strict=True))
+        line["time, low / greedy"] = round(sum(row.seconds for row in ours) / sum(row.seconds for row in greedy), 2)
         result.append(line)
     return result
 
@@ -59,19 +68,27 @@ def mean(values: Any) -> float:
 
 def plot(table: str, lines: list[dict[str, Any]], path: Path) -> None:
     figure, axes = common.figure(1, 7.5, 3.6)
-    names = [name for name in ("merge", "paper's compiler", "greedy", "egraph") if name in lines[0]]
-    colours = {"merge": "#9aa5b1", "paper's compiler": "#f0b429", "greedy": "#2680c2", "egraph": "#d6336c"}
+    shown = ("merge",) * (table == "III") + ("paper's compiler", "greedy", "egraph-low", "egraph")
+    names = [name for name in shown if name in lines[0]]
+    step = 0.85 / len(names)
     for index, name in enumerate(names):
         heights = [line[name] / line.get("ideal", 1) for line in lines]
-        places = [k + (index - len(names) / 2 + 0.5) * 0.2 for k in range(len(lines))]
-        axes.bar(places, heights, 0.2, label=name, color=colours[name])
-    axes.set_xticks(range(len(lines)), [line["size"] for line in lines])
+        places = [k + (index - len(names) / 2 + 0.5) * step for k in range(len(lines))]
+        bars = axes.bar(places, heights, step, label=LABELS.get(name, name), color=COLOURS[name])
+        if table != "III":
+            axes.bar_label(
+                bars, [f"{height:g}" if height > 1 else "" for height in heights], fontsize=7, rotation=90, padding=2
+            )
+    axes.axhline(1, color="black", linewidth=0.8, linestyle="--")
+    axes.margins(y=0.15)
     if table == "III":
-        axes.axhline(1, color="black", linewidth=0.8, linestyle="--")
+        axes.set_xticks(range(len(lines)), [line["size"] for line in lines])
         axes.set(ylabel="T-count / ideal", title="Table III: kicked XY, on chains and square lattices")
-    else:
-        axes.set(yscale="log", ylim=(0.5, None), ylabel="mean T-count", title=f"Table {table}: the optimum is 1")
-    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    else:  # merging alone is hundreds of times higher, so it stands below the axis as a number
+        axes.set_xticks(range(len(lines)), [f"{line['size']}\n{line['merge']:.0f}" for line in lines])
+        axes.set(xlabel="size, and the T-count after merging alone", ylabel="mean T-count")
+        axes.set(title=f"Table {table}: the optimum is 1")
+    figure.legend(loc="outside lower center", ncols=len(names), fontsize=9, frameon=False)
     figure.savefig(path)
 
 
@@ -102,4 +119,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

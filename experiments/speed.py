@@ -5,6 +5,7 @@ Run it on an idle machine. The two programs take turns, and each figure is the m
 
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -19,6 +20,10 @@ from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._search.options import choose_settings
+
+PARTS = ("core", "merge", "large", "multipliers", "growth", "moves")
+LARGE = ("hwb8", "hwb12")
+MULTIPLIERS = ("gf2^16_mult", "gf2^32_mult", "gf2^64_mult", "gf2^128_mult")
 
 # Run by a small process of its own, since a child of this large one would start with its memory.
 METER = """
@@ -46,25 +51,30 @@ def process(*command: Any) -> tuple[float, ...]:
     return tuple(map(float, done.stdout.split()))
 
 
-def beside_tzap(label: str, source: Path, strategy: str, out: Path, repeats: int) -> dict[str, Any]:
-    tools, runs = Path(sys.executable).parent, []
-    for _ in range(repeats):
-        theirs = process(tools / "tzap", source, "--decompose-ccx", "-o", out / "tzap.qasm")
-        runs.append(
-            (
-                *theirs,
-                *process(tools / "mcr-egraph", "optimize", source, "-o", out / "ours.qasm", "--strategy", strategy),
-            )
-        )
+def beside_tzap(label: str, source: Path, setting: str, out: Path, repeats: int) -> dict[str, Any]:
+    """`setting` is the merge strategy, or an effort."""
+    ours = ["--strategy", "merge"] if setting == "merge" else ["--effort", setting]
+    commands = (
+        [program("tzap"), source, "--decompose-ccx", "-o", out / "tzap.qasm"],
+        [sys.executable, "-m", "mcr_egraph", "optimize", source, "-o", out / "ours.qasm", *ours],
+    )
+    runs = [[figure for command in commands for figure in process(*command)] for _ in range(repeats)]
     tzap_seconds, tzap_memory, seconds, memory = map(statistics.median, zip(*runs, strict=True))
     counts = [
         len(re.findall(r"^t(?:dg)? ", (out / f"{who}.qasm").read_text(), re.MULTILINE)) for who in ("ours", "tzap")
     ]
-    row = {"circuit": label, "strategy": strategy, "T": counts[0], "tzap T": counts[1], "s": round(seconds, 2)}
+    row = {"circuit": label, "setting": setting, "T": counts[0], "tzap T": counts[1], "s": round(seconds, 2)}
     row |= {"tzap s": round(tzap_seconds, 2), "time ratio": round(seconds / tzap_seconds, 2)}
     row |= {"MB": round(memory), "tzap MB": round(tzap_memory)}
-    print(row, flush=True)
+    print(*row.values(), flush=True)
     return row
+
+
+def program(name: str) -> str:
+    found = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
+    if not found:
+        raise SystemExit(f"{name} is not installed: pip install {name}")
+    return found
 
 
 def repeated(source: Path, times: int, out: Path) -> Path:
@@ -90,29 +100,39 @@ def moves_per_second(source: Path) -> dict[str, Any]:
     return {"circuit": source.stem, "rotations": len(rows), "moves per second": int(round(rate, -3))}
 
 
+def cases(part: str, folder: Path, out: Path) -> list[tuple[str, Path, str]]:
+    """The name, file and setting of each row of a part."""
+    core = [name for name, others in common.published().items() if others.core]
+    usual = {"core": core, "multipliers": MULTIPLIERS, "merge": (*LARGE, MULTIPLIERS[-1])}.get(part, LARGE)
+    files = common.circuit_files(folder, (), usual)
+    if part == "growth":
+        name, file = next(iter(files.items()))
+        longer = repeated(file, 10, out)
+        return [(f"{name}, ten times over", longer, setting) for setting in ("merge", "default")]
+    rows = [(name, file, "merge" if part == "merge" else "default") for name, file in files.items()]
+    if part == "large":
+        (out / "table_I_n9.qasm").write_text(mcr_egraph.unoptimize(9).to_qasm())
+        rows.append(("Table I, n = 9", out / "table_I_n9.qasm", "default"))
+    return rows
+
+
 def main() -> None:
     parser = common.parser(__doc__, benchmarks=True)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    out, repeats = arguments.out, arguments.repeats
+    out = arguments.out
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # both programs may cache their bytecode, as installs do
-    peers = common.peers(arguments.data)
-    file = {name: common.arithmetic(arguments.data, name) for name in peers}
-    (out / "table_I_n9.qasm").write_text(mcr_egraph.unoptimize(9).to_qasm())
-    cases = [("Table I, n = 9", out / "table_I_n9.qasm", "egraph")]
-    for strategy in "merge", "egraph":
-        cases += [(name, file[name], strategy) for name in ("hwb12", "gf2^128_mult", "hwb8")]
-        cases.append(("hwb8, ten times over", repeated(file["hwb8"], 10, out), strategy))
-    cases.append(("hwb12, ten times over", repeated(file["hwb12"], 10, out), "merge"))
-    common.report(
-        out / "speed.csv", [beside_tzap(*case, out, 1 if "hwb12, ten" in case[0] else repeats) for case in cases]
-    )
-    core = [beside_tzap(name, file[name], "egraph", out, 1) for name, row in peers.items() if row["core"] == "yes"]
-    common.write_csv(out / "speed_core.csv", core)
-    ratios = [row["time ratio"] for row in core]
-    print(f"core circuits: time ratio {min(ratios)} to {max(ratios)}, median {statistics.median(ratios)}")
-    common.report(out / "moves.csv", [moves_per_second(file[name]) for name in ("hwb6", "hwb8", "hwb10", "hwb12")])
+    for part in arguments.parts:
+        chosen = cases(part, arguments.circuits, out)
+        if part == "moves":
+            common.report(out / "speed_moves.csv", [moves_per_second(file) for _, file, _ in chosen])
+            continue
+        rows = [beside_tzap(*case, out, arguments.repeats) for case in chosen]
+        common.report(out / f"speed_{part}.csv", rows)
+        ratios = [row["time ratio"] for row in rows]
+        print(f"{part}: time ratio {min(ratios)} to {max(ratios)}, median {statistics.median(ratios):.2f}")
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

@@ -2,7 +2,8 @@ import csv
 import subprocess
 import sys
 
-from oracles import ROOT, needs_shared
+import pytest
+from oracles import HEAD, ROOT, SHARED, as_qiskit, needs_shared
 
 from mcr_egraph import PBC, check_rules, optimize
 
@@ -19,7 +20,9 @@ def rows(path):
 def test_a_table_of_the_paper(tmp_path):
     run("paper_table.py", "II", "--quick", "--peer-samples", 0, "--out", tmp_path)
     table = rows(tmp_path / "table_II.csv")
-    assert [(row["merge"], row["egraph"]) for row in table] == [("33", "1"), ("73", "1"), ("129", "1")]
+    assert [(row["merge"], row["egraph-low"], row["egraph"]) for row in table] == [
+        (t, "1", "1") for t in ("33", "73", "129")
+    ]
     assert (tmp_path / "table_II.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -39,6 +42,26 @@ def test_discovery_finds_mcr_when_it_is_missing(tmp_path):
 
 @needs_shared
 def test_the_arithmetic_table(tmp_path):
-    run("arithmetic.py", "mod5_4", "--ablation-seconds", 0, "--out", tmp_path)
+    options = "mod5_4", "--circuits", SHARED, "--out", tmp_path
+    run("arithmetic.py", *options, "--columns", "merge")
+    assert "mod5_4 merge" not in run("arithmetic.py", *options, "--confirm", "--columns", "merge", "default")
     (row,) = rows(tmp_path / "arithmetic.csv")
-    assert (row["merge"], row["high"], row["confirmed by"]) == ("8", "7", "state vector")
+    assert (row["best known"], row["merge"], row["default"], row["confirmed by"]) == ("7", "8", "7", "phase polynomial")
+
+
+def test_max_effort_on_any_folder(tmp_path):
+    run("max_effort.py", "--circuits", ROOT / "examples", "mcr_pairs", "--seconds", 5, "--out", tmp_path)
+    (row,) = rows(tmp_path / "max_effort.csv")
+    assert (row["5 s"], row["confirmed by"]) == ("0", "state vector")
+
+
+@pytest.mark.parametrize("method", ["phase polynomial", "state vector", "QCEC", "sparse state vector"])
+def test_each_confirmation_sees_a_phase(method, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "experiments")
+    from confirm import METHODS
+
+    text = f"{HEAD}qreg q[5];ccx q[0],q[1],q[2];ccx q[0],q[3],q[2];ccx q[1],q[3],q[4];"
+    before, after = as_qiskit(text), as_qiskit(optimize(text).circuit)
+    assert METHODS[method](before, after)
+    after.cz(0, 3)
+    assert METHODS[method](before, after) == False  # noqa: E712, as None means undecided
