@@ -14,14 +14,14 @@ from mcr_egraph._egraph.saturate import saturate
 from mcr_egraph._egraph.syntax import parse_rules
 from mcr_egraph._formats import builder
 from mcr_egraph._formats.circuits import as_text, load
-from mcr_egraph._formats.qasm import operations
+from mcr_egraph._formats.qasm import quick
 from mcr_egraph._formats.scanner import GateBuffer
 from mcr_egraph._pbc.lemma import Cell
 from mcr_egraph._pbc.pauli import Pauli
 
 STORED = ROOT / "tests" / "stored"
 QASM = f"{HEAD}gate g(a) u,v {{ rz(a/2) u; cx u,v; }}\n" + random_qasm(0, 3, 12, angles=("pi/8",))[len(HEAD) :]
-QASM += "g(-pi*0.5) q[0],q[2]; // note\nh q;\nh q[1];\nh q[1];\ncx q[0],q[1];\ncx q[0],q[1];\n"
+QASM += "g(-pi*0.5) q[0],q[2]; // note\nh q;\nh q[1];\nh q[1];\ncx q[0],q[1];\ncx q[0],q[1];\nry(-0.25) q[2];\n"
 QASM3 = """OPENQASM 3; input float[64] x; qubit[2] q; bit[2] c; inv @ pow(2) @ ctrl @ s q[0], q[1]; /* a */
 c[0] = measure q[0]; c[0] = measure q[0]; if (c == 1) { t q[1]; } else rz(x) q; barrier q; delay[4dt] q; t $1;"""
 PROGRAM = """OPENQASM 3; include "stdgates.inc"; const uint[4] n = 3; input angle w; input int k; qubit[n] q; bit[n] c;
@@ -107,7 +107,7 @@ def test_the_compiled_scanner_agrees_with_the_grammar(monkeypatch, sample):
     texts = list(damaged(sample, 300))
     fast = [reading(text) for text in texts]
     monkeypatch.setattr(builder, "GateBuffer", Untaught)
-    monkeypatch.setattr(operations, "scan_measurement", lambda state, position: position)
+    monkeypatch.setattr(quick, "scan", lambda state, position: position)
     assert fast == [reading(text) for text in texts]
     assert 0 < fast.count(None) < len(fast)
 

@@ -9,7 +9,7 @@ from typing import Any
 from mcr_egraph._formats.qasm import arithmetic
 from mcr_egraph._formats.qasm.arithmetic import CONSTANTS, FUNCTIONS, UNKNOWN, Sized
 from mcr_egraph._formats.qasm.tokens import Tokens
-from mcr_egraph._formats.qasm.values import ZERO, Value, real, symbol  # noqa: F401
+from mcr_egraph._formats.qasm.values import ZERO, Value, symbol
 from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.angles import LARGEST, Angle
 
@@ -203,10 +203,6 @@ def _bit_of(base: Formula, subscripts: list[Any]) -> Formula:
         return UNKNOWN
 
     return bit
-
-
-def formula(tokens: Tokens, names: Collection[str]) -> Formula:
-    return Expressions(tokens).formula(in_angle=True)
 
 
 class _Symbolic(Expressions):

@@ -1,6 +1,5 @@
 """Reads what acts on qubits: gates, measurements, resets, barriers and delays."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -19,9 +18,6 @@ from mcr_egraph._formats.qasm.state import State
 from mcr_egraph._formats.qasm.values import symbol
 from mcr_egraph._pbc.gates import Gates, is_t
 from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program
-
-_MEMBER = rb"(\w+) ?\[([0-9]{1,9})\]"
-_MEASURE = re.compile(rb"\s*(measure %b ?-> ?%b;|%b ?= ?measure %b;)" % ((_MEMBER,) * 4))
 
 
 def gate_call(state: State) -> None:
@@ -104,26 +100,6 @@ def add_measurement(state: State, text: str, qubits: Name, bits: Name | None, ta
     else:
         meaning = ("measure", tuple(bits.members or ()) if bits else ())
     state.builder.add_fence(Fence(MEASURE, "measure", tuple(qubits.members or ()), meaning, text))
-
-
-def scan_measurement(state: State, position: int) -> int:
-    """Read a measurement of one qubit into one bit, if one starts here and is sound. Returns where it ends."""
-    match = _MEASURE.match(state.tokens.data, position)
-    if match is None:
-        return position
-    text, *parts = match.groups()
-    if text not in state.quick:
-        register, qubit, target, bit = parts[:4] if parts[0] else (*parts[6:], *parts[4:6])
-        qubits, bits = state.names.find(register.decode()), state.names.find(target.decode())
-        if not (qubits and bits and qubits is state.names.top.get(register.decode()) and qubits.kind != bits.kind):
-            return position
-        if bits is not state.names.top.get(target.decode()) or bits.kind != CLASSICAL or qubits.single or bits.single:
-            return position
-        if qubits.vague or int(qubit) >= len(qubits.members or ()) or int(bit) >= len(bits.members or ()):
-            return position
-        place, record = (qubits.members or ())[int(qubit)], (bits.members or ())[int(bit)]
-        state.quick[text] = Fence(MEASURE, "measure", (place,), ("measure", (record,)), text.decode())
-    return match.end() if state.builder.buffer.add_fence(state.quick[text]) else position
 
 
 def reset_or_barrier(state: State) -> None:

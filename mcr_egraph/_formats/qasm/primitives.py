@@ -45,6 +45,8 @@ class Rounding:
 
 def _minus_half(value: Value, rounded: Angle) -> Angle:
     """The phase by which Rz(value) differs from the PHASE gate that the value was rounded to."""
+    if rounded.rest and not (value.pis or value.terms):
+        return angle(0, -rounded.rest / 2)
     if rounded.rest:
         return value.scaled(-HALF).angle
     whole = float(Value(value.pis % 4, value.rest).modulo_4pi())

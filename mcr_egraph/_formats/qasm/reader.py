@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.builder import Builder
-from mcr_egraph._formats.qasm import blocks, declarations, dialects, loops, operations, subroutines
+from mcr_egraph._formats.qasm import blocks, declarations, dialects, loops, operations, quick, subroutines
 from mcr_egraph._formats.qasm.expressions import TYPES
 from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
@@ -115,12 +115,8 @@ class _Reader(State):
     def statements(self, closing: str) -> None:
         tokens = self.tokens
         while True:
-            if self.scanning:
-                position = self.builder.buffer.scan(tokens.data, tokens.start, True)
-                while (end := operations.scan_measurement(self, position)) > position:
-                    position = self.builder.buffer.scan(tokens.data, end, True)
-                if position > tokens.start:
-                    tokens.seek(position)
+            if self.scanning and (position := quick.scan(self, tokens.start)) > tokens.start:
+                tokens.seek(position)
             if tokens.text == closing:
                 tokens.take()
                 return

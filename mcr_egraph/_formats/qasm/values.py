@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mcr_egraph._limits import MAX_SYMBOL_LENGTH
-from mcr_egraph._pbc.angles import LARGEST, PI, Angle, angle_from, reduced
+from mcr_egraph._pbc.angles import LARGEST, PI, Angle, angle, angle_from, reduced
 from mcr_egraph._pbc.symbols import handle, linear
 
 Terms = tuple[tuple[str, Fraction], ...]
@@ -22,13 +22,17 @@ class Value(NamedTuple):
     """
 
     pis: Fraction = ZERO
-    rest: Fraction | float = ZERO
+    rest: Any = ZERO  # a fraction or a float
     terms: Terms = ()
 
     @classmethod
     def of(cls, angle: Angle) -> "Value":
         form = linear(angle.rest)
         return cls(Fraction(angle.turns, PI), form.constant or ZERO, form.terms)
+
+    def __hash__(self) -> int:
+        """Far quicker than that of a fraction. Equal values give equal floats."""
+        return hash((self.pis.numerator, self.pis.denominator, float(self.rest), self.terms))
 
     def __float__(self) -> float:
         if self.terms:
@@ -46,7 +50,7 @@ class Value(NamedTuple):
     @property
     def angle(self) -> Angle:
         rest = reduced(Fraction(self.rest)) if abs(self.rest) > LARGEST else float(self.rest)
-        result = angle_from(self.pis, rest)
+        result = angle_from(self.pis, rest) if self.pis else angle(0, rest)
         return Angle(result.turns, handle(dict(self.terms), result.rest)) if self.terms else result
 
     def modulo_4pi(self) -> "Value":
