@@ -9,7 +9,7 @@ from mcr_egraph._formats.qasm.arithmetic import CONSTANTS
 from mcr_egraph._formats.qasm.expressions import BUILT_IN, TYPES
 from mcr_egraph._formats.qasm.operations import t_count
 from mcr_egraph._formats.qasm.payloads import Around, Guard
-from mcr_egraph._formats.qasm.state import State
+from mcr_egraph._formats.qasm.state import Round, State
 from mcr_egraph._formats.qasm.tokens import SPACE
 from mcr_egraph._pbc.program import BLOCK, BOX, OPAQUE, Fence, Program
 
@@ -136,9 +136,9 @@ def _add_guarded(state: State, text: str, body: Program, qubits: set[int], start
 
 def while_loop(state: State) -> None:
     text, _ = _condition(state)
-    state.loops += 1
+    state.loops.append(Round(state.tokens.start, False))
     add_block(state, "while", [text, ""], [state.body()], unbounded=True)
-    state.loops -= 1
+    state.loops.pop()
 
 
 def switch(state: State) -> None:
@@ -190,6 +190,11 @@ def jump(state: State) -> None:
     if word != "end" and not state.loops:
         raise ValueError(f"{word!r} stands outside a loop")
     state.tokens.expect(";")
+    if word != "end":
+        state.loops[-1].jumps = True
+        if state.loops[-1].expanded:
+            state.roll(state.loops[-1])
+            raise ValueError(f"{word!r} stands in a loop that is expanded")  # the file is read again
     state.keep(word, f"{word};", state.everything())
 
 

@@ -120,6 +120,8 @@ def classical(state: State) -> None:
         only_global(state)
     role = tokens.take() if tokens.text in ("const", "input", "output") else ""
     begin = tokens.start
+    if role == "const" and tokens.peek() == b"=":
+        raise ValueError(f"a constant needs a type, as in: const int {tokens.text[:40]} = ...")
     kind, size = ("bit", None) if tokens.accept("creg") else state.kind()
     spelling, word = state.rendered(begin), tokens.name()
     if kind == "bit" and size is None and (size := state.width()) is not None:

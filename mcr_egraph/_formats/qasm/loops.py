@@ -1,4 +1,4 @@
-"""Reads ``for`` loops. One whose rounds are known is expanded, unless it may be left early."""
+"""Reads ``for`` loops. One whose rounds are known is expanded, unless it jumps or takes too many shots."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -7,8 +7,8 @@ from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, cast
 from mcr_egraph._formats.qasm.blocks import add_block, checked_head
 from mcr_egraph._formats.qasm.expressions import TYPES
 from mcr_egraph._formats.qasm.gateset import TooLarge
-from mcr_egraph._formats.qasm.names import CLASSICAL, Name
-from mcr_egraph._formats.qasm.state import State
+from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
+from mcr_egraph._formats.qasm.state import Round, State
 from mcr_egraph._limits import MAX_GATES
 
 _SHRINKING = 2  # the first round foretells the size of a loop, but may be this many times the average one
@@ -33,7 +33,7 @@ class _Loop(NamedTuple):
 
     @property
     def expandable(self) -> bool:
-        if self.values is None or self.words & {"break", "continue"}:
+        if self.values is None:
             return False
         numbers = (0, -1) if isinstance(self.values, range) and self.values else range(len(self.values))
         return all(self.value(number) is not UNKNOWN for number in numbers)
@@ -45,18 +45,34 @@ def for_loop(state: State) -> None:
     values, head_end = _values(state, kind), tokens.previous_end
     checked_head(state, start)
     loop = _Loop(start, word, kind, size, values, *_extent(state))
-    if loop.expandable and not state.annotation and start not in state.foresight.variables:
+    kept = state.annotation or start in state.foresight.variables or start in state.foresight.rolled
+    expanded = loop.expandable and not kept
+    state.loops.append(Round(start, expanded, "measure" in loop.words or any(_measures(state, w) for w in loop.words)))
+    if expanded:
         same = _rounds(values) > 1 and word not in loop.words and not loop.words & _DECLARATIONS
         _unroll(state, loop, _repeated(state, loop) if same else 0, state.block)
-        return
-    name = Name(CLASSICAL, state.local_name(word), origin=start)
-    state.edits.append((*span, name.text or word))
-    text = state.rendered(start, head_end)
-    tokens.seek(loop.body)
-    state.loops += 1
-    counted = {"unbounded": True} if values is None else {"runs": _rounds(values)}
-    add_block(state, "for", [text, ""], [state.body({word: name})], **counted)
-    state.loops -= 1
+    else:
+        name = Name(CLASSICAL, state.local_name(word), origin=start)
+        state.edits.append((*span, name.text or word))
+        _keep(state, loop, state.rendered(start, head_end), name)
+    state.loops.pop()
+
+
+def _measures(state: State, word: str) -> bool:
+    name = state.names.top.get(word)
+    return name is not None and name.kind == ROUTINE and name.value is not None and name.value.measures
+
+
+def _keep(state: State, loop: _Loop, head: str, variable: Name) -> None:
+    child, needs_jump = state.builder.child(), loop.expandable and not state.annotation
+    with state.nested(child):
+        state.names.declare(loop.word, variable)
+        state.tokens.seek(loop.body)
+        state.block()
+        if needs_jump and not state.loops[-1].jumps:  # so that the output's loop is kept too, when that is read
+            state.keep("continue", "continue;", state.everything())
+    counted = {"unbounded": True} if loop.values is None else {"runs": _rounds(loop.values)}
+    add_block(state, "for", [head, ""], [state.as_body(child)], **counted)
 
 
 def in_gate(state: State, block: Callable[[], None]) -> None:

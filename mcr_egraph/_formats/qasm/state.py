@@ -24,15 +24,27 @@ class Foresight:
     Attributes:
         width: How many qubits there are in the end.
         variables: Where those variables are declared that are assigned to. The others are constants.
+        rolled: Where those loops start that are kept, although their rounds are known.
         later: Global names that an earlier block uses for something else.
         names: All global names, if a kept statement has a word that is declared only later.
     """
 
     width: int = 0
     variables: set[int] = field(default_factory=set)
+    rolled: set[int] = field(default_factory=set)
     later: set[str] = field(default_factory=set)
     names: Names | None = None
     stale: bool = False
+
+
+@dataclass
+class Round:
+    """A loop that is being read: where it starts, whether it is expanded, whether it measures, and whether it jumps."""
+
+    start: int
+    expanded: bool
+    measures: bool = False
+    jumps: bool = False
 
 
 class State(Expressions):
@@ -67,7 +79,8 @@ class State(Expressions):
         self.mentioned: list[int] = []
         self.annotation = ""
         self.verbatim = self.verbatim_box = False
-        self.depth = self.loops = self.expanding = self.unrolled = 0
+        self.loops: list[Round] = []
+        self.depth = self.expanding = self.unrolled = 0
         self.repeats = 1
         self.outermost = True
         self.calling: list[Any] = []
@@ -169,10 +182,16 @@ class State(Expressions):
         self.local_names.add(word)
         return word
 
+    def roll(self, loop: Round) -> None:
+        self.foresight.rolled.add(loop.start)
+        self.foresight.stale = True
+
     def spend(self, statements: int, ahead: int = 0) -> None:
         """Count statements that expansion reads anew, and refuse it if these and those `ahead` are too many."""
         self.unrolled += statements
         if self.unrolled + ahead > MAX_UNROLLED:
+            for loop in [loop for loop in self.loops if loop.expanded and loop.measures][:1]:  # it takes shots
+                self.roll(loop)
             raise ValueError(f"loops and subroutines expand to more than the limit of {MAX_UNROLLED:,} statements")
 
     @contextmanager
@@ -197,12 +216,10 @@ class State(Expressions):
         else:
             self.statement()
 
-    def body(self, names: dict[str, Name] | None = None) -> tuple[Program, set[int]]:
+    def body(self) -> tuple[Program, set[int]]:
         """Read a block as a circuit of its own. Returns it with its qubits."""
         child = self.builder.child()
         with self.nested(child):
-            for word, name in (names or {}).items():
-                self.names.declare(word, name)
             self.block()
         return self.as_body(child)
 

@@ -28,6 +28,7 @@ class Routine(NamedTuple):
         start: Where its body starts.
         simple: Whether it can be expanded: it takes no array, does not call itself, and returns only at its end.
         wide: Whether it may touch qubits that it is not given.
+        measures: Whether it holds a measurement.
         cost: About how many statements it expands to, its loops aside.
     """
 
@@ -36,6 +37,7 @@ class Routine(NamedTuple):
     start: int
     simple: bool
     wide: bool
+    measures: bool
     cost: int
 
 
@@ -89,7 +91,9 @@ def definition(state: State) -> None:
         last = words.index("return") if returns else 0
         final = returns == 1 and words[last - 1] in ("{", "}", ";") and words[last:].index(";") + last == len(words) - 2
         simple = (final or not returns) and word not in words and all(each.kind != "array" for each in parameters)
-        routine = Routine(parameters, result, body, simple, wide, words.count(";") + sum(each.cost for each in inner))
+        measures = "measure" in words or any(each.measures for each in inner)
+        cost = words.count(";") + sum(each.cost for each in inner)
+        routine = Routine(parameters, result, body, simple, wide, measures, cost)
     state.names.declare(word, Name(ROUTINE, word, value=routine))
     state.names.define(word, state.annotated(tokens.since(start)), always=False)
 
@@ -132,7 +136,7 @@ def assign(state: State, target: str, bits: Name | None, sign: str = "=", start:
         add_measurement(state, text(), qubits, bits, target)
         return
     name, held_t = state.names.find(tokens.text), 0
-    if name is not None and name.kind == ROUTINE and name.value and tokens.peek() == b"(":
+    if name is not None and name.kind == ROUTINE and name.value:
         routine, word = name.value, tokens.take()
         arguments = _arguments(state, word, routine)
         if tokens.text == ";" and sign == "=" and routine.simple and not state.annotation:
@@ -169,8 +173,12 @@ def _arguments(state: State, word: str, routine: Routine) -> list[tuple[Any, int
             raise ValueError(f"{parameter.word} of {word} is {size} qubit(s), not {len(given.members or ())}")
         return given, start, tokens.previous_end
 
-    tokens.expect("(")
-    arguments = tokens.separated(argument, ")")
+    if tokens.accept("("):
+        arguments = tokens.separated(argument, ")")
+    else:  # as a gate is called
+        arguments = [argument()] if tokens.text != ";" else []
+        while tokens.accept(","):
+            arguments.append(argument())
     if len(arguments) < len(routine.parameters):
         raise ValueError(f"{word} takes {len(routine.parameters)} argument(s), not {len(arguments)}")
     given = [value for value, _, _ in arguments if isinstance(value, Name) and not value.vague]
