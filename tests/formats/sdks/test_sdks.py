@@ -86,7 +86,7 @@ def test_a_pyzx_circuit_comes_back(brief, seed):
     circuit.add_gate("CCZ", 0, 1, 2)
     gates = list(circuit.gates)
     result = optimize(circuit)
-    assert same_matrix(result.circuit.to_matrix(), circuit.to_matrix())
+    assert same_matrix(result.circuit.to_matrix(strategy="naive"), circuit.to_matrix(strategy="naive"))
     assert (result.circuit.tcount(), circuit.gates) == (result.t_count + result.rotation_count, gates)
 
 
