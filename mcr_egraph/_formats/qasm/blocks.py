@@ -194,7 +194,6 @@ def jump(state: State) -> None:
         state.loops[-1].jumps = True
         if state.loops[-1].expanded:
             state.roll(state.loops[-1])
-            raise ValueError(f"{word!r} stands in a loop that is expanded")  # the file is read again
     state.keep(word, f"{word};", state.everything())
 
 

@@ -12,6 +12,9 @@ from mcr_egraph._formats.qasm.state import Round, State
 from mcr_egraph._limits import MAX_GATES
 
 _SHRINKING = 2  # the first round foretells the size of a loop, but may be this many times the average one
+# A loop that measures is kept if a round has this many statements, and all rounds this many. Such a loop repeats an
+# experiment, so little would merge across its rounds, and reading them all would take long.
+_LONG_SHOT, _ALL_SHOTS = 100, 50_000
 _DECLARATIONS = {*TYPES, "let", "creg"}
 
 
@@ -114,7 +117,10 @@ def _unroll(state: State, loop: _Loop, first: int, block: Callable[[], None]) ->
             state.tokens.seek(loop.body)
             block()
         if number == first:
-            state.spend(0, (state.unrolled - unrolled) * (repeats * rounds - 1) // _SHRINKING)
+            work = state.unrolled - unrolled
+            if state.loops and state.loops[-1].measures and work > _LONG_SHOT and work * rounds > _ALL_SHOTS:
+                state.roll(state.loops[-1])
+            state.spend(0, work * (repeats * rounds - 1) // _SHRINKING)
             if (tally.size - gates) * repeats * rounds // _SHRINKING > MAX_GATES:
                 raise TooLarge
     state.repeats = repeats

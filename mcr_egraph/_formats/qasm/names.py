@@ -39,6 +39,11 @@ class Name:
     value: Any = UNKNOWN
     origin: int | None = None
 
+    @property
+    def placed(self) -> bool:
+        """Whether its members say all that it means."""
+        return bool(self.members) and not self.vague
+
 
 class Names:
     """The scopes of a file, and the declarations that the output needs.
@@ -110,7 +115,7 @@ class Names:
                     name = top.get(word)
                     if name is None and word not in definitions:
                         self.undeclared.add(word)
-                    tokens.append((name.kind, name.members) if name and name.members and each is text else word)
+                    tokens.append((name.kind, name.members) if name and name.placed and each is text else word)
                     if word in definitions and word not in seen:
                         seen.add(word)
                         texts.append(definitions[word])
@@ -125,7 +130,7 @@ class Names:
         )
 
     def _has_members(self, word: str) -> bool:
-        return word in self.top and bool(self.top[word].members)
+        return word in self.top and self.top[word].placed
 
     def declarations(self) -> list[str]:
         return [text for word, text in self.header if word is None or word in self.needed]

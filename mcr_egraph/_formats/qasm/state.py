@@ -4,7 +4,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped, literal
@@ -182,9 +182,11 @@ class State(Expressions):
         self.local_names.add(word)
         return word
 
-    def roll(self, loop: Round) -> None:
+    def roll(self, loop: Round) -> NoReturn:
+        """Give up this reading, and keep the loop in the next."""
         self.foresight.rolled.add(loop.start)
         self.foresight.stale = True
+        raise ValueError("this loop cannot be expanded")
 
     def spend(self, statements: int, ahead: int = 0) -> None:
         """Count statements that expansion reads anew, and refuse it if these and those `ahead` are too many."""

@@ -49,6 +49,7 @@ EXPANDED = {
     "def f(qubit a, qubit b) { cx a, b; } f q[1], q[0];": "cx q[1],q[0];",
     "for i in [0:1] { while (c[0]) { break; } x q[i]; if (i > 5) break; }": "while (c[0]) { break; } x q[0]; while (c[0]) { break; } x q[1];",
     "for int k in [1:10**6] { for j in [0:1] c[j] = measure q[j]; c[k % 4] = 0; }": "for int k in [1:10**6] { c[0] = measure q[0]; c[1] = measure q[1]; c[k % 4] = 0; continue; }",
+    "int n; def f(qubit a) { t a; } f(q[n]);": "int n; let a_1 = q[n]; t a_1;",
     "bit b = measure q[0];": "bit b; b = measure q[0];",
     "if (int[4](c) == 1) t q[0]; else if (!c[0]) { s q[1]; }": "if (int[4](c) == 1) { t q[0]; } else { if (!c[0]) { s q[1]; } }",
     "box[10ns] { id q[1]; rz(pi) q[0]; }": "box[10ns] { gphase(-pi/2); z q[0]; id q[1]; }",
