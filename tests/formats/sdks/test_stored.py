@@ -26,3 +26,12 @@ def test_a_certificate_of_format_1_still_holds(name):
     original = runpy.run_path(str(FOLDER / "circuits.py"))[name]()
     verdict = verify(original, stored_output(name), certificate=FOLDER / f"{name}.cert")
     assert (verdict.status, verdict.reason) == ("equivalent", "the certificate holds")
+
+
+def test_it_does_not_hold_for_another_body():
+    original, changed = runpy.run_path(str(FOLDER / "circuits.py"))["qiskit_program"](), stored_output("qiskit_program")
+    place, old = next((place, item) for place, item in enumerate(changed.data) if item.name == "if_else")
+    body = old.operation.blocks[0].copy_empty_like()
+    body.x(0)
+    changed.data[place] = old.replace(operation=old.operation.replace_blocks([body]))
+    assert not verify(original, changed, certificate=FOLDER / "qiskit_program.cert")

@@ -9,7 +9,7 @@ from qiskit.circuit import CircuitInstruction, Instruction
 from qiskit.circuit.library import PhaseGate, RZGate, get_standard_gate_name_mapping
 
 from mcr_egraph._formats.builder import each_gate, written_phase
-from mcr_egraph._formats.qasm.values import HALF
+from mcr_egraph._formats.qasm.values import HALF, ZERO
 from mcr_egraph._formats.sdks.linear import to_radians
 from mcr_egraph._pbc.angles import Angle, total
 from mcr_egraph._pbc.program import Program
@@ -62,6 +62,6 @@ def _pays(owed: dict[str, Fraction], angle: Angle) -> bool:
     Qiskit takes seconds to assign values to a phase with a thousand parameters.
     """
     after = {name: owed.get(name, 0) + factor / 2 for name, factor in linear(angle.rest).terms}
-    pays = sum(abs(factor) - abs(owed.get(name, 0)) for name, factor in after.items()) < 0
+    pays = sum(abs(factor) - abs(owed.get(name, ZERO)) for name, factor in after.items()) < 0
     owed.update(after if pays else {})
     return pays
