@@ -5,12 +5,12 @@ For that phase, a cell with axis P and angle θ is the *phase gate* (1 + P) / 2 
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._pbc.binary import as_bits, packed_bits
+from mcr_egraph._pbc.binary import as_words, transposed_words
 from mcr_egraph._pbc.lemma import Cell, Lemma, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
@@ -126,17 +126,21 @@ def carried(start: Pauli, block: Sequence[Cell]) -> dict[tuple[int, int], tuple[
 
 def _diagonal_is_scalar(cells: Sequence[Cell]) -> bool:
     """Rotations about products of X multiply to a scalar iff their phase polynomial vanishes modulo 8."""
-    bits = np.ascontiguousarray(as_bits((cell.axis.x for cell in cells), qubits_of(cells)).T)
-    weights = np.array([cell.form * (1 - cell.axis.phase) % 8 for cell in cells], np.uint8)
-    for q, holders in enumerate(map(np.flatnonzero, bits)):
-        # The monomials whose first variable is q: its own, those of degree 2, and those of degree 3.
-        part, weight = bits[q:].take(holders, axis=1), weights[holders]
-        pairs = (part * weight).sum(axis=1, dtype=np.uint8)
+    rank = qubits_of(cells)
+    rows = as_words((cell.axis.x for cell in cells), rank)
+    weights = np.array([cell.form * (1 - cell.axis.phase) % 8 for cell in cells])
+    columns = [transposed_words(rows[weights >> bit & 1 == 1])[:rank] for bit in range(3)]
+    odd = rows[weights & 1 == 1]
+    for q in range(rank):  # the monomials whose first variable is q
+        counts = (np.bitwise_count(own[q:] & own[q]).sum(axis=1) << bit for bit, own in enumerate(columns))
+        pairs = reduce(np.add, counts)
         if pairs[0] % 8 or (pairs % 4).any():
             return False
-        triples = np.zeros((len(part), len(part)), np.uint64)
-        for word in np.ascontiguousarray(packed_bits(part & weight).T):
-            triples ^= word[:, None] & word
-        if (np.bitwise_count(triples) & 1).any():
-            return False
+        holders = transposed_words(odd[odd[:, q >> 6] >> np.uint64(q % 64) & np.uint64(1) == 1])[q + 1 : rank]
+        for start in range(0, len(holders), 64):
+            triples = np.zeros((len(holders[start : start + 64]), len(holders) - start), np.uint64)
+            for word in np.ascontiguousarray(holders[start:].T):
+                triples ^= word[:64, None] & word
+            if (np.bitwise_count(triples) & 1).any():
+                return False
     return True

@@ -14,12 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._pbc.angles import T_ANGLE, Angle
-from mcr_egraph._pbc.binary import as_words, products
+from mcr_egraph._pbc.binary import as_words, expressed, products
 from mcr_egraph._pbc.pauli import Pauli, Span, product
 from mcr_egraph._pbc.rows import Rotation
 
 MAX_RANK = 62  # of a shape whose masks fit one signed word each; a lemma may have any rank
 MAX_ANGLES = 6  # distinct angles other than π/4 in a lemma: a form fits a word
+_LONG = 500  # axes, from which all their masks are found at once
 
 Add = Callable[[Angle, Angle, int], Angle]  # the first plus a multiple of the second
 
@@ -77,7 +78,14 @@ class Coordinates:
         return int(256 ** self.angles.index(angle))
 
     def _locals(self, axes: list[Pauli]) -> list[Pauli]:
-        masks = [self._mask(axis) for axis in axes]
+        if len(axes) < _LONG:
+            masks = [self._mask(axis) for axis in axes]
+        else:
+            known = len(self.generators)
+            indices, masks = expressed([axis.x | axis.z << self._qubits for axis in self.generators + axes])
+            del masks[:known]
+            for index in indices[known:]:
+                self._mask(axes[index - known])
         return [
             Pauli(local.x, local.z, (local.phase + axis.phase - plain.phase) & 3)
             for axis, local, plain in zip(

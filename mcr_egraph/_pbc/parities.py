@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mcr_egraph._pbc.binary import as_bits, from_bits, packed_bits, symmetric_factors
+from mcr_egraph._pbc.binary import as_bits, as_words, from_bits, symmetric_factors, transposed_words
 from mcr_egraph._pbc.lemma import Cell, Lemma
 from mcr_egraph._pbc.pauli import Pauli
 
@@ -27,7 +27,9 @@ def _clifford(parities: list[int], signs: list[int]) -> list[Cell]:
     rank = max(parities).bit_length()
     square = np.zeros((rank, rank), np.int64)
     for sign in 1, -1:
-        columns = packed_bits(as_bits((p for p, own in zip(parities, signs, strict=True) if own == sign), rank).T)
+        columns = transposed_words(as_words((p for p, own in zip(parities, signs, strict=True) if own == sign), rank))[
+            :rank
+        ]
         for q, column in enumerate(columns):
             square[q, q:] += sign * np.bitwise_count(columns[q:] & column).sum(axis=1, dtype=np.int64)
     square = (square + np.triu(square, 1).T) // 2  # in quarter turns

@@ -5,7 +5,8 @@ import numpy as np
 from cython.cimports.mcr_egraph._pbc.bits import PHASE, Longs, X, below, bit, flip, has, i64, longs, lowest, u64
 from cython.cimports.mcr_egraph._synthesis.columns import Columns
 
-PAIRS = cython.declare(i64, 48)  # pairs of qubits weighed for one gate
+WEIGHED = cython.declare(i64, 192)  # candidates for one gate; fewer beyond NARROW qubits, as each takes longer
+NARROW = cython.declare(i64, 96)
 CHOICES = cython.declare(i64, 256)  # qubits among which the next is chosen, which keeps wide circuits linear
 
 
@@ -22,6 +23,7 @@ def finish_frame(state: Columns, limit: i64) -> None:
     p: i64
     q: i64
     left: i64
+    most: i64 = max(WEIGHED // 4, WEIGHED * NARROW // max(state.qubits, NARROW))
     for left in range(state.qubits, 0, -1):
         own: i64 = _take_cheapest(state, waiting + state.qubits - left, left, costs)
         r: i64 = base + 2 * own
@@ -35,7 +37,7 @@ def finish_frame(state: Columns, limit: i64) -> None:
             state.ties = 0
             weighed: i64 = 0
             for i in range(total):
-                for j in range(i if weighed < 4 * PAIRS else 0):
+                for j in range(i if weighed < most else 0):
                     a: i64 = state.support[i]
                     b: i64 = state.support[j]
                     for p in range(1, 4):

@@ -12,11 +12,11 @@ from mcr_egraph._checker.lemma_text import lemma_line, read_lemma
 from mcr_egraph._checker.step import Rejected, apply_step
 from mcr_egraph._checker.sweep import Frame
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_ANGLE, Angle
-from mcr_egraph._pbc.binary import products
+from mcr_egraph._pbc.binary import combination, expressed, products, transposed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
 from mcr_egraph._pbc.parities import parity_lemma
-from mcr_egraph._pbc.pauli import Pauli, product
+from mcr_egraph._pbc.pauli import Pauli, Span, product
 from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, pack, unpack
 from mcr_egraph._replay.steps import apply_edit
 
@@ -83,6 +83,17 @@ def test_products_in_bulk_are_the_products_one_by_one():
     chance, factors = random.Random(0), [Pauli.parse(text) for text in random_paulis(0, 70, 90)]
     masks = [chance.getrandbits(90) for _ in range(100)]
     assert products(factors, masks) == [product(factors, mask) for mask in masks]
+
+
+@pytest.mark.parametrize(("count", "bits"), [(20, 70), (700, 130), (1100, 3)])
+def test_transposing_and_elimination_of_few_and_many_vectors(count, bits):
+    chance = random.Random(count)
+    vectors = [chance.getrandbits(min(bits, index // 5)) << 1 for index in range(count)]
+    columns = [sum((vector >> q & 1) << index for index, vector in enumerate(vectors)) for q in range(bits + 1)]
+    assert transposed(vectors, bits + 1) == columns
+    span, (indices, masks) = Span(), expressed(vectors)
+    assert indices == [index for index, vector in enumerate(vectors) if span.add(vector) is None]
+    assert [combination([vectors[index] for index in indices], mask) for mask in masks] == vectors
 
 
 def wide_case(seed, qubits):

@@ -10,30 +10,32 @@ import numpy as np
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.blocks import monomials
 from mcr_egraph._passes.products.linear import independent, units
-from mcr_egraph._passes.products.tuning import ECHELONS, SWEEPS
+from mcr_egraph._passes.products.tuning import ECHELONS, MOST_ECHELONS, SWEEPS
 from mcr_egraph._pbc.binary import as_words, from_words
 from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows
 
 
-def sparse_basis(context: Context, columns: list[int], count: int) -> list[int]:
-    """A light basis of the span of the columns, which have `count` bits.
+def sparse_basis(context: Context, columns: list[int], count: int, rank: int) -> list[int]:
+    """A light basis of the span of the columns, which are masks of `count` parities. The first `rank` are independent.
 
     A variable that mixes two blocks is in the parities of both, so the lightest ones do not. An echelon form with
     random pivots holds each light column with fair odds, as in information set decoding.
     """
-    basis, idle = _lightest(columns), 0
-    while idle < ECHELONS and not context.stopped():
+    basis, idle = _reduced_in_pairs(_lightest(columns, rank), count), 0
+    for _ in range(MOST_ECHELONS):
+        if idle == ECHELONS or context.stopped():
+            break
         weight = sum(map(int.bit_count, basis))
-        basis = _lightest(basis + _random_echelon(basis, count, context.chance))
+        basis = _lightest(basis + _random_echelon(basis, count, context.chance), rank)
         idle = 0 if sum(map(int.bit_count, basis)) < weight else idle + 1
-        context.work += len(basis) * (15_000 + len(basis) * count // 256)
+        context.work += rank * (15_000 + rank * count // 256)
     return _reduced_in_pairs(basis, count)
 
 
-def _lightest(columns: list[int]) -> list[int]:
+def _lightest(columns: list[int], rank: int) -> list[int]:
     columns = sorted(filter(None, columns), key=int.bit_count)
-    return [columns[index] for index in independent(columns)]
+    return [columns[index] for index in independent(column & (1 << rank) - 1 for column in columns)]
 
 
 def _random_echelon(basis: list[int], count: int, chance: random.Random) -> list[int]:

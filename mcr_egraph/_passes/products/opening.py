@@ -9,12 +9,11 @@ from mcr_egraph._passes.products.rebuilding import fewer_parities
 from mcr_egraph._passes.products.sets import dense_sets, vectors
 from mcr_egraph._passes.products.tuning import PATIENCE, PATIENCE_EACH, ROTATION_WORK, SMALLEST
 from mcr_egraph._passes.trail import Trail
-from mcr_egraph._pbc.binary import combinations, transposed
+from mcr_egraph._pbc.binary import combinations, expressed, transposed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Coordinates
 from mcr_egraph._pbc.parities import parity_lemma
-from mcr_egraph._pbc.pauli import Span
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 NAME = "products"
@@ -43,17 +42,18 @@ def rebuild_products(context: Context, trail: Trail, budget: int) -> None:
 
 
 def _rewrite(context: Context, rows: Rows, positions: Gates, tried: set[tuple[int, ...]]) -> Edit | None:
-    span, axes = Span(), vectors(rows[positions])
-    masks = tuple(span.add(axis) or 1 << len(span) - 1 for axis in axes)  # the same under any Clifford
-    if masks in tried:
+    axes = vectors(rows[positions])
+    indices, masks = expressed(axes)
+    shape, rank, count = tuple(masks), len(indices), len(positions)  # the same under any Clifford
+    if shape in tried:
         return None
-    rank, count = len(span), len(positions)
     context.work += ROTATION_WORK * count + rank**3
-    columns = sparse_basis(context, transposed(axes, 128 * width(rows)), count)
-    parities = transposed(columns, count)
+    order = list(dict.fromkeys([*indices, *range(count)]))
+    positions, columns = positions[order], transposed((axes[index] for index in order), 128 * width(rows))
+    parities = transposed(sparse_basis(context, columns, count, rank), count)
     new = fewer_parities(context, parities, rank)
     if new is None:
-        tried.add(masks)
+        tried.add(shape)
         return None
     # The first independent members are the lemma's generators. Light ones keep its masks light, and its proof short.
     order = sorted(range(count), key=lambda index: (parities[index].bit_count(), parities[index]))

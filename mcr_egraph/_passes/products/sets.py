@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcr_egraph._passes.interface import Context
-from mcr_egraph._passes.products.linear import kernel
+from mcr_egraph._passes.products.linear import kernel, units
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
 from mcr_egraph._passes.products.tuning import (
     CUBE_SHARE,
@@ -17,9 +17,9 @@ from mcr_egraph._passes.products.tuning import (
     ROTATION_WORK,
     SMALLEST,
 )
-from mcr_egraph._pbc.binary import combinations, from_words, transposed
+from mcr_egraph._pbc.binary import combinations, expressed, from_words, transposed
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows, is_t_row, width
 
 
@@ -62,13 +62,10 @@ def _peaks(rows: Rows, least: int) -> list[Gates]:
 
 def _components(rows: Rows, positions: Gates) -> list[tuple[Gates, int]]:
     """The parts whose axes are independent of all the others' axes, each with its rank."""
-    span, owners, tops = Span(), list[int](), []
-    for vector in vectors(rows[positions]):
-        mask = span.add(vector)
-        if mask is None:
-            owners.append(mask := 1 << len(owners))
-        tops.append(mask.bit_length() - 1)
-        if mask and mask & ~owners[tops[-1]]:
+    generators, masks = expressed(vectors(rows[positions]))
+    owners, tops = units(len(generators)), [mask.bit_length() - 1 for mask in masks]
+    for mask, top in zip(masks, tops, strict=True):
+        if mask and mask & ~owners[top]:
             for generator in set_bits(mask):
                 mask |= owners[generator]
             for generator in set_bits(mask):
@@ -85,8 +82,7 @@ def _largest(rows: Rows, positions: Gates) -> tuple[Gates, int]:
 
 def _commonest_coset(rows: Rows, core: Gates, others: Gates) -> Gates:
     """The most of the others that one more independent axis would bring into the span of the core."""
-    span, bits = Span(), 128 * width(rows)
-    basis = [vector for vector in vectors(rows[core]) if span.add(vector) is None]
+    bits, basis = 128 * width(rows), vectors(rows[core[expressed(vectors(rows[core]))[0]]])
     cosets = combinations(transposed(kernel(transposed(basis, bits)), bits), vectors(rows[others]))
     commonest = Counter(cosets).most_common(1)[0][0]
     return others[[coset in (0, commonest) for coset in cosets]]
