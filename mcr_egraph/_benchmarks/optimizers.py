@@ -67,8 +67,8 @@ def _tzap(text: str) -> str:
 
 
 def built_in(seed: int) -> dict[str, Optimizer]:
-    ours: dict[str, dict[str, Any]] = {name: {"strategy": name} for name in ("egraph", "greedy", "merge")}
-    ours["egraph-high"] = {"effort": "high"}
+    ours: dict[str, dict[str, Any]] = {name: {"strategy": name} for name in ("egraph", "saturate", "greedy", "merge")}
+    ours |= {f"egraph-{effort}": {"effort": effort} for effort in ("low", "high")}
     peers = {"pyzx": (_pyzx, "pyzx"), "pytket": (_pytket, "pytket.qasm"), "tzap": (_tzap, "tzap")}
     peers["qiskit"] = _qiskit, "qiskit.qasm2"
     return {

@@ -20,7 +20,7 @@ PYTHON = shlex.quote(sys.executable)
 
 def test_the_built_in_optimizers():
     rows = {row.optimizer: row for row in compare(CIRCUITS, original_t=1, jobs=2)}
-    assert list(rows) == ["egraph", "greedy", "merge", "pyzx", "pytket", "tzap", "qiskit"]
+    assert list(rows) == ["egraph", "saturate", "greedy", "merge", "pyzx", "pytket", "tzap", "qiskit"]
     assert {(row.status, row.equivalence, row.t_count_before) for row in rows.values()} == {("ok", "equivalent", 11)}
     assert [(rows[name].t_count, rows[name].reduction) for name in ("egraph", "merge")] == [(1, 1), (9, 0.2)]
 
