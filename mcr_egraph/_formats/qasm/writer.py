@@ -15,7 +15,7 @@ from mcr_egraph._formats.qasm.readback import same_program
 from mcr_egraph._formats.qasm.reader import KEYWORDS, read_qasm
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import USUAL
-from mcr_egraph._formats.scanner import render
+from mcr_egraph._formats.renderer import render
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE
 from mcr_egraph._pbc.program import Fence, Program, numbered
