@@ -67,7 +67,7 @@ def _write(job: Job, result: Result) -> None:
 def _deliver(job: Job, result: Result, arguments: Namespace) -> None:
     _write(job, result)
     for message in result.statistics.messages:
-        say(message)
+        say(message if message.startswith(job.input + ":") or job.input == "-" else f"{job.input}: {message}")
     as_pbc = (arguments.format or format_of(result._after.kind, job.output or "")) == "pbc"
     surgery = result.surgery if as_pbc and result._after.fences else None
     if arguments.json:

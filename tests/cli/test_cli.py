@@ -102,7 +102,7 @@ def test_rules_list(command):
 def test_help_imports_nothing_heavy():
     done = subprocess.run([sys.executable, "-X", "importtime", *PROGRAM[1:], "--help"], capture_output=True, text=True)
     assert "optimize" in done.stdout
-    assert not any(name in done.stderr for name in ("numpy", "egglog", "stim", "loky"))
+    assert not any(name in done.stderr for name in ("numpy", "egglog", "stim", "cloudpickle"))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -133,3 +133,9 @@ def test_the_figures_for_lattice_surgery(command):
 def test_a_format_that_cannot_hold_the_program_is_refused_before_the_search(command):
     Path("in.qasm").write_text(f"{PAIRS.read_text()}creg c[1]; measure q[0] -> c[0];")
     assert command("optimize", "in.qasm", "-o", "out.qc", "--effort", "max")[0] == 2
+
+
+def test_a_remark_in_a_batch_names_its_file(command):
+    Path("in.qasm").write_text(f"{HEAD}qreg q[1]; rz(0.7853982) q;")
+    err = command("optimize", "in.qasm", PAIRS, "--strategy", "merge", "--jobs", 1)[2]
+    assert (err.startswith("mcr-egraph: in.qasm: "), "--angle-tolerance" in err) == (True, True)
