@@ -26,9 +26,6 @@ def is_true_identity(lemma: Lemma) -> bool:
     return _proof(lemma) is not None
 
 
-holds = is_true_identity
-
-
 def scalar(lemma: Lemma) -> int:
     """The form f with before = e^{if} after, for a true lemma. It counts π/4 from 0 to 7."""
     form = _proof(lemma)

@@ -97,7 +97,8 @@ def cx_network(ends: Rows, parities: Rows, costs: Gates, width: i64) -> list[tup
     old: Words = words(beams[0])
     new: Words = words(beams[1])
     controls = cython.declare(u64[64])
-    history, scratch = [], np.zeros((3, size), np.int64)
+    history: list = []
+    scratch = np.zeros((3, size), np.int64)
     wrongs: Words = words(scratch[0])
     savings: Longs = longs(scratch[1])
     last: Longs = longs(scratch[2])  # the worth and the move of each state

@@ -57,7 +57,8 @@ def cancellations(columns: dict[int, int]) -> tuple[list[tuple[int, int]], set[i
 @cython.cfunc
 def _block(state: Columns) -> tuple:
     """Its independent rotations, and its end: where a new axis follows a run of dependent ones."""
-    span, generators = Span(), []
+    span = Span()
+    generators: list = []
     dependent: i64 = 0
     r: i64 = 64 * state.low
     stop: i64 = min(64 * state.high, state.count)

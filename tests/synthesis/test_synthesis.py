@@ -9,7 +9,7 @@ import stim
 from mcr_egraph._pbc.angles import PI, T_ANGLE, T_TURNS
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, H, X, Y, two_qubit_count
 from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._pbc.rows import Rotation
+from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame
 from mcr_egraph._pbc.tableau import from_rotations
 from mcr_egraph._synthesis import cheapest
 from mcr_egraph._synthesis.cheapest import Synthesizer
@@ -95,3 +95,8 @@ def test_cx_and_phase_gates_between_single_qubit_cliffords(qubits, seed, monkeyp
     by_beam = synthesized(axes, first.then(middle).then(last), 8)
     monkeypatch.setattr(cheapest, "as_diagonal", lambda packed: None)
     assert by_beam < synthesized(axes, first.then(middle).then(last), 8)
+
+
+def test_no_qubits_need_no_gates():
+    nothing = Packed(identity_frame(0), identity_frame(0))
+    assert len(Synthesizer(0, 3, lambda: False).synthesize(nothing)) == 0

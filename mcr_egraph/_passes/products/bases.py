@@ -26,8 +26,9 @@ def sparse_basis(context: Context, columns: list[int], count: int, rank: int) ->
     for _ in range(MOST_ECHELONS):
         if idle == ECHELONS or context.stopped():
             break
-        weight = sum(map(int.bit_count, basis))
-        basis = _lightest(basis + _random_echelon(basis, count, context.chance), rank)
+        weight, heaviest = sum(map(int.bit_count, basis)), max(map(int.bit_count, basis))
+        light = {column for column in _random_echelon(basis, count, context.chance) if column.bit_count() < heaviest}
+        basis = _lightest(basis + sorted(light.difference(basis)), rank)
         idle = 0 if sum(map(int.bit_count, basis)) < weight else idle + 1
         context.work += rank * (15_000 + rank * count // 256)
     return _reduced_in_pairs(basis, count)

@@ -34,6 +34,7 @@ from mcr_egraph._pbc.rows import Rows
 
 def fewer_parities(context: Context, parities: list[int], rank: int) -> list[int] | None:
     """Parities with the same signature, if products in it make that fewer."""
+    parities = _odd(parities)  # equal ones are for merging to take, and no gain of this pass
     cube, count = _signature(parities, rank), len(parities)
     if apart := strays(cube, parities):
         cube, parities = cube ^ _signature(apart, rank), sorted(set(parities) - set(apart))

@@ -113,7 +113,7 @@ def places(bits: int, prime_degree: int) -> Iterator[int | None]:
 
 
 def first_places(plan: Plan) -> list[Place]:
-    result = []
+    result: list[Place] = []
     for prime_degree in sorted({kind[0] for kind in plan.kinds}):
         kinds = [kind for kind in plan.kinds if kind[0] == prime_degree]
         result += map(Place, map(standard, kinds), islice(places(plan.bits, prime_degree), len(kinds)))
@@ -127,9 +127,11 @@ def evaluated(product: Product, ring: Local | None, bits: int, chosen: Sequence[
     # Over GF(2), a polynomial over the subfield has the basis (scalar) X^j. X stands for x.
     basis = [times(s, x, product.modulus) for x in powers(X, sum(counts) - 1, product.modulus) for s in scalars]
     a, b = (_in_basis(side, basis) for side in (product.a, product.b))
-    images = ([_images(place, bits, count) for place in chosen] for count in (*counts, sum(counts) - 1))
+    of_a, of_b, of_products = (
+        [_images(place, bits, count) for place in chosen] for count in (*counts, sum(counts) - 1)
+    )
     moduli = [place.ring.modulus for place in chosen]
-    return _pieces(Product(0, a, b, []), moduli, *images, values=combinations(product.c, basis))
+    return _pieces(Product(0, a, b, []), moduli, of_a, of_b, of_products, combinations(product.c, basis))
 
 
 def _in_basis(coefficients: list[int], basis: list[int]) -> list[int]:

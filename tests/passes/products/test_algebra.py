@@ -1,11 +1,13 @@
 """The table, the splitting and the sweeps, each against a few lines that say the same."""
 
 import random
+import subprocess
+import sys
 from itertools import permutations
 
 import numpy as np
 import pytest
-from oracles import random_paulis
+from oracles import ROOT, random_paulis
 
 from mcr_egraph._passes.products.joining import joined
 from mcr_egraph._passes.products.polynomials import factors, first_prime
@@ -13,7 +15,7 @@ from mcr_egraph._passes.products.rebuilding import small_solutions
 from mcr_egraph._passes.products.splitting import Product, standard
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
 from mcr_egraph._passes.products.symmetry import frobenius, random_symmetry
-from mcr_egraph._passes.products.table import solutions
+from mcr_egraph._passes.products.table import read_table, solutions
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.binary import combinations
 from mcr_egraph._pbc.pauli import Pauli
@@ -86,3 +88,12 @@ def test_the_sweeps_find_what_comparing_all_pairs_finds():
         after[i] = {i}.union(*(after[j] for j in later[i]))
     free = [i for i in range(count) if i not in after[200] | after[201] and not after[i] & {200, 201}]
     assert unrelated(rows, np.array([200, 201])).tolist() == free
+
+
+def test_the_script_finds_small_solutions_from_nothing(tmp_path):
+    script = [sys.executable, ROOT / "experiments" / "products_table.py", "--table", tmp_path / "new.txt"]
+    for options in "2,1 3,1 --rounds 2", "4,1 --methods orbits --rounds 25":
+        subprocess.run([*script, *options.split()], check=True, capture_output=True)
+    table = read_table((tmp_path / "new.txt").read_text())
+    assert [len(table[d, 1]) for d in (2, 3, 4)] == [17, 29, 39]
+    assert is_the_product(table[4, 1], 0b10011, 4)

@@ -5,8 +5,9 @@ import sys
 from functools import reduce
 from itertools import product
 
+import numpy as np
 import pytest
-from oracles import ROOT, SHARED, needs_shared, same_circuit
+from oracles import ROOT, SHARED, matrix, needs_shared, same_circuit
 from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 
@@ -174,6 +175,23 @@ def test_a_run_is_certified_and_has_the_phase_polynomial_of_its_input(modulus):
     assert same_phase_polynomial(circuit, result.circuit)
     assert verify(circuit, result.circuit, certificate=result.certificate)
     assert size > 4 or same_circuit(circuit, result.circuit)
+
+
+def test_a_multiplier_between_a_barrier_and_measurements_keeps_them_and_its_global_phase():
+    circuit = circuit_of(toffolis(0b1011))
+    assert np.allclose(matrix(optimize(circuit, without=OTHER_PASSES).circuit), matrix(circuit))
+    circuit.measure_all()
+    circuit.compose(circuit_of(toffolis(0b1011)), inplace=True)
+    result = optimize(circuit, without=OTHER_PASSES)
+    assert result.t_count == 2 * 29
+    assert verify(circuit, result.circuit, certificate=result.certificate)
+
+
+def test_rotations_that_were_not_merged():
+    circuit = circuit_of(toffolis(GF16))
+    trail = Trail(to_packed(load(circuit).gates, 12).rotations)
+    rebuild_products(Context(Settings(()), "0", lambda: False), trail, 0)
+    assert len(trail) == 39 and is_true_identity(trail.edits[0].lemmas[0])
 
 
 def test_the_pass_can_be_switched_off():
