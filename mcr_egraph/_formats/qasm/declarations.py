@@ -81,7 +81,8 @@ def alias(state: State) -> None:
     first = state.names.find(tokens.text)
     kind = CLASSICAL if first and first.kind == CLASSICAL else QUBITS
     parts = tokens.separated(lambda: operand(state, kind), "}") if braces else [operand(state, kind)]
-    while tokens.accept("++"):
+    while tokens.accept("+"):
+        tokens.expect("+")
         parts.append(operand(state, kind))
     tokens.expect(";")
     vague = any(part.vague or part.members is None or len(part.members) > MAX_QUBITS for part in parts)

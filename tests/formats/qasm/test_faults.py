@@ -39,7 +39,7 @@ def test_refusals(name, message):
 
 
 def test_what_else_the_table_asks():
-    assert merged("huge_angle").circuit.endswith("rz(0.3) q[0];\n")
+    assert qasm2.loads(merged("huge_angle").circuit).data[0].params == [pytest.approx(0.3, abs=1e-15)]
     assert list(PBC.from_circuit(FAULTS / "physical_qubits.qasm").paulis) == ["+IZ"]
     assert qasm2.loads(merged("register_named_like_gate").circuit).count_ops() == {"t": 1}
     assert qasm3.loads(merged("register_named_like_gate3").circuit).qregs[0].name == "s"

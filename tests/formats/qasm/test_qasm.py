@@ -121,6 +121,41 @@ def test_openqasm_3_with_classical_parts():
     assert "delay[8dt] q[0];" in result.circuit
 
 
+def test_all_classical_parts_that_qiskit_exports():
+    from qiskit.circuit import ParameterVector, QuantumRegister
+    from qiskit.circuit.classical import expr, types
+
+    circuit, (a, b) = QuantumCircuit(3, 2), ParameterVector("v", 2)
+    circuit.add_register(QuantumRegister(bits=circuit.qubits[::2], name="ends"))
+    number, flag = circuit.add_input("n", types.Uint(8)), circuit.add_var("flag", True)
+    circuit.rx(a.sin() ** 2 + a * b, 1)
+    circuit.store(flag, expr.logic_and(flag, circuit.clbits[0]))
+    circuit.delay(expr.mul(circuit.add_stretch("gap"), 2), 1)
+    with circuit.switch(expr.bit_and(circuit.cregs[0], 3)) as case, case(0, 1):
+        circuit.t([0, 0])
+    with circuit.while_loop(expr.less(expr.shift_left(number, 1), expr.bit_not(number))):
+        circuit.t([1, 1, 1])
+        with circuit.if_test(expr.index(number, 2)):
+            circuit.break_loop()
+    with circuit.for_loop(range(0, 4, 2)):
+        circuit.t(2)
+    with circuit.box(duration=10, unit="dt"):
+        circuit.t([0, 0])
+    text = qasm3.dumps(circuit, allow_aliasing=True)
+    result = merged(text)
+    assert (result.t_count_before, result.t_count) == (9, 1)
+    assert verify(text, result.circuit)
+
+
+def test_qiskit_loads_bodies_with_their_phases():
+    text = """OPENQASM 3; include "stdgates.inc"; input float a; qubit[2] q; bit[2] c; c[0] = measure q[0];
+    if (c[0]) { rz(pi) q[1]; p(a * a) q[1]; } else { t q[1]; tdg q[1]; }"""
+    *_, block = qasm3.loads(merged(text).circuit).data
+    bound = [body.assign_parameters([2] * body.num_parameters) for body in block.operation.blocks]
+    assert np.allclose(matrix(bound[0]), -1j * np.diag([1, -np.exp(4j)]))
+    assert not any(body.data for body in bound[1:])
+
+
 def test_openqasm_3_modifiers():
     text = """OPENQASM 3; include "stdgates.inc"; /* a block
     comment */ qubit[2] q; qubit r; gate g(a) u, v { gphase(a); ctrl @ ry(a) u, v; t v; }
