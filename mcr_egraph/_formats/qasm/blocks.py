@@ -204,4 +204,4 @@ def pragma(state: State) -> None:
     text = state.tokens.rest_of_line()
     state.verbatim_box = text.split()[1:] == ["braket", "verbatim"]
     text = state.annotated(text)
-    state.builder.add_fence(Fence(OPAQUE, "pragma", tuple(state.everything()), tuple(text.split()), text))
+    state.builder.add_fence(Fence(OPAQUE, "pragma", state.shared(state.everything()), tuple(text.split()), text))

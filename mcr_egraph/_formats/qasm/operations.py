@@ -98,14 +98,14 @@ def add_measurement(state: State, text: str, qubits: Name, bits: Name | None, ta
     if bits and (bits.vague or bits.members is None or len(bits.members) != len(qubits.members or ())):
         meaning: tuple[Any, ...] = ("measure into", state.names.meaning(target))
     else:
-        meaning = ("measure", tuple(bits.members or ()) if bits else ())
-    state.builder.add_fence(Fence(MEASURE, "measure", tuple(qubits.members or ()), meaning, text))
+        meaning = ("measure", state.shared(bits.members or ()) if bits else ())
+    state.builder.add_fence(Fence(MEASURE, "measure", state.shared(qubits.members or ()), meaning, text))
 
 
 def reset_or_barrier(state: State) -> None:
     start, word = state.tokens.start, state.tokens.take()
     names = operands(state)
-    qubits = tuple(dict.fromkeys(state.mentioned if names or word == "reset" else state.everything()))
+    qubits = state.shared(dict.fromkeys(state.mentioned if names or word == "reset" else state.everything()))
     if word == "reset" and not names:
         raise ValueError("reset names no qubit")
     if state.annotation or any(name.vague for name in names):

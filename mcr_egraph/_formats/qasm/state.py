@@ -60,6 +60,7 @@ class State(Expressions):
         outermost: Whether no block that is kept stands around this statement.
         repeats: How often the loops around will have this statement read.
         unrolled: How many statements they have had read.
+        quick: What was worked out for a piece of text that may come again.
     """
 
     def __init__(self, tokens: Tokens, version: int, builder: Builder, foresight: Foresight) -> None:
@@ -85,6 +86,7 @@ class State(Expressions):
         self.outermost = True
         self.calling: list[Any] = []
         self.quick: dict[Any, Any] = {}
+        self._tuples: dict[tuple[int, ...], tuple[int, ...]] = {}
 
     def statement(self) -> None:
         raise NotImplementedError
@@ -161,7 +163,12 @@ class State(Expressions):
     def keep(self, name: str, text: str, qubits: Iterable[int] | None = None, held_t: int = 0) -> None:
         """Keep a statement as an opaque fence: on these qubits, or else on those that it names."""
         text, qubits = self.annotated(text), dict.fromkeys(self.mentioned if qubits is None else qubits)
-        self.builder.add_fence(Fence(OPAQUE, name, tuple(qubits), self.names.meaning(text), text, held_t=held_t))
+        self.builder.add_fence(Fence(OPAQUE, name, self.shared(qubits), self.names.meaning(text), text, held_t=held_t))
+
+    def shared(self, numbers: Iterable[int]) -> tuple[int, ...]:
+        """One tuple for all that are equal, as many fences on a wide register would otherwise fill the memory."""
+        result = tuple(numbers)
+        return self._tuples.setdefault(result, result)
 
     def everything(self) -> Sequence[int]:
         width = max(self.foresight.width, len(self.builder.qubits))
