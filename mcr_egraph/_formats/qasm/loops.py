@@ -11,7 +11,7 @@ from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
 from mcr_egraph._formats.qasm.state import Round, State
 from mcr_egraph._limits import MAX_GATES
 
-_SHRINKING = 2  # the first round foretells the size of a loop, but may be this many times the average one
+_SHRINKING = 2  # the rounds so far foretell the size of a loop, but may be this many times as large as the rest
 # A loop that measures is kept if a round has this many statements, and all rounds this many. Such a loop repeats an
 # experiment, so little would merge across its rounds, and reading them all would take long.
 _LONG_SHOT, _ALL_SHOTS = 100, 50_000
@@ -108,21 +108,21 @@ def _extent(state: State) -> tuple[int, int, frozenset[str]]:
 
 def _unroll(state: State, loop: _Loop, first: int, block: Callable[[], None]) -> None:
     rounds, repeats, tally = _rounds(loop.values), state.repeats, state.builder.buffer.tally
+    unrolled, gates = state.unrolled, tally.size
     for number in range(first, rounds):
-        unrolled, gates = state.unrolled, tally.size
         state.spend(1, rounds - number)
         state.repeats = repeats * rounds if number == first else 1
         with state.nested():
             state.names.declare(loop.word, Name(CLASSICAL, None, value=loop.value(number), origin=loop.start))
             state.tokens.seek(loop.body)
             block()
-        if number == first:
-            work = state.unrolled - unrolled
-            if state.loops and state.loops[-1].measures and work > _LONG_SHOT and work * rounds > _ALL_SHOTS:
-                state.roll(state.loops[-1])
-            state.spend(0, work * (repeats * rounds - 1) // _SHRINKING)
-            if (tally.size - gates) * repeats * rounds // _SHRINKING > MAX_GATES:
-                raise TooLarge
+        done, left = number + 1 - first, repeats * rounds - number - 1
+        work = (state.unrolled - unrolled) // done
+        if state.loops and state.loops[-1].measures and work > _LONG_SHOT and work * rounds > _ALL_SHOTS:
+            state.roll(state.loops[-1])
+        state.spend(0, work * left // _SHRINKING)
+        if (tally.size - gates) // done * left // _SHRINKING > MAX_GATES:
+            raise TooLarge
     state.repeats = repeats
     state.tokens.seek(loop.end)
 

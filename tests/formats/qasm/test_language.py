@@ -175,6 +175,7 @@ def test_conditions_in_plain_terms(test, values):
         ("t $99999999999;", "the circuit has more than the limit of 20,000 qubits"),
         ("for int i in [0:10**15] t q[0];", "the circuit expands to more than the limit"),
         ("for int i in [0:10**30] t q[i % 4];", "loops and subroutines expand to more"),
+        ("for i in [0:99999] for j in [0:i] t q[j % 4];", "loops and subroutines expand"),
         ("for i in [0:999] for j in [0:999] for k in [0:999] p(i + j + k) q[0];", "loops and subroutines expand"),
         (
             "def f0(qubit a) { t a; }"
