@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,7 +31,8 @@ Cost = str | Callable[[tuple["stim.PauliString", float]], float]
 
 NODE_LIMIT = 50_000  # a few seconds, and enough for twelve commuting rotations
 LAYER_CHOICES = 32  # terms kept for each class when counting T layers
-CHAIN_EFFORT = 2_000_000  # terms looked at for one chain: minutes, where the usual chain needs some dozens
+CHAIN_EFFORT = 100_000  # terms looked at for one chain: some seconds, where the usual chain needs a few dozen
+TERM_EFFORT = 10_000  # the same for each of many
 
 
 @dataclass(frozen=True)
@@ -104,12 +106,15 @@ class EGraph:
             term = cheapest(graph, graph.roots[:1], self._weight)
         else:
             raise InputError(f"unknown cost {cost!r}: choose t_count, t_layers, weight or a function of a rotation")
-        return self._equal_to_window(term)
+        if callable(cost) or cost == "weight":  # which depend on the Clifford form
+            return self._pbc(term + self._chains.cliffords_after(term, self._chain(term)))
+        return self._end_of(self._chain(term))
 
     def terms(self, limit: int | None = None) -> list[PBC]:
         """The distinct forms of the window, the shortest first. Each equals the window.
 
-        Sequences that differ only by commutation, or in where Cliffords were split off, are one form.
+        Sequences that differ only by commutation, or in where Cliffords were split off, are one form. A graph
+        with padding may hold a few forms whose steps, and so whose Clifford, are not found: those are left out.
 
         Args:
             limit: Return no more than so many. Their number can be exponential in the window's length.
@@ -118,7 +123,8 @@ class EGraph:
         for root in self._graph.roots:
             for term in distinct_terms(self._graph, root, limit and 4 * limit):  # as some are one form
                 forms.setdefault(up_to_clifford(term), term)
-        return [self._equal_to_window(term) for term in list(forms.values())[:limit]]
+        chains = (self._chains.to(settled(term).term, TERM_EFFORT) for term in forms.values())
+        return list(islice((self._end_of(chain) for chain in chains if chain is not None), limit))
 
     def contains(self, pbc: Any) -> bool:
         """Whether the graph shows a PBC or circuit to equal the window, its final Clifford included."""
@@ -157,8 +163,7 @@ class EGraph:
             raise InputError("the steps to this term of the e-graph were not found: take a shorter window")
         return chain
 
-    def _equal_to_window(self, term: Term) -> PBC:
-        chain = self._chain(term)
+    def _end_of(self, chain: list[Step]) -> PBC:
         return self._pbc(chain[-1].term + final_cliffords(chain)) if chain else self._window
 
     def _pbc(self, cells: Sequence[Cell]) -> PBC:
@@ -170,7 +175,7 @@ class EGraph:
         return look_up(self._graph, self._coordinates.rotation, unpack(pbc._packed.rotations), self._chains.hops)
 
     def _same_clifford(self, pbc: PBC, found: Found) -> bool:
-        own = self._coordinates.rotations(final_cliffords(self._chain(found.term)))
+        own = self._coordinates.rotations(self._chains.cliffords_after(found.term, self._chain(found.term)))
         return _packed(own, self._window).same_as(_packed(found.cliffords, pbc))
 
     def _weight(self, cell: Cell) -> int:

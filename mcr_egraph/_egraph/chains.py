@@ -13,7 +13,7 @@ from mcr_egraph._egraph.graph import Graph, Match
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term, as_lemma, in_layers, inverse, settled
 from mcr_egraph._errors import CheckError, located
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Cell, cost
 from mcr_egraph._pbc.pauli import Pauli
 
 STEP = 0.75  # what a step weighs against a cell that still differs: less gives longer chains, and sooner
@@ -51,8 +51,9 @@ class Chains:
         self.window = window
         self.fired = graph.fired
         self.matches: dict[Cell, list[Match]] = defaultdict(list)  # by their first cell
-        self.known: dict[Term, list[tuple[Term, Step]]] = {}
+        self.known: dict[Term, list[tuple[Term, Term, Step]]] = {}
         self.work = 0  # terms looked at
+        self.growth = max([0, *(cost(match.after) - len(match.before) for match in graph.fired)])  # by padding
         for match in graph.fired:
             self.matches[match.before[0]].append(match)
         for rule, before, after in graph.fired:  # a class joins both sides, so a term may come from either
@@ -61,29 +62,39 @@ class Chains:
                 self.matches[term[0]].append(Match(rule, term, before + inverse(cliffords)))
 
     def to(self, goal: Term, effort: int) -> list[Step] | None:
-        """Steps that end in `goal`, up to commutation. None if `effort` terms were looked at in vain."""
-        wanted, cells = self.key(goal), set(goal)
+        """Steps that end in some order and Clifford form of `goal`. None if `effort` terms were looked at in vain."""
+        cells, wanted = set(goal), self.keys(goal)[1]
         limit = self.work + effort
-        queue: list[tuple[float, int, Term, Term, list[Step]]] = [(0, 0, self.key(self.window), self.window, [])]
-        seen = {queue[0][2]}
+        start, essence = self.keys(self.window)
+        queue: list[tuple[float, int, Term, Term, list[Step]]] = [(0, 0, essence, self.window, [])]
+        seen = {start}
         while queue and self.work < limit:
-            *_, key, term, chain = heappop(queue)
-            if key == wanted:
+            *_, essence, term, chain = heappop(queue)
+            if essence == wanted:
                 for step in chain:
                     self.prove(step.match)
                 return chain
             if term not in self.known:
-                self.known[term] = [(self.key(step.term), step) for step in self.steps(term)]
-            for key, step in self.known[term]:
+                steps = (step for step in self.steps(term) if len(step.term) <= len(self.window) + self.growth)
+                self.known[term] = [(*self.keys(step.term), step) for step in steps]
+            for key, essence, step in self.known[term]:
                 self.work += 1
-                if key not in seen:
+                if key not in seen and len(key) + self.growth >= len(goal):
                     seen.add(key)
-                    distance = len(cells ^ set(key)) / 2 + abs(len(key) - len(goal)) + (key != wanted)
-                    heappush(queue, (distance + STEP * len(chain), len(seen), key, step.term, [*chain, step]))
+                    apart = min(len(cells ^ set(key)), len(set(wanted) ^ set(essence))) / 2 + abs(len(key) - len(goal))
+                    rank = -1 if essence == wanted else apart + STEP * len(chain)
+                    heappush(queue, (rank, len(seen), essence, step.term, [*chain, step]))
         return None
 
-    def key(self, term: Term) -> Term:
-        return in_layers(term) if self.hops else term
+    def keys(self, term: Term) -> tuple[Term, Term]:
+        """The term up to commutation, and up to its Clifford form too."""
+        essence = settled(term, all_plus=True).term
+        return (in_layers(term), in_layers(essence)) if self.hops else (term, essence)
+
+    def cliffords_after(self, goal: Term, chain: Sequence[Step]) -> Term:
+        """What must follow the goal of a chain, for it to equal the window."""
+        reached = settled(chain[-1].term if chain else self.window, all_plus=True)
+        return inverse(settled(goal, all_plus=True).cliffords) + reached.cliffords + final_cliffords(chain)
 
     def steps(self, term: Term) -> Iterator[Step]:
         axes = [cell.axis for cell in term]

@@ -24,7 +24,7 @@ def code_axis(code: int) -> Pauli:
 
 def window_text(cells: Sequence[Cell]) -> str:
     term = "".join(f"(R (P {axis_code(axis)}) {form} " for axis, form in cells)
-    return f"(union (Root 0) {term}(End){')' * len(cells)})"
+    return f"(union (Root 0) {term}(End 0){')' * len(cells)})"
 
 
 def statements(rules: Sequence[Rule]) -> list[str]:
@@ -102,7 +102,7 @@ def _value(expression: Expression) -> str:
 
 
 def _actions(rule: Rule, number: int) -> str:
-    term, sums = "rest", []
+    term, sums = "REST", []
     fewer = rule.size
     for axis, form in reversed(rule.result):
         plain = form[0] == "form" or form == ("const", 1)
@@ -115,4 +115,5 @@ def _actions(rule: Rule, number: int) -> str:
     for form_text in sums:  # one rotation more, unless the sum is a small even number: a Clifford
         count = f"(- {count} (min 1 (& (+ {form_text} 128) {2**63 - 255})))"
     note = "" if rule.name == "commute" else f"(Fired{rule.size} {number} {_cells(rule.size)})"
-    return f"(union {'start' if count == '0' else f'(Less start {count})'} {term}) {note}"
+    target, rest = ("start", "rest") if count == "0" else (f"(Less start {count})", f"(Shift rest {count})")
+    return f"(union {target} {term.replace('REST', rest)}) {note}"

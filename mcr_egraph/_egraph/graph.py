@@ -65,7 +65,7 @@ def read_graph(egraph: Any, rules: Sequence[Rule], figures: Saturation) -> Graph
         axis, form, tail = row.inputs
         if axis in axes:
             rows[row.output].append((Cell(axes[axis], number(form)), tail))
-    index: dict[Any, int | None] = {tables["End"].rows[0].output: 0}
+    index: dict[Any, int | None] = {row.output: 0 for row in tables["End"].rows}
     classes: list[list[Node]] = [[]]
 
     def visit(value: Any) -> int | None:

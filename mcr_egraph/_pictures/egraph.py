@@ -41,11 +41,10 @@ def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
 
 def _classes_along(graph: Graph, term: Term) -> list[int]:
     """The classes that a term passes, from its root to the end."""
-    heads = {node: index for index, nodes in enumerate(graph.classes) for node in nodes}
-    path = [0]
-    for cell in reversed(term):
-        path.append(heads[Node(cell, path[-1])])
-    return path[::-1]
+    paths = {root: [root] for root in graph.roots}  # by their last class
+    for cell in term:
+        paths = {tail: [*path, tail] for at, path in paths.items() for head, tail in graph.classes[at] if head == cell}
+    return paths[0]
 
 
 Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line and its boxes, and its name

@@ -7,7 +7,7 @@ import pytest
 from oracles import PAIRS, ROOT, pbc_matrix, rotations_matrix, same_matrix
 
 from mcr_egraph import PBC, InputError, check_rules, optimize, unoptimize, verify
-from mcr_egraph._egraph.chains import Chains, final_cliffords
+from mcr_egraph._egraph.chains import Chains
 from mcr_egraph._egraph.extract import distinct_terms
 from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.library import shipped_rules
@@ -58,8 +58,9 @@ def test_each_rule_holds_for_matrices_and_fires_in_egglog(name):
             continue
         result = settled(rule.applied(case)).term
         assert any(result in distinct_terms(graph, root) for root in graph.roots)
-        chain = Chains((rule,), case, graph).to(result, 100)
-        assert same_matrix(cells_matrix(result + final_cliffords(chain), qubits), cells_matrix(case, qubits))
+        chains = Chains((rule,), case, graph)
+        whole = result + chains.cliffords_after(result, chains.to(result, 100))
+        assert same_matrix(cells_matrix(whole, qubits), cells_matrix(case, qubits))
 
 
 @pytest.mark.parametrize("name", RULES)
