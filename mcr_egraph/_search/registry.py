@@ -5,12 +5,14 @@ from mcr_egraph._passes.interface import Method, Pass
 from mcr_egraph._passes.phase_polynomials.mixing import MIXED_TODD
 from mcr_egraph._passes.phase_polynomials.sets import BEAM_TODD, FLIPS
 from mcr_egraph._passes.products.opening import PRODUCTS
+from mcr_egraph._passes.saturation.strategy import saturate_windows
 from mcr_egraph._passes.transport.jumps import TRANSPORT
 from mcr_egraph._passes.walk.descent import WALK, descend
 
 STRATEGIES: dict[str, Method | None] = {  # what each does to a region with the rules alone
     "egraph": descend,
     "greedy": compile_greedily,
+    "saturate": saturate_windows,
     "merge": None,
 }
 

@@ -1,0 +1,73 @@
+"""The order of the sweeps, and their budgets."""
+
+from collections.abc import Callable
+from itertools import count
+
+from mcr_egraph._passes.interface import Context
+from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.saturation.sweeps import Aim, Sweeper
+from mcr_egraph._passes.trail import Trail
+
+LAYERS = 6  # the gains seen lie within four, and a padded window takes more
+SMALL = 8  # rotations of the first windows, whose few shapes hold most gains
+MARGIN = 4  # rotations of a wide window beyond the longest rule: the partners that its result may merge with
+SLICE, OVERLAP = 320, 64  # rotations that are indexed at once
+WORK, LEAST_WORK = 30_000_000_000, 4_000_000  # for a region, after the small windows; but so much for each rotation
+WIDE_SHARE = 8  # the wide windows get one part in so many of that
+
+# On the plateau, sweeps go round these. Windows stay small there, as their shapes then repeat.
+ROUND = ((Aim.LEVEL, 6), (Aim.LEVEL, 8), (Aim.LEVEL, 4), (Aim.PAD, 3))
+RETURN = 12  # sweeps after which padding that has not cancelled is dropped
+PATIENCE = 6_000  # splices without a gain; fewer in a short circuit
+
+
+def saturate_windows(context: Context, trail: Trail, budget: int) -> None:
+    """It has its own budget, as a saturation takes the time of thousands of the walk's moves."""
+    longest = max((rule.size for rule in context.settings.rules), default=0)
+    layers = context.settings.layers or max(LAYERS, longest + 2)
+
+    def small(part: Trail) -> None:
+        sweeper = Sweeper(context, part, layers, WORK)
+        while sweeper.sweep(Aim.GAIN, SMALL):
+            pass
+
+    def thorough(part: Trail) -> None:
+        work = len(part) * max(WORK // max(len(trail), 1), LEAST_WORK)
+        sweeper, turn = Sweeper(context, part, layers, work // WIDE_SHARE), 0
+        while sweeper.sweep(Aim.GAIN, max(2 * layers, longest + MARGIN), turn):
+            turn += 1
+        _cross_plateau(Sweeper(context, part, layers, work - work // WIDE_SHARE))
+
+    while in_slices(context, trail, small):
+        pass
+    if in_slices(context, trail, thorough):
+        in_slices(context, trail, small)
+
+
+def in_slices(context: Context, trail: Trail, search: Callable[[Trail], None]) -> int:
+    """Search overlapping slices, one after the other. Returns how many rotations went."""
+    before, start = len(trail), 0
+    while start < len(trail) and not context.stopped():
+        part, last = Trail(trail.rows[start : start + SLICE]), start + SLICE >= len(trail)
+        if not independent(part.rows):
+            search(part)
+        trail.extend(part.edits, start)
+        start += len(part) if last else max(1, len(part) - OVERLAP)
+    return before - len(trail)
+
+
+def _cross_plateau(sweeper: Sweeper) -> None:
+    """Where no window gains, splice in other terms of the same length: the next windows then differ."""
+    settings, stuck = sweeper.context.settings, 0
+    pads = any(rule.uphill for rule in settings.rules)
+    for turn in count() if settings.iterations is None else range(settings.iterations):
+        if sweeper.done() or sweeper.idle > min(PATIENCE, 4 * len(sweeper.kept) ** 2) or stuck > 3 * RETURN:
+            break
+        if turn % RETURN == 0 and len(sweeper.trial) > len(sweeper.kept) + 2:
+            sweeper.go_back()
+        aim, size = ROUND[turn % len(ROUND)]
+        idle = sweeper.idle
+        gained = (pads or aim is not Aim.PAD) and sweeper.sweep(aim, size, turn)
+        stuck = 0 if gained or sweeper.idle != idle else stuck + 1
+        if gained and independent(sweeper.kept.rows):
+            break

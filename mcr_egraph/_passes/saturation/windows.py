@@ -1,0 +1,162 @@
+"""Chooses the windows to saturate.
+
+A window is convex: no other rotation must follow one member and precede another, so commutation can make the
+members adjacent. Only linearly dependent axes can ever merge, so a window grows by whatever adds the least rank.
+"""
+
+from collections import Counter, defaultdict
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcr_egraph._egraph.encode import MAX_RANK
+from mcr_egraph._pbc.angles import T_ANGLE
+from mcr_egraph._pbc.lemma import MAX_ANGLES
+from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, unpack, width
+
+Core = tuple[int, ...]  # the positions that a window grows from
+
+NEIGHBOURS = 24  # the nearest blockers of a rotation that are paired up
+LOOK = 64  # rotations on each side of a window's first, whose axes guide its growth
+
+
+class Windows:
+    """The windows of some hundreds of rotations. A set of rotations is a bit mask.
+
+    Args:
+        hops: Whether commuting rotations may trade places.
+        connected: Whether each member must anticommute with another, as no rule has use for one that does not.
+    """
+
+    def __init__(self, rows: Rows, hops: bool, connected: bool) -> None:
+        self.rotations = unpack(rows)
+        self.hops, self.connected = hops, connected
+        self.qubits = 64 * width(rows)
+        self.vectors = [axis.x | axis.z << self.qubits for axis, _ in self.rotations]
+        self.places: dict[int, list[int]] = defaultdict(list)  # of each axis
+        for at, vector in enumerate(self.vectors):
+            self.places[vector].append(at)
+        self.usable = _mask(~is_blocker_row(rows))
+        words = width(rows)
+        crossed = np.zeros((len(rows), len(rows)), np.uint64)
+        for word in range(words):
+            crossed ^= rows[:, word, None] & rows[None, :, words + word]
+        self.enemies = [_mask(row) for row in np.bitwise_count(crossed ^ crossed.T) & 1]
+        self.before, self.after = [0] * len(rows), [0] * len(rows)  # all that must precede, and follow, each
+        ordered = self.enemies if hops else [(1 << len(rows)) - 1] * len(rows)
+        for at in range(len(rows)):
+            while missing := ordered[at] & (1 << at) - 1 & ~self.before[at]:
+                self.before[at] |= self.before[missing.bit_length() - 1] | 1 << missing.bit_length() - 1
+        for at in reversed(range(len(rows))):
+            while missing := ordered[at] & -2 << at & ~self.after[at]:
+                self.after[at] |= self.after[(missing & -missing).bit_length() - 1] | missing & -missing
+
+    def triples(self, first: int) -> list[Core]:
+        """The windows of `first` and two rotations that directly block it, on one side."""
+        after = [
+            at for at in set_bits(self.after[first] & self.enemies[first]) if not self.after[first] & self.before[at]
+        ]
+        before = [
+            at for at in set_bits(self.before[first] & self.enemies[first]) if not self.before[first] & self.after[at]
+        ]
+        pairs = (*combinations(after[:NEIGHBOURS], 2), *combinations(before[-NEIGHBOURS:], 2))
+        return [(first, a, b) for a, b in pairs if self.usable >> first & self.usable >> a & self.usable >> b & 1]
+
+    def cores(self, first: int) -> list[Core]:
+        """The triples with a fourth rotation that adds no rank: the least windows that have several forms."""
+        found = []
+        for triple in self.triples(first):
+            own, one, two = (self.vectors[at] for at in triple)
+            for vector in own, own ^ one, own ^ two, own ^ one ^ two:
+                found += [(*triple, last) for last in self.places.get(vector, ()) if last not in triple]
+        return [core for core in found if self.convex(core)]
+
+    def convex(self, members: Core) -> bool:
+        mask = earlier = later = 0
+        for at in members:
+            mask, earlier, later = mask | 1 << at, earlier | self.before[at], later | self.after[at]
+        return not earlier & later & ~mask and not mask & ~self.usable
+
+    def grown(self, core: Core, size: int, layers: int, turn: int = 0) -> list[int]:
+        """The positions of a window around a core, layer by layer. Another `turn` decides ties differently."""
+        first, *given = core
+        if not self.convex(core) or max(self._layers(sum(1 << at for at in core)).values()) >= layers:
+            return []
+        near = range(max(0, first - LOOK), min(len(self.vectors), first + LOOK + 1))
+        rests = {at: self.vectors[at] for at in (*near, *core)}  # each axis, modulo those of the window
+        pivots: list[int] = []
+        members = earlier = later = touched = 0
+        allowed, angles, best = self.usable, {T_ANGLE}, first
+        while True:
+            members |= 1 << best
+            earlier, later = earlier | self.before[best], later | self.after[best]
+            touched |= self.enemies[best] if self.connected else -1
+            angles.add(self.rotations[best].angle)
+            if pivot := rests[best]:
+                pivots.append(pivot)
+                rests = {at: min(rest, rest ^ pivot) for at, rest in rests.items()}
+            if given:
+                best = given.pop()
+                continue
+            if members.bit_count() >= size:
+                break
+            options = [
+                at
+                for at in set_bits(allowed & touched & ~members)
+                if not (self.before[at] & later | self.after[at] & earlier) & ~members
+            ]
+            for at in options:
+                if at not in rests:
+                    rests[at] = self.vectors[at]
+                    for pivot in pivots:
+                        rests[at] = min(rests[at], rests[at] ^ pivot)
+            company = Counter(rests.values())
+            options.sort(key=lambda at: self._merit(at, first, members, rests[at] and company[rests[at]], turn))
+            for best in options:
+                fits = len(pivots) < MAX_RANK or not rests[best]
+                if fits and len(angles | {self.rotations[best].angle}) <= MAX_ANGLES + 1:  # noqa: SIM102
+                    if max(self._layers(members | 1 << best).values()) < layers:
+                        break
+                allowed &= ~(1 << best)
+            else:
+                break
+        depths = self._layers(self._trimmed(members))
+        return sorted(depths, key=depths.__getitem__) if self.hops else list(depths)
+
+    def _merit(self, at: int, first: int, members: int, company: int, turn: int) -> tuple[int, ...]:
+        """Least for an axis in the window's span, then by how many others it brings into the span, or blocks."""
+        ties = (-company,), (-(self.enemies[at] & members).bit_count(), -company), (company == 1,)
+        return bool(company), *ties[turn % len(ties)], abs(at - first)
+
+    def _layers(self, members: int) -> dict[int, int]:
+        depths: dict[int, int] = {}
+        layers: list[int] = []
+        for at in set_bits(members):
+            depth = len(layers)
+            while depth and not layers[depth - 1] & self.enemies[at]:
+                depth -= 1
+            layers += [0] * (depth == len(layers))
+            layers[depth] |= 1 << at
+            depths[at] = depth
+        return depths
+
+    def _trimmed(self, members: int) -> int:
+        """Without the rotations at either end whose axis is independent of the others: they only add orders."""
+        span, generators, dependent = Span(), [], 0
+        for at in set_bits(members):
+            if (mask := span.add(self.vectors[at])) is None:
+                generators.append(at)
+            else:
+                dependent |= 1 << at | sum(1 << generators[index] for index in set_bits(mask))
+        while idle := [
+            at for at in set_bits(members & ~dependent) if not (self.before[at] & members and self.after[at] & members)
+        ]:
+            members &= ~sum(1 << at for at in idle)
+        return members
+
+
+def _mask(bits: NDArray[Any]) -> int:
+    return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
