@@ -9,7 +9,7 @@ class Stage(NamedTuple):
 
     Attributes:
         rounds: At most so many, or None for no end.
-        patience: A region is left after so many rounds without a gain; after one, if it has never gained.
+        patience: A region is left after so many rounds without a gain; after a third of them, if it never gained.
         lanes: Searches side by side on a short region.
         scale: The work of a round, in multiples of :func:`round_work`.
         restarts: Whether most new lanes go back to an earlier, longer sequence. If not, they do so only after a
@@ -24,8 +24,8 @@ class Stage(NamedTuple):
 
 
 SHORT = Stage(rounds=6, patience=3, lanes=2, scale=1, restarts=False)
-LONG = Stage(rounds=14, patience=6, lanes=4, scale=3, restarts=True)
-ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=6, restarts=True)
+LONG = Stage(rounds=20, patience=9, lanes=4, scale=6, restarts=True)
+ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=8, restarts=True)
 
 EFFORTS: dict[str, tuple[Stage, ...]] = {  # each begins as the one before it does
     "low": (),

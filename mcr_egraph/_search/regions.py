@@ -35,8 +35,8 @@ class Region:
         return trail.cost(self.weight)
 
     def goes_on(self, stage: Stage) -> bool:
-        patience = stage.patience if stage.restarts or self.best.edits else 1
-        return (patience is None or self.idle < patience) and not independent(self.best.rows)
+        patient = stage.patience is None or self.idle < stage.patience // (1 if self.best.edits else 3)
+        return patient and not independent(self.best.rows)
 
     def fill(self, lanes: int, restarts: bool, chance: random.Random) -> None:
         """Before a round. Gains hide others, so with `restarts` most new lanes go back to an earlier sequence."""
@@ -44,7 +44,7 @@ class Region:
         if restarts and self._cost(best) < self._cost(self.past[-1]):
             self.past.append(best.copy())
         while len(self.lanes) < lanes:
-            sources = [self.past[0], chance.choice(self.past), best]
+            sources = [self.past[0], self.past[0], chance.choice(self.past), best]
             self.lanes.append((chance.choice(sources) if restarts else self.past[0] if self.idle else best).copy())
         self._costs = [self._cost(lane) for lane in self.lanes]
 

@@ -14,9 +14,9 @@ LEMMA_WORK = 60_000  # of Python, to state a move and later to prove it
 
 # An episode draws one of each, since no one choice suits all circuits.
 SIZES = (76, 76, 128, 200, 280)  # wide circuits need long slices; 76 and its room fill two words of a mask
-PATIENCES = (10_000, 40_000, 150_000)  # work for each rotation
-HEATS_AND_CLIMBS = ((0.02, 2), (0.02, 0), (0.15, 0), (0.01, 4))  # much of both only drifts away
-SHARES = (55, 85)  # hundredths of the work that go to the rules
+PATIENCES = (15_000, 60_000, 400_000)  # work for each rotation
+HEATS_AND_CLIMBS = ((0.02, 2), (0.1, 4), (0.1, 4), (0.15, 0), (0.25, 4))
+SHARES = (60, 85, 95)  # hundredths of the work that go to the rules
 
 
 def _mixer(context: Context) -> Mixer:

@@ -1,0 +1,149 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from oracles import HEAD, PAIRS, pbc_matrix, random_paulis, random_qasm, rotations_matrix, same_circuit, same_matrix
+
+from mcr_egraph import PBC, InputError, optimize, verify
+from mcr_egraph._passes.interface import Pass
+from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.trail import Trail
+from mcr_egraph._pbc import symbols
+from mcr_egraph._pbc.angles import BLOCKER_REST
+from mcr_egraph._pbc.rows import is_blocker_row, is_t_row
+from mcr_egraph._search import exploration, options, schedule, tasks
+from mcr_egraph._search.options import choose_settings
+from mcr_egraph._workers import Stop, Workers
+
+TOFFOLIS = random_qasm(1, 5, 40, names=("ccx", "cx", "t"))
+
+
+def rows_of(paulis, rests=()):
+    """π/4 rotations, but for those that `rests` gives another angle."""
+    rows = PBC.from_paulis(paulis)._packed.rotations.copy()
+    for position, rest in dict(rests).items():
+        rows[position, -2:] = 0, np.float64(rest).view(np.uint64)
+    return rows
+
+
+def searched(stretches, jobs=1, **settings):
+    with Workers(jobs, None) as workers:
+        found = schedule.search(stretches, choose_settings(**settings), Stop(), workers, Ledger())
+    trails = [Trail(rows) for rows in stretches]
+    for trail, patches in zip(trails, found, strict=True):
+        for patch in reversed(patches):
+            trail.extend(patch.edits, patch.start)
+    return trails
+
+
+@pytest.mark.parametrize("effort", ["default", "high"])
+def test_a_result_is_the_same_in_threads_and_processes(brief, monkeypatch, effort):
+    monkeypatch.setattr(schedule, "WHOLE", 40 if effort == "default" else 512)
+    alone = optimize(TOFFOLIS, effort=effort, jobs=1)
+    assert alone.t_count < optimize(TOFFOLIS, strategy="merge").t_count
+    assert same_circuit(TOFFOLIS, alone.circuit)
+    assert verify(TOFFOLIS, alone.circuit, certificate=alone.certificate)
+    assert optimize(TOFFOLIS, effort=effort, jobs=3).circuit == alone.circuit
+    monkeypatch.setattr(schedule, "BEYOND_THREADS", 0)
+    assert optimize(TOFFOLIS, effort=effort, jobs=2).circuit == alone.circuit
+    with ThreadPoolExecutor(2) as threads:
+        assert optimize(TOFFOLIS, effort=effort, executor=threads).circuit == alone.circuit
+
+
+@pytest.mark.parametrize("settings", [{}, {"effort": "low"}, {"strategy": "greedy"}])
+@pytest.mark.parametrize("seed", range(2))
+def test_blockers_stay_and_are_in_no_window(brief, seed, settings):
+    paulis = random_paulis(seed, 4, 30, "IIZZX") + [f"{axis}II" for axis in PAIRS] + random_paulis(seed, 4, 20, "IZ")
+    places = (5, 6, 21, 40, 41, 50)
+    rows = rows_of(paulis, dict.fromkeys(places, BLOCKER_REST))
+    (trail,) = searched([rows], **settings)
+    assert len(trail) < len(rows)
+    assert np.count_nonzero(is_blocker_row(trail.rows)) == len(places)
+    for edit in trail.edits:
+        assert all(cell.form == 1 for lemma, _ in edit.each_step() for cell in lemma.before)
+
+
+def test_a_blocker_keeps_equal_axes_apart(brief):
+    assert [len(trail) for trail in searched([rows_of(["Z", axis, "Z"], {1: BLOCKER_REST}) for axis in "XZ"])] == [3, 1]
+
+
+def test_a_task_carries_its_symbols(monkeypatch):
+    rows = rows_of(["Z", "Z"], {index: symbols.handle({name: Fraction(1)}) for index, name in enumerate("ab")})
+    piece = tasks.Piece(exploration.begin, rows, 10**6)
+    (task,) = tasks.tasks_for([piece], choose_settings(), "", Stop())
+    monkeypatch.setattr(symbols, "_forms", {})  # as in a new process
+    (edits,), _ = tasks.perform(task)
+    trail = Trail(rows)
+    trail.extend(edits)
+    assert dict(symbols.linear(trail.rows[0, -1].view(np.float64)).terms) == {"a": 1, "b": 1}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_weight_never_trades_t_gates_for_dearer_rotations(brief, seed):
+    rows = rows_of(random_paulis(seed, 2, 60), dict.fromkeys(range(0, 60, 3), 0.3))
+    (trail,) = searched([rows], rotation_weight=70)
+    assert trail.cost(70) < Trail(rows).cost(70)
+    assert trail.cost(70) == np.where(is_t_row(trail.rows), 1, 70).sum()
+
+
+def test_tiny_stretches_share_their_tasks(monkeypatch):
+    sizes = []
+    monkeypatch.setattr(schedule, "perform", lambda task: sizes.append(len(task.pieces)) or tasks.perform(task))
+    stretches = [rows_of(random_paulis(seed, 2, 6)) for seed in range(150)] + [rows_of(PAIRS)] * 2000
+    trails = searched(stretches)
+    assert not any(map(len, trails[150:]))
+    assert max(sizes) <= 151
+    assert len(sizes) <= 16
+
+
+def test_a_new_pass_needs_one_line_and_can_be_left_out(brief, monkeypatch):
+    calls = []
+    passes = (*exploration.PASSES, Pass("mine", lambda context, trail, budget: calls.append(budget) is None))
+    monkeypatch.setattr(exploration, "PASSES", passes)
+    monkeypatch.setattr(options, "PASSES", passes)
+    optimize(TOFFOLIS, without="mine", jobs=1)
+    assert not calls
+    optimize(TOFFOLIS, jobs=1)
+    assert calls
+
+
+def test_max_effort_ends_at_once_on_an_optimum():
+    result = optimize(PBC.from_paulis([*PAIRS, "ZI"]), effort="max")
+    assert (result.t_count, result.optimal, result.statistics.stopped) == (1, True, None)
+
+
+def test_max_effort_offers_checked_results_until_it_is_stopped(brief):
+    paulis, offered = random_paulis(1, 5, 25, "IZ") + random_paulis(1, 5, 8), []
+    result = optimize(PBC.from_paulis(paulis), effort="max", time_limit=1.5, checkpoint=offered.append, jobs=1)
+    assert result.statistics.stopped == "time limit"
+    assert offered[0].t_count >= result.t_count
+    for each in *offered, result:
+        assert same_matrix(pbc_matrix(each.pbc), rotations_matrix(paulis))
+
+
+@pytest.mark.parametrize("settings", [{"strategy": "greedy"}, {"effort": "low"}, {"effort": "max"}])
+@pytest.mark.parametrize("shape", ["deep", "wide"])
+def test_every_strategy_asks_often_whether_to_stop(settings, shape):
+    """By the processor's time between two questions, which no other load changes."""
+    layers = random_paulis(0, 14, 1500, "IZ") + random_paulis(0, 14, 1500, "IX")
+    rows = rows_of(layers if shape == "wide" else random_paulis(0, 2, 8000, "XYZ"))
+    times = [time.thread_time()]
+
+    class Asked(Stop):
+        def __call__(self):
+            times.append(time.thread_time())
+            return times[-1] - times[0] > 0.4
+
+    schedule.search([rows], choose_settings(**settings), Asked(), Workers(1, None), Ledger())
+    assert np.diff([*times, time.thread_time()]).max() < 1
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"effort": "most"}, {"effort": "max", "strategy": "greedy"}, {"layers": 2}, {"without": "tod"}, {"effort": []}],
+)
+def test_bad_settings_are_refused(settings):
+    with pytest.raises(InputError):
+        optimize(f"{HEAD}qreg q[1];", **settings)
