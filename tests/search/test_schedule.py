@@ -1,17 +1,19 @@
-import time
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from itertools import count
 
 import numpy as np
 import pytest
 from oracles import HEAD, PAIRS, pbc_matrix, random_paulis, random_qasm, rotations_matrix, same_circuit, same_matrix
 
 from mcr_egraph import PBC, InputError, optimize, verify
-from mcr_egraph._passes.interface import Pass
+from mcr_egraph._passes.greedy.compiler import compile_greedily
+from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.angles import BLOCKER_REST
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import is_blocker_row, is_t_row
 from mcr_egraph._search import exploration, options, schedule, tasks
 from mcr_egraph._search.options import choose_settings
@@ -123,21 +125,27 @@ def test_max_effort_offers_checked_results_until_it_is_stopped(brief):
         assert same_matrix(pbc_matrix(each.pbc), rotations_matrix(paulis))
 
 
-@pytest.mark.parametrize("settings", [{"strategy": "greedy"}, {"effort": "low"}, {"effort": "max"}])
-@pytest.mark.parametrize("shape", ["deep", "wide"])
-def test_every_strategy_asks_often_whether_to_stop(settings, shape):
-    """By the processor's time between two questions, which no other load changes."""
-    layers = random_paulis(0, 14, 1500, "IZ") + random_paulis(0, 14, 1500, "IX")
-    rows = rows_of(layers if shape == "wide" else random_paulis(0, 2, 8000, "XYZ"))
-    times = [time.thread_time()]
+DEEP = random_paulis(0, 2, 1500, "XYZ")
+WIDE = random_paulis(0, 14, 600, "IZ") + random_paulis(0, 14, 600, "IX")
 
-    class Asked(Stop):
-        def __call__(self):
-            times.append(time.thread_time())
-            return times[-1] - times[0] > 0.4
 
-    schedule.search([rows], choose_settings(**settings), Asked(), Workers(1, None), Ledger())
-    assert np.diff([*times, time.thread_time()]).max() < 1
+@pytest.mark.parametrize("paulis", [DEEP, WIDE], ids=["deep", "wide"])
+def test_the_greedy_compiler_asks_whether_to_stop_within_a_pass(paulis, monkeypatch):
+    tests, asked, real = count(), [], Pauli.anticommutes
+    monkeypatch.setattr(Pauli, "anticommutes", lambda *axes: next(tests) < 0 or real(*axes))
+    context = Context(choose_settings(strategy="greedy"), "", lambda: asked.append(next(tests)) or asked[-1] > 100_000)
+    compile_greedily(context, Trail(rows_of(paulis)), 0)
+    assert asked[-1] > 100_000
+    assert np.diff([*asked, next(tests)]).max() < 3 * len(paulis)
+
+
+@pytest.mark.parametrize("method", [exploration.begin, exploration.explore])
+@pytest.mark.parametrize("paulis", [DEEP, WIDE], ids=["deep", "wide"])
+def test_the_passes_ask_whether_to_stop_after_bounded_work(paulis, method):
+    asked = [0]
+    context = Context(choose_settings(effort="max"), "", lambda: asked.append(context.work) or asked[-1] > LONGEST_CALL)
+    method(context, Trail(rows_of(paulis)), 10**12)
+    assert np.diff([*asked, context.work]).max() < 3 * LONGEST_CALL
 
 
 @pytest.mark.parametrize(
