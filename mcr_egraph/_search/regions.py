@@ -10,13 +10,16 @@ from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Rows
 from mcr_egraph._search.efforts import Stage
 
+SLIGHT = 600  # a round that saves less than one rotation in so many counts as idle
+ALONE = 3  # and as so many idle rounds in a single lane, which has no restart to wait for
+
 
 class Region:
     """Rotations from `start` on, and searches of them side by side: the *lanes*.
 
     Attributes:
         lanes: A trail for each. The first is the best, except during a round.
-        idle: Rounds since the last gain.
+        idle: Rounds since the last gain that was more than slight.
         past: The input, and each trail that was once the best.
     """
 
@@ -51,7 +54,8 @@ class Region:
     def select(self, restarts: bool) -> None:
         """After a round: the best lane goes on, and with `restarts` those that still gain, but for the worst."""
         best = self.best
-        self.idle = self.idle + 1 if self._cost(best) == min(self._costs) else 0
+        slight = (min(self._costs) - self._cost(best)) * SLIGHT <= len(best)
+        self.idle = self.idle + (1 if len(self.lanes) > 1 else ALONE) if slight else 0
         ranked = sorted(zip(self.lanes, self._costs, strict=True), key=lambda lane: self._cost(lane[0]))
         self.lanes = [best, *(lane for lane, cost in ranked[1:-1] if restarts and self._cost(lane) < cost)]
 

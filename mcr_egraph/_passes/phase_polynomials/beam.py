@@ -16,14 +16,14 @@ def beam_search(context: Context, starts: list[Rows], rank: int, budget: int) ->
     """The fewest parities found with the signature of the starts. Past the budget, only a gaining descent goes on."""
     beam, limit, idle = starts, context.work + budget, 0
     best = min(starts, key=len)
-    tries = len(starts)
+    tries, call = len(starts), min(2 * budget, LONGEST_CALL)
     while idle < (PATIENCE if context.work < limit else 1):
         begun, children = context.work, []
         for turn in range(tries):
             if context.stopped():
                 return best
             look = context.chance.choice(LOOKS)
-            child, work = todd(beam[turn % len(beam)], rank, look, MOVES, LONGEST_CALL, context.draw(), MOVES)
+            child, work = todd(beam[turn % len(beam)], rank, look, MOVES, call, context.draw(), MOVES)
             context.work += work + CALL_WORK
             children.append(child)
         children.sort(key=len)

@@ -201,7 +201,7 @@ class Squares:
                     at: i64 = k * hashes + (h >> 1)
                     target[(k * halves + h) * LANES] = cython.cast(u32, (a[at] ^ b[at]) >> 32 * (h & 1))
         nullities(self.lanes, rank, halves, kernels, self.plain)
-        self.work += rank * (batch * halves + (rank // 2 if halves == 1 else rank * halves))
+        self.work += rank * (batch * halves + (rank // 2 if halves == 1 else 3 * rank * halves))
 
     def solve(self, i: i64, j: i64) -> i64:
         """Extend the general subsets by those that serve z = a_i + a_j. Returns how many there are in all."""
