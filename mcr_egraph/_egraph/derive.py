@@ -10,7 +10,7 @@ from mcr_egraph._egraph.lookup import look_up
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.saturate import Budget, saturate
 from mcr_egraph._egraph.soundness import check_rule, spelled
-from mcr_egraph._egraph.terms import Term, settled
+from mcr_egraph._egraph.terms import Term, as_lemma, settled
 from mcr_egraph._pbc.angles import T_TURNS, Angle, angle
 from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
 from mcr_egraph._pbc.rows import Rotation
@@ -61,8 +61,10 @@ def _derived(left: Term, right: Term, given: tuple[Rule, ...], nodes: int) -> tu
     """The rule is sound, so its sides are equal if their rotations are, whatever Clifford follows them."""
     sizes, complete = [], True
     qubits = qubits_of(left + right)
+    ways = [(left, right, "left"), (right, left, "right")]
+    symmetric = as_lemma(left, right) is not None and as_lemma(left, right) == as_lemma(right, left)
     for padding in False, True:
-        for start, goal, name in (left, right, "left"), (right, left, "right"):
+        for start, goal, name in ways[: 1 if symmetric else 2]:
             graph = saturate(given, start, Budget(nodes, padding=padding))
             chains = Chains(given, start, graph)
             found = look_up(graph, _rotation, list(map(_rotation, goal)), chains.hops)
@@ -74,7 +76,7 @@ def _derived(left: Term, right: Term, given: tuple[Rule, ...], nodes: int) -> tu
             sizes.append(graph.nodes)
     if complete:
         return "no", [f"both sides saturate without meeting, at up to {max(sizes)} e-nodes"]
-    return "not within the budget", [f"the e-graph had not saturated at {max(sizes)} e-nodes: raise --node-limit"]
+    return "not within the budget", [f"an e-graph was still growing at {nodes} e-nodes: raise --node-limit"]
 
 
 def _lines(steps: list[tuple[str, Term]], qubits: int) -> Iterator[str]:

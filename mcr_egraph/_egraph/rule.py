@@ -6,7 +6,7 @@ the left, ``("const", value)`` is a Pauli or a form, and anything else is an ope
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 from mcr_egraph._pbc.lemma import Cell
@@ -32,7 +32,7 @@ class Rule:
     shipped: bool = False
     as_written: bool = False
 
-    @property
+    @cached_property
     def uphill(self) -> bool:
         """Whether the rule adds rotations. It then matches its own result without end."""
         return sum(form[0] != "const" or form[1] % 2 for _, form in self.result) > self.size

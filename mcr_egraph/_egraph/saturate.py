@@ -24,6 +24,7 @@ class Budget(NamedTuple):
     nodes: int
     iterations: int = 10_000
     padding: bool = False  # whether the rules that add rotations fire, once in each term
+    after_padding: int = 10_000  # iterations
     until_gain: bool = False  # stop at the first shorter term, and read the graph only if there is one
 
 
@@ -117,6 +118,8 @@ class _Runner:
             self.step("uphill")
             self.padded = True
             self.repeat("spreading", nodes)
+            last = min(self.budget.iterations, self.iterations + self.budget.after_padding)
+            self.budget = self.budget._replace(iterations=last)
         return self.repeat("grow", nodes)
 
     def result(self, saturated: bool) -> Graph:

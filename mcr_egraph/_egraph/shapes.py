@@ -1,5 +1,6 @@
 """Saturates each shape of window once, checks what comes out once, and offers it to the search as lemmas."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,13 +14,14 @@ from mcr_egraph._egraph.graph import Saturation as Saturation
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.plans import plans_for
 from mcr_egraph._egraph.rule import MAX_CELLS, Rule
-from mcr_egraph._egraph.saturate import SMALL, saturate
+from mcr_egraph._egraph.saturate import SMALL, Budget, saturate
 from mcr_egraph._egraph.terms import can_merge, up_to_clifford
 from mcr_egraph._pbc.lemma import Cell, Lemma, unpack_shape
 
 Shape = tuple[Cell, ...]
 
 UPHILL_STEPS = 2  # padding and one move
+PADDED = Budget(SMALL.nodes, padding=True, after_padding=8)  # iterations: enough for the stages of that move
 MAX_TERMS = 48  # kept for each class
 MAX_EFFORT = 2_000  # terms looked at for the chain to one of them
 
@@ -40,16 +42,17 @@ class Rulebook:
         self.rules = rules
         self.hops = any(rule.name == "commute" for rule in rules)
         self.plans = plans_for(rules)
+        self._derivation = _derivations(rules)
         self.lemmas: list[Lemma] = []
         self.packed: list[NDArray[np.int64]] = []
         self.saturations = saturations  # where to note the figures of each
 
     def derive(self, packed_shape: bytes, uphill: bool) -> Choices | None:
         """Number a shape's lemmas, if any rule matches it."""
-        shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
-        if not any(rule.uphill == uphill and rule.matches(shape) for rule in in_all_forms(self.rules)):
+        found = self._derivation(packed_shape, uphill)
+        if found is None:
             return None
-        lemmas, self.saturations[shape, uphill] = derivation(self.rules, shape, uphill)
+        shape, lemmas, self.saturations[shape, uphill] = found
         numbered = list(enumerate(lemmas, len(self.lemmas)))
         self.lemmas += lemmas
         self.packed += [lemma.packed for lemma in lemmas]
@@ -68,9 +71,22 @@ def _slides(lemma: Lemma) -> bool:
     return set(lemma.after[-len(movers) :]) == movers
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8)
+def _derivations(rules: tuple[Rule, ...]) -> Callable[[bytes, bool], tuple[Shape, list[Lemma], Saturation] | None]:
+    """One cache for each set of rules, which all tasks of a process share."""
+    forms = in_all_forms(rules)
+
+    @lru_cache(maxsize=1 << 14)
+    def derive(packed_shape: bytes, uphill: bool) -> tuple[Shape, list[Lemma], Saturation] | None:
+        shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
+        matches = any(form.uphill == uphill and form.matches(shape) for form in forms)
+        return (shape, *derivation(rules, shape, uphill)) if matches else None
+
+    return derive
+
+
 def derivation(rules: tuple[Rule, ...], shape: Shape, uphill: bool) -> tuple[list[Lemma], Saturation]:
-    graph = saturate(rules, shape, SMALL._replace(padding=uphill))
+    graph = saturate(rules, shape, PADDED if uphill else SMALL)
     chains = Chains(rules, shape, graph)
     chains.prove_users_rules()
     merges = {"merge", "cancel"} <= chains.rules.keys()
