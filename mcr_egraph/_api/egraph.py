@@ -230,7 +230,7 @@ def saturate(
         >>> graph.saturated, graph.extract().paulis
         (True, ['+XY', '+YX', '+YY'])
         >>> [step.rule for step in graph.explain(graph.extract())]
-        ['standard-mcr-minus', 'cancel']
+        ['endpoint-mcr-opposite', 'cancel']
     """
     if not isinstance(node_limit, int | np.integer) or node_limit < 1:
         raise InputError(f"node_limit must be a whole number of at least 1, not {node_limit!r}")

@@ -1,5 +1,6 @@
 """The order of the sweeps, and their budgets."""
 
+import math
 from collections.abc import Callable
 from itertools import count
 
@@ -9,16 +10,17 @@ from mcr_egraph._passes.saturation.sweeps import Aim, Sweeper
 from mcr_egraph._passes.trail import Trail
 
 LAYERS = 6  # the gains seen lie within four, and a padded window takes more
-SMALL = 8  # rotations of the first windows, whose few shapes hold most gains
+SMALL = (6, 8)  # rotations of the first windows, whose few shapes hold most gains
 MARGIN = 4  # rotations of a wide window beyond the longest rule: the partners that its result may merge with
-SLICE, OVERLAP = 320, 64  # rotations that are indexed at once
-WORK, LEAST_WORK = 30_000_000_000, 4_000_000  # for a region, after the small windows; but so much for each rotation
-WIDE_SHARE = 8  # the wide windows get one part in so many of that
+SLICE, OVERLAP = 320, 32  # rotations that are indexed at once
+PLATEAU_SLICE = 96  # fewer, as each splice indexes them anew
+WORK, LEAST_WORK = 26_000_000_000, 4_000_000  # for a region, after the small windows; but so much for each rotation
+WIDE_SHARE = 8  # the wide windows get one part in so many of that besides
 
 # On the plateau, sweeps go round these. Windows stay small there, as their shapes then repeat.
-ROUND = ((Aim.LEVEL, 6), (Aim.LEVEL, 8), (Aim.LEVEL, 4), (Aim.PAD, 3))
+ROUND = ((Aim.LEVEL, 6), (Aim.LEVEL, 6), (Aim.LEVEL, 4), (Aim.PAD, 3))
 RETURN = 12  # sweeps after which padding that has not cancelled is dropped
-PATIENCE = 6_000  # splices without a gain; fewer in a short circuit
+PATIENCE = 8_000  # splices without a gain; fewer in a short circuit
 
 
 def saturate_windows(context: Context, trail: Trail, budget: int) -> None:
@@ -28,27 +30,32 @@ def saturate_windows(context: Context, trail: Trail, budget: int) -> None:
 
     def small(part: Trail) -> None:
         sweeper = Sweeper(context, part, layers, WORK)
-        while sweeper.sweep(Aim.GAIN, SMALL):
+        while any(sweeper.sweep(Aim.GAIN, size) for size in SMALL):
             pass
 
-    def thorough(part: Trail) -> None:
-        work = len(part) * max(WORK // max(len(trail), 1), LEAST_WORK)
-        sweeper, turn = Sweeper(context, part, layers, work // WIDE_SHARE), 0
+    def wide(part: Trail) -> None:
+        sweeper, turn = Sweeper(context, part, layers, work(part, SLICE) // WIDE_SHARE), 0
         while sweeper.sweep(Aim.GAIN, max(2 * layers, longest + MARGIN), turn):
             turn += 1
-        _cross_plateau(Sweeper(context, part, layers, work - work // WIDE_SHARE))
+
+    def plateau(part: Trail) -> None:
+        _cross_plateau(Sweeper(context, part, layers, work(part, PLATEAU_SLICE)))
+
+    def work(part: Trail, size: int) -> int:
+        covered = len(trail) + OVERLAP * math.ceil(max(0, len(trail) - size) / (size - OVERLAP))
+        return len(part) * max(WORK // covered, LEAST_WORK)
 
     while in_slices(context, trail, small):
         pass
-    if in_slices(context, trail, thorough):
+    if in_slices(context, trail, wide) + in_slices(context, trail, plateau, PLATEAU_SLICE):
         in_slices(context, trail, small)
 
 
-def in_slices(context: Context, trail: Trail, search: Callable[[Trail], None]) -> int:
+def in_slices(context: Context, trail: Trail, search: Callable[[Trail], object], size: int = SLICE) -> int:
     """Search overlapping slices, one after the other. Returns how many rotations went."""
     before, start = len(trail), 0
     while start < len(trail) and not context.stopped():
-        part, last = Trail(trail.rows[start : start + SLICE]), start + SLICE >= len(trail)
+        part, last = Trail(trail.rows[start : start + size]), start + size >= len(trail)
         if not independent(part.rows):
             search(part)
         trail.extend(part.edits, start)

@@ -12,15 +12,16 @@ from mcr_egraph._passes.saturation.windows import Windows
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import merge
 from mcr_egraph._pbc.lemma import Coordinates
+from mcr_egraph._pbc.rows import unpack
 
 NODE_LIMIT = 3_000  # most gains show within a tenth of this
 LEVEL_SHARE = 8  # a graph that is read whole gets one part in so many of the limit
 CLIMB, PAD_EVERY = 8, 9  # padding: up to so many rotations above the best, at one rotation in so many
 
 # Work, in the schedule's units.
-VISIT, GROWTH = 30_000, 60_000  # for each rotation of a sweep, and of a window
-GRAPH, ROW = 4_000_000, 10_000  # for each saturation, and each row of egglog's tables
-SPLICE, INDEX = 500_000, 12_000  # for each splice, and each rotation that is then indexed anew
+VISIT, GROWTH = 40_000, 50_000  # for each rotation of a sweep, and of a window
+GRAPH, ROW = 8_000_000, 12_000  # for each saturation, and each row of egglog's tables
+SPLICE, INDEX = 500_000, 7_000  # for each splice, and each rotation that is then indexed anew
 
 
 class Aim(Enum):
@@ -97,7 +98,7 @@ class Sweeper:
 
     def _rewrite(self, aim: Aim, positions: list[int]) -> None:
         coordinates = Coordinates(self.windows.qubits)
-        choices = self._choices(aim, coordinates.cells([self.windows.rotations[at] for at in positions]))
+        choices = self._choices(aim, coordinates.cells(unpack(self.windows.rows[positions])))
         if not choices.terms:
             return
         chain = choices.chain(self.preference.choose(choices.terms, self.windows, positions, coordinates))

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._egraph.encode import MAX_RANK
-from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.lemma import MAX_ANGLES
 from mcr_egraph._pbc.pauli import Span, set_bits
-from mcr_egraph._pbc.rows import Rows, is_blocker_row, unpack, width
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, width
 
 Core = tuple[int, ...]  # the positions that a window grows from
 
 NEIGHBOURS = 24  # the nearest blockers of a rotation that are paired up
-LOOK = 64  # rotations on each side of a window's first, whose axes guide its growth
+LOOK = 40  # rotations on each side of a window's first, whose axes guide its growth
 
 
 class Windows:
@@ -32,27 +31,34 @@ class Windows:
     """
 
     def __init__(self, rows: Rows, hops: bool, connected: bool) -> None:
-        self.rotations = unpack(rows)
-        self.hops, self.connected = hops, connected
-        self.qubits = 64 * width(rows)
-        self.vectors = [axis.x | axis.z << self.qubits for axis, _ in self.rotations]
+        self.rows, self.hops, self.connected = rows, hops, connected
+        words, count = width(rows), len(rows)
+        self.qubits = 64 * words
+        self.vectors = _integers(rows[:, : 2 * words].astype("<u8"))
+        self.angles = _integers(rows[:, -2:] * ~is_t_row(rows)[:, None])  # 0 for π/4
         self.places: dict[int, list[int]] = defaultdict(list)  # of each axis
         for at, vector in enumerate(self.vectors):
             self.places[vector].append(at)
-        self.usable = _mask(~is_blocker_row(rows))
-        words = width(rows)
-        crossed = np.zeros((len(rows), len(rows)), np.uint64)
+        (self.usable,) = _masks(~is_blocker_row(rows)[None]) or (0,)
+        crossed = np.zeros((count, count), np.uint64)
         for word in range(words):
             crossed ^= rows[:, word, None] & rows[None, :, words + word]
-        self.enemies = [_mask(row) for row in np.bitwise_count(crossed ^ crossed.T) & 1]
-        self.before, self.after = [0] * len(rows), [0] * len(rows)  # all that must precede, and follow, each
-        ordered = self.enemies if hops else [(1 << len(rows)) - 1] * len(rows)
-        for at in range(len(rows)):
-            while missing := ordered[at] & (1 << at) - 1 & ~self.before[at]:
-                self.before[at] |= self.before[missing.bit_length() - 1] | 1 << missing.bit_length() - 1
-        for at in reversed(range(len(rows))):
-            while missing := ordered[at] & -2 << at & ~self.after[at]:
-                self.after[at] |= self.after[(missing & -missing).bit_length() - 1] | missing & -missing
+        self.enemies = _masks(np.bitwise_count(crossed ^ crossed.T) & 1)
+        ordered = self.enemies if hops else [(1 << count) - 1] * count
+        before, after = [0] * count, [0] * count  # all that must precede, and follow, each
+        for at in range(count):
+            direct, found = ordered[at] & (1 << at) - 1, 0
+            while missing := direct & ~found:
+                last = missing.bit_length() - 1
+                found |= before[last] | 1 << last
+            before[at] = found
+        for at in reversed(range(count)):
+            direct, found = ordered[at] & -2 << at, 0
+            while missing := direct & ~found:
+                lowest = missing & -missing
+                found |= after[lowest.bit_length() - 1] | lowest
+            after[at] = found
+        self.before, self.after = before, after
 
     def triples(self, first: int) -> list[Core]:
         """The windows of `first` and two rotations that directly block it, on one side."""
@@ -85,16 +91,16 @@ class Windows:
         first, *given = core
         if not self.convex(core) or max(self._layers(sum(1 << at for at in core)).values()) >= layers:
             return []
-        near = range(max(0, first - LOOK), min(len(self.vectors), first + LOOK + 1))
+        near = range(0) if len(core) >= size else range(max(0, first - LOOK), min(len(self.vectors), first + LOOK + 1))
         rests = {at: self.vectors[at] for at in (*near, *core)}  # each axis, modulo those of the window
         pivots: list[int] = []
         members = earlier = later = touched = 0
-        allowed, angles, best = self.usable, {T_ANGLE}, first
+        allowed, angles, best = self.usable, {0}, first
         while True:
             members |= 1 << best
             earlier, later = earlier | self.before[best], later | self.after[best]
             touched |= self.enemies[best] if self.connected else -1
-            angles.add(self.rotations[best].angle)
+            angles.add(self.angles[best])
             if pivot := rests[best]:
                 pivots.append(pivot)
                 rests = {at: min(rest, rest ^ pivot) for at, rest in rests.items()}
@@ -117,7 +123,7 @@ class Windows:
             options.sort(key=lambda at: self._merit(at, first, members, rests[at] and company[rests[at]], turn))
             for best in options:
                 fits = len(pivots) < MAX_RANK or not rests[best]
-                if fits and len(angles | {self.rotations[best].angle}) <= MAX_ANGLES + 1:  # noqa: SIM102
+                if fits and len(angles | {self.angles[best]}) <= MAX_ANGLES + 1:  # noqa: SIM102
                     if max(self._layers(members | 1 << best).values()) < layers:
                         break
                 allowed &= ~(1 << best)
@@ -158,5 +164,11 @@ class Windows:
         return members
 
 
-def _mask(bits: NDArray[Any]) -> int:
-    return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
+def _integers(table: NDArray[Any]) -> list[int]:
+    """The bytes of each row as one number."""
+    data, size = table.tobytes(), max(1, table.shape[1] * table.itemsize)
+    return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
+
+
+def _masks(bits: NDArray[Any]) -> list[int]:
+    return _integers(np.packbits(bits, axis=1, bitorder="little"))
