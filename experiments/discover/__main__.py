@@ -1,8 +1,6 @@
 """Prints, as a rule file, the short identities on two and three qubits that the present rules do not derive.
 
-"Derived" means that the search, with the finds so far, cancels one side against the inverse of the other.
-Each find is printed in
-every form that splitting Cliffords off gives it, as a rule matches only the form that it is written in.
+"Derived" means that the walk, with the finds so far, cancels one side against the inverse of the other.
 Measure the finds with `experiments/ablation.py --rules FILE --without found`.
 """
 
@@ -11,7 +9,7 @@ import sys
 from typing import Any
 
 from cosets import Cosets, Word
-from spelling import as_egg, lemma, shape, with_cliffords_split_off
+from spelling import as_egg, lemma, shape
 
 import mcr_egraph
 from mcr_egraph._egraph.syntax import parse_rules
@@ -28,15 +26,13 @@ BIAN_SELINGER = (
 def derived(left: list[str], right: list[str], **rules: Any) -> bool:
     undone = [(-Pauli.parse(axis)).text(len(axis.lstrip("+-"))) for axis in reversed(right)]
     loop = mcr_egraph.PBC.from_paulis(undone + left)  # a Clifford, if the two differ by a final one
-    return any(mcr_egraph.optimize(loop, seed=seed, **rules).t_count == 0 for seed in range(3))
+    return any(mcr_egraph.optimize(loop, effort="low", seed=seed, **rules).t_count == 0 for seed in range(3))
 
 
-def all_forms(cosets: Cosets, left: Word, right: Word, name: str) -> str:
-    lemmas = {}
-    for one, other in (left, right), (right, left):
-        for form in with_cliffords_split_off(one):
-            lemmas.setdefault(shape(form, cosets.qubits), (form, other))
-    return "\n".join(as_egg(f"{name}-{k}", lemma(cosets, *sides)) for k, sides in enumerate(lemmas.values(), 1))
+def both_ways(cosets: Cosets, left: Word, right: Word, name: str) -> str:
+    """One rule serves if the sides have one shape."""
+    ways = {shape(one, cosets.qubits): (one, other) for one, other in ((right, left), (left, right))}
+    return "\n".join(as_egg(f"{name}-{k}", lemma(cosets, *sides)) for k, sides in enumerate(ways.values(), 1))
 
 
 def main() -> None:
@@ -55,7 +51,7 @@ def main() -> None:
                 texts = ([axis.text(qubits) for axis in word] for word in (left, right))
                 if not derived(*texts, rules=found or None, without=arguments.without):
                     finds += 1
-                    print(text := all_forms(cosets, left, right, f"found-{finds}"))
+                    print(text := both_ways(cosets, left, right, f"found-{finds}"))
                     found += parse_rules(text, "<found>")
             print(
                 f"; {qubits} qubits, length {length}: {unitaries} unitaries, {len(pairs)} relations, {finds - old} new"
