@@ -17,10 +17,14 @@ from mcr_egraph._pbc.pauli import Pauli, Span, set_bits
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._synthesis.beam import cx_network
 
-# The cost of a parity by its weight, and of a wire's end by its wrong bits. Roots did best, and are exact everywhere.
-_COSTS = np.array(
-    [[isqrt(max(k - shift, 0) << 40) * scale for k in range(-1, 66)] for shift, scale in ((1, 5), (0, 2))]
-)
+
+def _eighth_root(number: int) -> int:
+    """In fixed point, and so the same on every machine."""
+    return isqrt(isqrt(isqrt(max(number, 0) << 160)))
+
+
+# The cost of a parity by its weight, and of a wire's end by its wrong bits. These powers did best on the multipliers.
+_COSTS = np.array([(5 * _eighth_root((k - 1) ** 3), 4 * _eighth_root(k * k)) for k in range(-1, 66)]).T.copy()
 
 
 class Diagonal(NamedTuple):
