@@ -15,6 +15,8 @@ from mcr_egraph._passes.products.tuning import (
     GROWTH_ROUNDS,
     MARGIN,
     ROTATION_WORK,
+    SEED_SHARE,
+    SET_WORK,
     SMALLEST,
 )
 from mcr_egraph._pbc.binary import combinations, expressed, from_words, transposed
@@ -31,10 +33,10 @@ def vectors(rows: Rows) -> list[int]:
 def dense_sets(context: Context, rows: Rows) -> Iterator[Gates]:
     """Positions of π/4 rotations that can form one T layer, depend on each other, and are many for their rank."""
     taken = np.zeros(len(rows), bool)
-    for peak in _peaks(rows, SMALLEST // 2):
-        context.work += ROTATION_WORK * len(peak)
+    for peak in _peaks(rows, int(SEED_SHARE * SMALLEST)):
+        context.work += SET_WORK + ROTATION_WORK * len(peak)
         for core, rank in _components(rows, peak):
-            if len(core) >= max(SMALLEST // 2, 2 * rank) and not taken[core].all():
+            if len(core) >= SEED_SHARE * max(SMALLEST, DENSITY * rank) and not taken[core].all():
                 members, rank = _grown(context, rows, core, rank)
                 taken[members] = True
                 if len(members) >= max(SMALLEST, DENSITY * rank, rank**2 // CUBE_SHARE):
@@ -98,9 +100,9 @@ def _grown(context: Context, rows: Rows, core: Gates, rank: int) -> tuple[Gates,
     near, core = rows[start : core[-1] + reach], core - start
     for _ in range(GROWTH_ROUNDS):
         others = unrelated(near, core), np.setdiff1d(np.arange(len(near)), core)
-        context.work += ROTATION_WORK * len(near) // 20
+        context.work += SET_WORK + ROTATION_WORK * len(near) // 10
         for peak in (own[peak] for own in others for peak in _peaks(near[own], 1)[:GROWTH_CHOICES]):
-            context.work += ROTATION_WORK * (len(core) + len(peak))
+            context.work += 2 * SET_WORK + ROTATION_WORK * (len(core) + len(peak))
             larger, larger_rank = _largest(near, np.union1d(core, peak))
             new = np.setdiff1d(larger, core)
             if len(new) and not np.isin(new, others[0]).all():
