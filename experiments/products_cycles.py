@@ -11,11 +11,12 @@ from functools import cache, reduce
 from itertools import combinations as pairs
 from itertools import permutations
 
+from products_symmetry import linear_map
+
 from mcr_egraph._passes.products.joining import toggle
 from mcr_egraph._passes.products.linear import Map, independent, kernel
 from mcr_egraph._passes.products.polynomials import degree, times
 from mcr_egraph._passes.products.splitting import Product
-from mcr_egraph._passes.products.symmetry import linear_map
 from mcr_egraph._pbc.binary import combination, combinations
 
 GRAPHS, PLACINGS = 40, 600  # tries

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from products_cycles import with_cycles
 from products_orbits import Symmetries, symmetric_solution
+from products_symmetry import random_symmetry
 
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
 from mcr_egraph._passes.phase_polynomials.todd import todd
@@ -22,7 +23,6 @@ from mcr_egraph._passes.products.linear import units
 from mcr_egraph._passes.products.polynomials import X, powers
 from mcr_egraph._passes.products.splitting import Kind, Place, Product, best_plan, evaluated, places, standard
 from mcr_egraph._passes.products.sweeps import signature
-from mcr_egraph._passes.products.symmetry import random_symmetry
 from mcr_egraph._passes.products.table import PATH, read_table, table_text
 from mcr_egraph._pbc.binary import as_words, combination, combinations
 

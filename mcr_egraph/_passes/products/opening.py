@@ -25,18 +25,19 @@ def rebuild_products(context: Context, trail: Trail, budget: int) -> None:
     tried: set[tuple[int, ...]] = set()
     waiting = len(trail) >= SMALLEST
     while waiting:
-        edits, busy, waiting, before = [], np.zeros(len(trail), bool), False, context.work
-        for positions in dense_sets(context, trail.rows):
-            if context.work - before > patience or context.stopped():
-                break
-            if len(positions) and busy[positions[0] : positions[-1] + 1].any():
-                waiting = True
-            elif len(positions):
-                start = context.work
-                if edit := _rewrite(context, trail.rows, positions, tried):
+        edits, busy, waiting, wasted, start = [], np.zeros(len(trail), bool), False, 0, context.work
+        for sets in dense_sets(context, trail.rows):
+            count = len(edits)
+            for positions in sets:
+                own = busy[positions[0] : positions[-1] + 1]
+                if own.any():
+                    waiting = True
+                elif not context.stopped() and (edit := _rewrite(context, trail.rows, positions, tried)):
                     edits.append((positions[0], edit))
-                    busy[positions[0] : positions[-1] + 1] = True
-                    before += context.work - start + 4 * ROTATION_WORK * len(positions)
+                    own[:] = True
+            wasted, start = wasted + (context.work - start) * (len(edits) == count), context.work
+            if wasted > patience or context.stopped():
+                break
         for _, edit in sorted(edits, key=lambda item: -item[0]):  # an edit leaves all before it as it is
             trail.apply(edit)
 

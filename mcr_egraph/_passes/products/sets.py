@@ -30,18 +30,22 @@ def vectors(rows: Rows) -> list[int]:
     return from_words(rows[:, : 2 * width(rows)])
 
 
-def dense_sets(context: Context, rows: Rows) -> Iterator[Gates]:
-    """Positions of π/4 rotations that can form one T layer, depend on each other, and are many for their rank."""
+def dense_sets(context: Context, rows: Rows) -> Iterator[list[Gates]]:
+    """Positions of π/4 rotations that can form one T layer, depend on each other, and are many for their rank.
+
+    They come in a list for each place where many rotations commute, which may be empty.
+    """
     taken = np.zeros(len(rows), bool)
     for peak in _peaks(rows, int(SEED_SHARE * SMALLEST)):
         context.work += SET_WORK + ROTATION_WORK * len(peak)
+        sets = []
         for core, rank in _components(rows, peak):
             if len(core) >= SEED_SHARE * max(SMALLEST, DENSITY * rank) and not taken[core].all():
                 members, rank = _grown(context, rows, core, rank)
                 taken[members] = True
                 if len(members) >= max(SMALLEST, DENSITY * rank, rank**2 // CUBE_SHARE):
-                    yield members
-        yield peak[:0]  # lets the caller stop
+                    sets.append(members)
+        yield sets
 
 
 def _peaks(rows: Rows, least: int) -> list[Gates]:

@@ -9,7 +9,7 @@ GROWTH_ROUNDS = 8  # in which a set takes in members that other rotations had hi
 GROWTH_CHOICES = 3  # sets nearby that are tried in one round
 
 ECHELONS = 6  # in a row that bring no lighter column; each finds a given one with odds of about 1 in 3
-MOST_ECHELONS = 16
+MOST_ECHELONS = 16  # in all, since the columns of a dense modulus go on getting a little lighter
 SWEEPS = 12  # over all pairs of basis vectors; a few are enough wherever the basis converges
 DRAWS = 48  # of a random slice; one in ten is invertible even where the modulus has every small factor
 SAMPLES = 16  # random members that stand for a space; they all miss one direction once in 65,536 times

@@ -14,12 +14,14 @@ from mcr_egraph._passes.products.polynomials import factors, first_prime
 from mcr_egraph._passes.products.rebuilding import small_solutions
 from mcr_egraph._passes.products.splitting import Product, standard
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
-from mcr_egraph._passes.products.symmetry import frobenius, random_symmetry
 from mcr_egraph._passes.products.table import read_table, solutions
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.binary import combinations
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation, pack
+
+sys.path.append(str(ROOT / "experiments"))
+from products_symmetry import frobenius, random_symmetry
 
 
 def remainder(value, modulus):

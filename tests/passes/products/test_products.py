@@ -139,6 +139,13 @@ def test_a_stray_toffoli_costs_only_its_own_gates(modulus, extra):
     assert rebuilt(circuit_of([*toffolis(modulus, 8, 8), extra])) <= (113 if modulus else 129) + 7
 
 
+def test_a_large_multiplier_among_other_gates_is_worth_the_work_of_finding_it():
+    chance, names = random.Random(0), ("cx", "h", "s", "t", "t", "cx", "h", "ccx")
+    before, after = (scrambler(123, chance, names, length=300) for _ in range(2))
+    whole = before.compose(circuit_of(toffolis(1 << 41 | 0b1001))).compose(after)
+    assert rebuilt(whole) <= 900 + rebuilt(before) + rebuilt(after)
+
+
 def test_t_gates_on_dense_parities_cost_one_each():
     circuit, chance = circuit_of(toffolis(AES)), random.Random(0)
     mixing = scrambler(24, chance, ["cx"], range(16))
