@@ -7,8 +7,8 @@ import numpy as np
 from products_check import INVERSES, same_phase_polynomial
 from qiskit import QuantumCircuit
 
-DENSE_QUBITS = 26  # a gigabyte
-DENSE_WORK = 5e11  # amplitudes times gates: some minutes
+DENSE_QUBITS = 21  # beyond, the other methods are quicker
+DENSE_WORK = 1e12  # amplitudes times gates: some minutes
 SPARSE_STATES = 16  # basis states in the superposition that a wider circuit is tried on
 SPARSE_TERMS = 1 << 22
 QCEC_SECONDS = 15
