@@ -57,7 +57,7 @@ def full_basis(context: Context, cube: Rows) -> Space | None:
     for _ in "BA":
         member = next((new[:1] for space in reversed(chain) if (new := _beyond(known, space))), [])
         known = form.annihilator(member, c, form.space)
-        basis += form.lifted(known, chain)
+        basis += form.lifted(known, c)
     return basis if len(basis) == len(independent(basis)) == len(cube) else None
 
 
@@ -78,25 +78,23 @@ class _Form:
         """A vector whose slice has rank 2."""
         for _ in range(DRAWS // 2 if len(self.space) % 2 and len(self.space) > 7 else 0):
             zeros = self.annihilator([random_member(self.space, self.chance)], self.space, self.space)
-            if len(zeros) > len(self.space) // 3 + 2:
-                break
             for vector in combinations(zeros, range(1, 8)) if len(zeros) == 3 else ():
                 if len(independent(_slice(self.cubic, vector))) == 2:
                     return vector
         return None
 
-    def lifted(self, space: Space, chain: list[Space]) -> Space:
+    def lifted(self, space: Space, c: Space) -> Space:
         """A complement of C in A + C or B + C, on which the form vanishes whatever its third argument is.
 
-        Any choice for the multiples of x^j extends to those of the next lower power.
+        Any such choice for two coprime polynomials fixes it for all, if the other factor is about as long.
         """
-        chosen: Space = []
-        for level in reversed(chain):
-            common = combinations(space, [mask & (1 << len(space)) - 1 for mask in kernel(space + level)])
-            if new := _beyond(chain[-1] + chosen, common)[:1]:
-                chosen += new
-                space = self.annihilator(new, self.space, space)
-        return chosen
+        for _ in range(DRAWS // 2):
+            rest = space
+            for _ in range(2):
+                rest = self.annihilator([random_member(rest, self.chance)], self.space, rest)
+            if len(rest) == len(_beyond(c, rest)) == len(space) - len(c):
+                return rest
+        return []
 
 
 def _slice(cube: Rows, vector: int) -> list[int]:

@@ -101,6 +101,32 @@ def test_full_products(first, second, most, disguise):
     assert rebuilt(reduce(QuantumCircuit.compose, [*changes, circuit])) <= most
 
 
+def karatsuba(a, b, c):
+    """The three masks of each of its products of bits."""
+    if len(a) == 1:
+        return [(a[0], b[0], c[0])]
+    half = len(a) // 2
+    middle = c[half : 3 * half - 1]
+    sums = ([p ^ q for p, q in zip(side[:half], side[half:], strict=True)] for side in (a, b))
+    low, high = ([p ^ q for p, q in zip(part, middle, strict=False)] for part in (c, c[2 * half :]))
+    return karatsuba(a[:half], b[:half], low) + karatsuba(a[half:], b[half:], high) + karatsuba(*sums, middle)
+
+
+@pytest.mark.parametrize(("modulus", "qubits", "most"), [(0x1002D, 48, 267), (0, 63, 277)])
+def test_a_karatsuba_multiplier_behind_a_clifford(modulus, qubits, most):
+    circuit, bits = scrambler(qubits, random.Random(16)), [1 << q for q in range(32)]
+    for masks in karatsuba(bits[:16], bits[16:], [remainder(bit, modulus) << 32 for bit in bits[:31]]):
+        wires = [[q for q in range(qubits) if mask >> q & 1] for mask in masks]
+        sums = QuantumCircuit(qubits)
+        for own in wires:
+            for other in own[1:]:
+                sums.cx(other, own[0])
+        circuit.compose(sums, inplace=True)
+        circuit.ccz(*(own[0] for own in wires))
+        circuit.compose(sums, inplace=True)
+    assert rebuilt(circuit) <= most
+
+
 def test_a_short_factor():
     assert rebuilt(circuit_of(toffolis(0x1002D, 8))) <= 267
 
