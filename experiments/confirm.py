@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 from products_check import INVERSES, same_phase_polynomial
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 
+GATES = [*INVERSES, "t", "tdg", "ccx", "rz"]  # the definitions of others are expanded
 DENSE_QUBITS = 21  # beyond, the other methods are quicker
 DENSE_WORK = 1e12  # amplitudes times gates: some minutes
 SPARSE_STATES = 16  # basis states in the superposition that a wider circuit is tried on
@@ -16,7 +17,10 @@ QCEC_SECONDS = 15
 
 def confirmed(source: Path, text: str) -> str:
     """The method that finds the two equal, or `undecided`. Ends the run if one finds them different."""
-    before, after = QuantumCircuit.from_qasm_file(source), QuantumCircuit.from_qasm_str(text)
+    before, after = (
+        transpile(circuit, basis_gates=GATES, optimization_level=0)
+        for circuit in (QuantumCircuit.from_qasm_file(source), QuantumCircuit.from_qasm_str(text))
+    )
     for name, method in METHODS.items():
         answer = method(before, after)
         if answer is not None:
@@ -27,7 +31,7 @@ def confirmed(source: Path, text: str) -> str:
 
 
 def by_phase_polynomial(before: QuantumCircuit, after: QuantumCircuit) -> bool | None:
-    known = {*INVERSES, "t", "tdg", "ccx", "ccz"}
+    known = set(GATES) - {"rz"}
     return same_phase_polynomial(before, after) if {*before.count_ops(), *after.count_ops()} <= known else None
 
 

@@ -53,7 +53,7 @@ def main() -> None:
             "T saved in all lanes": meter.saved,
             "s": round(meter.seconds, 2),
             "T for a second": round(meter.saved / max(meter.seconds, 1e-3)),
-            "ns for a unit of work": round(meter.seconds * 1e9 / max(meter.work, 1), 1),
+            "ns for a unit of work": round(meter.seconds * 1e9 / meter.work, 1) if meter.work else "",
         }
         for (name, function), meter in meters.items()
     ]
