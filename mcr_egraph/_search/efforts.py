@@ -23,7 +23,7 @@ class Stage(NamedTuple):
     restarts: bool
 
 
-SHORT = Stage(rounds=6, patience=3, lanes=2, scale=1, restarts=False)
+SHORT = Stage(rounds=6, patience=5, lanes=2, scale=1, restarts=False)
 LONG = Stage(rounds=20, patience=9, lanes=4, scale=6, restarts=True)
 ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=8, restarts=True)
 

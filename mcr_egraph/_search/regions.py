@@ -11,7 +11,7 @@ from mcr_egraph._pbc.rows import Rows
 from mcr_egraph._search.efforts import Stage
 
 SLIGHT = 600  # a round that saves less than one rotation in so many counts as idle
-ALONE = 3  # and as so many idle rounds in a single lane, which has no restart to wait for
+ALONE = 5  # and as so many idle rounds in a single lane, which has no restart to wait for
 
 
 class Region:
