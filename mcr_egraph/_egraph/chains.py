@@ -32,7 +32,9 @@ class Step(NamedTuple):
 def gather(axes: Sequence[Pauli], members: Sequence[int]) -> tuple[list[int], list[int]]:
     """The positions that come before and after convex members once those are adjacent, as the replay has it."""
     low, high = min(members), max(members)
-    ahead, behind, held = list(range(low)), [], []
+    ahead = list(range(low))
+    behind: list[int] = []
+    held: list[Pauli] = []  # the axes of the members so far, and of those behind them
     for at in range(low, high + 1):
         if at in members or any(map(axes[at].anticommutes, held)):
             held.append(axes[at])

@@ -47,7 +47,7 @@ def grown(rules: tuple[Rule, ...], cells: Sequence[Cell], nodes: int, padding: b
 
 
 def _saturate(loaded: dict[Any, "_Runner"], rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) -> Graph:
-    runner = loaded[rules] = loaded.pop(rules, None) or _Runner(in_all_forms(rules))
+    runner = loaded[rules] = loaded.pop(rules) if rules in loaded else _Runner(in_all_forms(rules))
     if len(loaded) > RULE_SETS:
         del loaded[next(iter(loaded))]
     try:
