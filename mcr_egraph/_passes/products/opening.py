@@ -25,7 +25,8 @@ def rebuild_products(context: Context, trail: Trail, budget: int) -> None:
     tried: set[tuple[int, ...]] = set()
     waiting = len(trail) >= SMALLEST
     while waiting:
-        edits, busy, waiting, wasted, start = [], np.zeros(len(trail), bool), False, 0, context.work
+        edits: list[tuple[int, Edit]] = []
+        busy, waiting, wasted, start = np.zeros(len(trail), bool), False, 0, context.work
         for sets in dense_sets(context, trail.rows):
             count = len(edits)
             for positions in sets:
