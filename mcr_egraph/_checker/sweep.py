@@ -41,8 +41,10 @@ class Frame:
     def push(self, axis: Pauli, quarters: int) -> None:
         """Put a Clifford rotation before C."""
         if quarters:
-            self.xs = [image.after_push(axis, quarters) for image in self.xs]
-            self.zs = [image.after_push(axis, quarters) for image in self.zs]
+            x, z, _ = axis  # most images share no qubit with the axis
+            self.xs, self.zs = (
+                [p.after_push(axis, quarters) if p.x & z or p.z & x else p for p in side] for side in (self.xs, self.zs)
+            )
 
     def follow(self, later: "Frame") -> None:
         """Put another Clifford after C."""

@@ -8,7 +8,6 @@ from cython.cimports.cpython.bytes import PyBytes_AS_STRING
 from cython.cimports.libc.string import memchr, memcmp
 from cython.cimports.mcr_egraph._pbc.bits import CX, CZ, FENCE, Longs, Text, i64, longs, mix, u64
 
-from mcr_egraph._formats.renderer import render  # noqa: F401
 from mcr_egraph._limits import FENCE_WEIGHT, MAX_GATES
 from mcr_egraph._pbc.angles import PI, Angle, angle, total
 from mcr_egraph._pbc.gates import Gates, gate_array

@@ -15,7 +15,7 @@ from mcr_egraph._formats.files.writing import cannot_hold, comments, refuse_fenc
 from mcr_egraph._formats.qasm.expressions import parse_angle
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.scanner import render
+from mcr_egraph._formats.renderer import render
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array, is_rotation, is_t
 from mcr_egraph._pbc.program import Program
