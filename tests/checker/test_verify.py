@@ -116,8 +116,8 @@ def test_stored_files_of_format_1_verify_without_egglog_or_the_search():
     assert done.stdout == "the certificate holds []\n"
 
 
-@pytest.mark.parametrize("path", sorted((STORED / "certificates-1").glob("*.cert")), ids=lambda path: path.stem)
-def test_certificates_of_format_1_keep_their_fences_and_gates(path):
+@pytest.mark.parametrize("path", sorted(STORED.glob("certificates-*/*.cert")), ids=lambda path: path.stem)
+def test_stored_certificates_keep_their_fences_and_gates(path):
     verdict = verify(path.with_suffix(".qasm"), path.with_suffix(".out.qasm"), certificate=path)
     assert verdict.reason == "the certificate holds"
 

@@ -1,0 +1,13 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+creg c[1];
+h q[2]; t q[2]; h q[2]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; sdg q[0]; sdg q[1]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[0]; s q[1]; sdg q[1]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[1]; 
+measure q[2] -> c[0];
+if(c==1) z q[2];
+sdg q[0]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[0]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; sdg q[0]; sdg q[1]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[0]; s q[1]; sdg q[1]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[1]; sdg q[0]; h q[0]; h q[1]; cx q[0],q[1]; cx q[1],q[2]; t q[2]; cx q[1],q[2]; cx q[0],q[1]; h q[1]; h q[0]; s q[0]; h q[2]; t q[2]; h q[2]; 
+reset q[0];
+t q[0];
+cx q[1],q[0];
+t q[1];
+t q[0];
