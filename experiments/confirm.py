@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit, transpile
 
 GATES = [*INVERSES, "t", "tdg", "ccx", "rz"]  # the definitions of others are expanded
 DENSE_QUBITS = 21  # beyond, the other methods are quicker
-DENSE_WORK = 1e12  # amplitudes times gates: some minutes
+DENSE_WORK = 1e11  # amplitudes times gates: about a minute
 SPARSE_STATES = 16  # basis states in the superposition that a wider circuit is tried on
 SPARSE_TERMS = 1 << 22
 QCEC_SECONDS = 15
