@@ -54,6 +54,11 @@ def test_commuting_rotations_have_a_class_for_each_subset():
     assert (graph.saturated, graph.nodes, graph.classes, len(graph.terms())) == (True, 10 * 2**9, 2**10, 1)
 
 
+def test_cliffords_on_their_way_do_not_use_up_the_node_limit():
+    graph = saturate(PBC.from_paulis(["XX", "YY", "XY", "YX"] * 2))  # most rules fire everywhere, and leave Cliffords
+    assert (graph.saturated, graph.extract().t_count) == (True, 0)
+
+
 @pytest.mark.parametrize("limit", [1, 50, 2000])
 def test_the_node_limit_holds(limit):
     graph = saturate(commuting(20), node_limit=limit)

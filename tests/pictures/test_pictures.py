@@ -1,7 +1,7 @@
 from xml.etree import ElementTree
 
 import pytest
-from oracles import PAIRS, ROOT
+from oracles import PAIRS
 
 from mcr_egraph import PBC, InputError, draw_egraph, draw_history, draw_pbc, draw_rewrite, optimize
 
@@ -35,5 +35,6 @@ def test_an_e_graph_grows_with_the_rules():
 
 @pytest.mark.parametrize("kind", ["layers", "rewrite", "egraph", "history"])
 def test_the_command_writes_svg(command, tmp_path, kind):
-    assert command("draw", kind, ROOT / "examples" / "mcr_pairs.qasm", "-o", tmp_path / "a.svg")[0] == 0
+    PBC.from_paulis(["XX", "YY", "XY", "YX", "-XX"]).write(tmp_path / "five.qasm")
+    assert command("draw", kind, tmp_path / "five.qasm", "-o", tmp_path / "a.svg")[0] == 0
     assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")
