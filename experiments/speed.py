@@ -21,7 +21,7 @@ from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._search.options import choose_settings
 
-PARTS = ("core", "merge", "large", "multipliers", "growth", "moves")
+PARTS = ("core", "merge", "large", "multipliers", "growth", "moves", "window")
 LARGE = ("hwb8", "hwb12")
 MULTIPLIERS = ("gf2^16_mult", "gf2^32_mult", "gf2^64_mult", "gf2^128_mult")
 
@@ -42,6 +42,10 @@ while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
     time.sleep(0.004)
 print(time.perf_counter() - started, max(peak, ended[2].ru_maxrss * 1024) / 1e6)
 sys.exit(ended[1] != 0)
+"""
+SATURATION = """
+from mcr_egraph import PBC, saturate
+assert saturate(PBC.from_paulis(['I' * k + 'Z' + 'I' * (9 - k) for k in range(10)])).saturated
 """
 
 
@@ -100,6 +104,15 @@ def moves_per_second(source: Path) -> dict[str, Any]:
     return {"circuit": source.stem, "rotations": len(rows), "moves per second": int(round(rate, -3))}
 
 
+def window(folder: Path, out: Path, repeats: int) -> dict[str, Any]:
+    """A process that saturates ten commuting rotations, beside tzap on the smallest benchmark."""
+    (source,) = common.circuit_files(folder, ["tof_3"], ()).values()
+    peer = program("tzap"), source, "--decompose-ccx", "-o", out / "tzap.qasm"
+    runs = [(process(*peer)[0], process(sys.executable, "-c", SATURATION)[0]) for _ in range(repeats)]
+    tzap_seconds, seconds = map(statistics.median, zip(*runs, strict=True))
+    return {"s": round(seconds, 2), "tzap s": round(tzap_seconds, 2), "time ratio": round(seconds / tzap_seconds, 2)}
+
+
 def cases(part: str, folder: Path, out: Path) -> list[tuple[str, Path, str]]:
     """The name, file and setting of each row of a part."""
     core = [name for name, others in common.published().items() if others.core]
@@ -124,6 +137,9 @@ def main() -> None:
     out = arguments.out
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # both programs may cache their bytecode, as installs do
     for part in arguments.parts:
+        if part == "window":
+            common.report(out / "speed_window.csv", [window(arguments.circuits, out, arguments.repeats)])
+            continue
         chosen = cases(part, arguments.circuits, out)
         if part == "moves":
             common.report(out / "speed_moves.csv", [moves_per_second(file) for _, file, _ in chosen])
