@@ -58,6 +58,8 @@ def record(patches: list[Patch], edit: Edit, first: int, stop: int, change: int)
     while high < len(patches) and starts[high] < stop:
         first, stop = min(first, starts[high]), max(stop, starts[high] + patches[high].length)
         high += 1
-    edits = [old.shifted(starts[i] - first) for i in range(low, high) for old in patches[i].edits]
+    kept = low < high and starts[low] == first  # copying its edits each time would be quadratic in their number
+    edits = patches[low].edits if kept else []
+    edits += [old.shifted(starts[i] - first) for i in range(low + kept, high) for old in patches[i].edits]
     edits.append(edit.shifted(-first))
     patches[low:high] = [Patch(first - shifts[low], stop - shifts[high], stop - first + change, edits)]
