@@ -14,6 +14,8 @@ class Stage(NamedTuple):
         scale: The work of a round, in multiples of :func:`round_work`.
         restarts: Whether most new lanes go back to an earlier, longer sequence. If not, they do so only after a
             round without a gain, and then to the input.
+        alone: As how many idle rounds one counts in a single lane, which has no restart to wait for.
+        spare: A single lane also gets the work of the others, as far as that is no more than so many rotations take.
     """
 
     rounds: int | None
@@ -21,11 +23,18 @@ class Stage(NamedTuple):
     lanes: int
     scale: int
     restarts: bool
+    alone: int
+    spare: int
+
+    def work(self, rotations: int, lanes: int) -> int:
+        """Of one lane in a round."""
+        shares = min(self.lanes // lanes, self.spare // max(rotations, 1))
+        return self.scale * max(shares, 1) * round_work(rotations)
 
 
-SHORT = Stage(rounds=6, patience=5, lanes=2, scale=1, restarts=False)
-LONG = Stage(rounds=20, patience=9, lanes=4, scale=6, restarts=True)
-ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=8, restarts=True)
+SHORT = Stage(rounds=6, patience=5, lanes=2, scale=1, restarts=False, alone=5, spare=0)
+LONG = Stage(rounds=20, patience=9, lanes=4, scale=6, restarts=True, alone=2, spare=16_384)
+ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=8, restarts=True, alone=2, spare=16_384)
 
 EFFORTS: dict[str, tuple[Stage, ...]] = {  # each begins as the one before it does
     "low": (),

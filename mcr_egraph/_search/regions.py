@@ -11,7 +11,6 @@ from mcr_egraph._pbc.rows import Rows
 from mcr_egraph._search.efforts import Stage
 
 SLIGHT = 600  # a round that saves less than one rotation in so many counts as idle
-ALONE = 5  # and as so many idle rounds in a single lane, which has no restart to wait for
 
 
 class Region:
@@ -51,13 +50,13 @@ class Region:
             self.lanes.append((chance.choice(sources) if restarts else self.past[0] if self.idle else best).copy())
         self._costs = [self._cost(lane) for lane in self.lanes]
 
-    def select(self, restarts: bool) -> None:
-        """After a round: the best lane goes on, and with `restarts` those that still gain, but for the worst."""
+    def select(self, stage: Stage) -> None:
+        """After a round: the best lane goes on, and with restarts those that still gain, but for the worst."""
         best = self.best
         slight = (min(self._costs) - self._cost(best)) * SLIGHT <= len(best)
-        self.idle = self.idle + (1 if len(self.lanes) > 1 else ALONE) if slight else 0
+        self.idle = self.idle + (1 if len(self.lanes) > 1 else stage.alone) if slight else 0
         ranked = sorted(zip(self.lanes, self._costs, strict=True), key=lambda lane: self._cost(lane[0]))
-        self.lanes = [best, *(lane for lane, cost in ranked[1:-1] if restarts and self._cost(lane) < cost)]
+        self.lanes = [best, *(lane for lane, cost in ranked[1:-1] if stage.restarts and self._cost(lane) < cost)]
 
 
 def cut(rows: Rows, size: int, weight: int) -> list[Region]:

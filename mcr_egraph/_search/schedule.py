@@ -130,9 +130,9 @@ class _Search:
                 for index, lane in enumerate(region.lanes)
                 for start, stop in pairwise(self.cuts(len(lane), SLICES[number % len(SLICES)]))
             ]
-            self.run(number, slices, stage.scale * round_work(self.total))
+            self.run(number, slices, stage.work(self.total, lanes))
             for region in active:
-                region.select(stage.restarts)
+                region.select(stage)
             self.report()
 
     def cuts(self, length: int, size: int) -> list[int]:

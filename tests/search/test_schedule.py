@@ -15,7 +15,7 @@ from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.angles import BLOCKER_REST
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import is_blocker_row, is_t_row
-from mcr_egraph._search import exploration, options, schedule, tasks
+from mcr_egraph._search import efforts, exploration, options, schedule, tasks
 from mcr_egraph._search.options import choose_settings
 from mcr_egraph._workers import Stop, Workers
 
@@ -155,3 +155,11 @@ def test_the_passes_ask_whether_to_stop_after_bounded_work(paulis, method):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(InputError):
         optimize(f"{HEAD}qreg q[1];", **settings)
+
+
+def test_from_high_on_a_single_lane_gets_the_work_of_all_unless_the_circuit_is_huge():
+    def shares(stage, rotations):
+        return stage.work(rotations, 1) / stage.work(rotations, stage.lanes)
+
+    assert [shares(efforts.LONG, rotations) for rotations in (1000, 8000, 100_000)] == [4, 2, 1]
+    assert shares(efforts.SHORT, 1000) == 1
