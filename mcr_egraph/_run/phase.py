@@ -4,6 +4,7 @@ Every rotation is read as the phase gate (1 + P)/2 + exp(iθ) (1 − P)/2. Then 
 turning a negative angle into a negative axis, and two ways of writing one Clifford.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -11,13 +12,16 @@ import numpy as np
 
 from mcr_egraph._checker.step import apply_step
 from mcr_egraph._checker.sweep import Frame
-from mcr_egraph._pbc.angles import PI, T_TURNS, Angle, angle, total
+from mcr_egraph._pbc.angles import PI, T_ANGLE, T_TURNS, Angle, angle, total
 from mcr_egraph._pbc.blockers import is_cell
 from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, Gate, Gates, H, gate_array, inverse, is_rotation
+from mcr_egraph._pbc.lemma import Lemma
 from mcr_egraph._pbc.pauli import Pauli, set_bits
-from mcr_egraph._pbc.rows import unpack
+from mcr_egraph._pbc.rows import Packed, Rows, unpack
 from mcr_egraph._replay.certificate import Replacement
+from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run.amplitude import clifford_phase
 from mcr_egraph._run.chain import linked
 
@@ -42,9 +46,7 @@ def _phases(replacement: Replacement) -> Iterable[Angle]:
     old, new, wires, _, idle, edits = replacement
     pushes = _Pushes(len(wires) + 1)
     if edits:
-        rotations = unpack(linked(to_packed(old, len(wires)), idle).rotations)
-        for lemma, positions in (step for edit in edits for step in edit.each_step()):
-            yield apply_step(rotations, pushes, 0, lemma, positions)
+        yield _of_steps(linked(to_packed(old, len(wires)), idle).rotations, edits, pushes)
     pushed: list[Gate] = []
     for axis, quarters in reversed(pushes.pushed):
         pushed += _ladder(axis, angle(quarters * (1 - axis.sign) * PI // 2))
@@ -52,6 +54,33 @@ def _phases(replacement: Replacement) -> Iterable[Angle]:
     loop = np.concatenate([gate_array(pushed), old[~is_cell(old)], inverse(new[~is_cell(new)])])
     yield angle(clifford_phase(loop, len(wires)) * T_TURNS)
     yield _negative_angles(old).plus(_negative_angles(new), -1)
+
+
+def _of_steps(rows: Rows, edits: Iterable[Edit], pushes: _Pushes) -> Angle:
+    """The kernel makes the steps. Python looks at a window only if it has another angle than π/4 or leaves a Clifford,
+    or if its lemma is new: any other step has the phase that its lemma had before."""
+    plain: dict[Lemma, Angle] = {}
+    uses: Counter[Angle] = Counter()
+    for edit in edits:
+        made = at = 0
+        for lemma, positions in edit.each_step():
+            if (phase := plain.get(lemma)) is None:
+                rows, made = _after(rows, edit, made, at), at
+                window, before = unpack(rows[positions]), len(pushes.pushed)
+                fixed = all(rotation.angle == T_ANGLE for rotation in window)
+                phase = apply_step(window, pushes, 0, lemma, list(range(len(window))))
+                if fixed and len(pushes.pushed) == before:
+                    plain[lemma] = phase
+            uses[phase] += 1
+            at += 1 + len(positions)
+        rows = _after(rows, edit, made, at)
+    return total(uses.items())
+
+
+def _after(rows: Rows, edit: Edit, start: int, stop: int) -> Rows:
+    if start == stop:
+        return rows
+    return apply_edit(Packed(rows, rows[:0]), edit._replace(steps=edit.steps[start:stop])).packed.rotations
 
 
 def _negative_angles(gates: Gates) -> Angle:

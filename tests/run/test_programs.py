@@ -147,6 +147,14 @@ def test_the_global_phase_is_exact(brief, seed):
     assert np.allclose(matrix(text), np.exp(1j * result.global_phase) * matrix(result.circuit))
 
 
+@pytest.mark.parametrize("angles", [(), (0.3,)])
+def test_the_global_phase_is_exact_where_lemmas_come_again_and_again(angles):
+    text = random_qasm(3, 5, 50, names=("ccx", "ccx", "cx", "h", "t"), angles=angles)
+    result = optimize(text)
+    assert result.certificate.count("\nstep") > 5 * result.certificate.count("\nlemma") > 0
+    assert np.allclose(matrix(text), np.exp(1j * result.global_phase) * matrix(result.circuit))
+
+
 def test_a_wide_chain_is_not_worked_on_whole():
     text = f"{HEAD}qreg q[15000];h q[0];" + "".join(f"cx q[{q}],q[{q + 1}];" for q in range(14999)) + "t q[14999];"
     result = optimize(text)
