@@ -1,8 +1,8 @@
 """T-count, e-nodes and time of saturation against the size of its windows, beside greedy and the walk.
 
 Each point takes windows of one size and splices in only what gains. The level lines are whole strategies, with the
-rules alone. It takes about three minutes, on the circuits that merging leaves at 100 T or fewer. --full takes all
-circuits, larger windows and the whole saturate strategy too, and about an hour.
+rules alone. It takes some minutes. --full takes more of Table I, larger windows and the whole saturate strategy too,
+and about an hour.
 """
 
 import time
@@ -20,7 +20,6 @@ from mcr_egraph._passes.trail import Trail
 from mcr_egraph._search.options import choose_settings
 
 SIZES, LARGER = (4, 5, 6, 8, 10, 12), (16, 20)
-SHORT = 100  # T gates after merging
 STRATEGIES: dict[str, dict[str, Any]] = {
     "greedy": {"strategy": "greedy"},
     "walk, no padding": {"effort": "low", "padding": False},
@@ -75,6 +74,7 @@ def plot(rows: list[dict[str, Any]], path: Path) -> None:
                 axes.axhline(row[column], **style)
             axes.set(xlabel="rotations in a window", ylabel=title, xticks=sizes)
             axes.set_yscale("log" if column == "e-nodes" else "linear")
+            axes.autoscale(axis="y")  # to the level lines too
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
     figure.savefig(path)
     print(f"wrote {path}")
@@ -83,7 +83,7 @@ def plot(rows: list[dict[str, Any]], path: Path) -> None:
 def main() -> None:
     parser = common.parser(__doc__, benchmarks=True)
     parser.add_argument("names", nargs="*", help="circuits in the folder (default: the core ones, or else all)")
-    parser.add_argument("--full", action="store_true", help="all circuits, larger windows, the whole strategy")
+    parser.add_argument("--full", action="store_true", help="more of Table I, larger windows, the whole strategy")
     arguments = parser.parse_args()
     core = [name for name, row in common.published().items() if row.core]
     files = common.circuit_files(arguments.circuits, arguments.names, core).values()
@@ -91,9 +91,7 @@ def main() -> None:
     def merged(circuit: Any) -> mcr_egraph.PBC:
         return mcr_egraph.optimize(circuit, strategy="merge").pbc
 
-    given = [pbc for pbc in map(merged, files) if arguments.full or arguments.names or pbc.t_count <= SHORT]
-    if not given:
-        raise SystemExit(f"every circuit has more than {SHORT} T after merging: name some, or pass --full")
+    given = list(map(merged, files))
     widths, seeds = (range(2, 10), range(5)) if arguments.full else (range(2, 5), range(2))
     table = [merged(mcr_egraph.unoptimize(qubits, seed=seed)) for qubits in widths for seed in seeds]
     rows = measure(f"Table I, {len(table)} circuits", table, arguments.full)
