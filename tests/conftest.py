@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from kernels import stale
 
@@ -6,6 +8,7 @@ from mcr_egraph._search import efforts, schedule
 
 
 def pytest_sessionstart(session):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it, and some tests wait for it
     if old := [str(path) for path in stale(session.config.rootpath)]:
         cure = "run `pip install -e .` again, and delete any whose source is gone"
         pytest.exit(f"these compiled kernels would shadow their source; {cure}: {', '.join(old)}", 1)
