@@ -19,14 +19,13 @@ from typing import Any
 
 import common
 import tzap
-from speed import process
+from speed import process, tzap_command
 
 import mcr_egraph
 from mcr_egraph import PBC, Result, kicked_xy
 
 Rows = Iterator[dict[str, Any]]
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
-TOOLS = Path(sys.executable).parent
 
 
 def optimize(circuit: Any, **options: Any) -> Result:
@@ -67,7 +66,7 @@ def counts(arguments: Any) -> Rows:
 def time(arguments: Any) -> Rows:
     """Merging the longest program"""
     file, out = max(files(arguments, False), key=lambda file: file.stat().st_size), arguments.out / "program.qasm"
-    peer = TOOLS / "tzap", file, "--decompose-ccx", "-o", out
+    peer = tzap_command(file, out)
     runs = [(*process(*peer), *process(*command(file, out, "merge"))) for _ in range(arguments.repeats)]
     tzap_seconds, tzap_memory, seconds, memory = map(statistics.median, zip(*runs, strict=True))
     row = {"program": file.stem, "s": round(seconds, 2), "tzap s": round(tzap_seconds, 2)}

@@ -59,7 +59,7 @@ def beside_tzap(label: str, source: Path, setting: str, out: Path, repeats: int)
     """`setting` is the merge strategy, or an effort."""
     ours = ["--strategy", "merge"] if setting == "merge" else ["--effort", setting]
     commands = (
-        [program("tzap"), source, "--decompose-ccx", "-o", out / "tzap.qasm"],
+        tzap_command(source, out / "tzap.qasm"),
         [sys.executable, "-m", "mcr_egraph", "optimize", source, "-o", out / "ours.qasm", *ours],
     )
     runs = [[figure for command in commands for figure in process(*command)] for _ in range(repeats)]
@@ -74,11 +74,11 @@ def beside_tzap(label: str, source: Path, setting: str, out: Path, repeats: int)
     return row
 
 
-def program(name: str) -> str:
-    found = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
+def tzap_command(source: Path, output: Path) -> list[Any]:
+    found = shutil.which("tzap", path=Path(sys.executable).parent) or shutil.which("tzap")
     if not found:
-        raise SystemExit(f"{name} is not installed: pip install {name}")
-    return found
+        raise SystemExit("tzap is not installed: pip install tzap")
+    return [found, source, "--decompose-ccx", "-o", output]
 
 
 def repeated(source: Path, times: int, out: Path) -> Path:
@@ -107,7 +107,7 @@ def moves_per_second(source: Path) -> dict[str, Any]:
 def window(folder: Path, out: Path, repeats: int) -> dict[str, Any]:
     """A process that saturates ten commuting rotations, beside tzap on the smallest benchmark."""
     (source,) = common.circuit_files(folder, ["tof_3"], ()).values()
-    peer = program("tzap"), source, "--decompose-ccx", "-o", out / "tzap.qasm"
+    peer = tzap_command(source, out / "tzap.qasm")
     runs = [(process(*peer)[0], process(sys.executable, "-c", SATURATION)[0]) for _ in range(repeats)]
     tzap_seconds, seconds = map(statistics.median, zip(*runs, strict=True))
     return {"s": round(seconds, 2), "tzap s": round(tzap_seconds, 2), "time ratio": round(seconds / tzap_seconds, 2)}
