@@ -15,7 +15,7 @@ from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_QUBITS
 from mcr_egraph._pbc.angles import T_TURNS, Angle, total
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_two_qubit
-from mcr_egraph._pbc.program import OPAQUE, Fence, Program
+from mcr_egraph._pbc.program import Fence, Program
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
 NAMED_TURNS = {eighths * T_TURNS: name for eighths, name in PHASE_NAMES.items()}
@@ -77,10 +77,6 @@ class Builder:
     def add_fence(self, fence: Fence) -> None:
         if not self.buffer.add_fence(fence):
             raise TooLarge
-
-    def add_opaque(self, payload: Any) -> None:
-        """A fence on every qubit."""
-        self.add_fence(Fence(OPAQUE, "operation", tuple(range(len(self.qubits))), payload, payload))
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:

@@ -6,7 +6,7 @@ from html import escape
 
 from mcr_egraph._files import write_atomically
 
-INK, FAINT, GREEN, ORANGE, BLUE, RED = "#1f2933", "#c5ccd3", "#c9ecc9", "#ffd9a8", "#cfe3fb", "#d6336c"
+INK, FAINT, GREEN, BLUE, RED = "#1f2933", "#c5ccd3", "#c9ecc9", "#cfe3fb", "#d6336c"
 
 
 @dataclass(frozen=True)
