@@ -47,7 +47,7 @@ def verify(
     if certificate is not None:
         source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
         steps = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
-        reading = reading._replace(certificate_1=steps.version == 1)
+        reading = reading._replace(certificate=steps.version)
     first, second = load(original, reading), load(optimized, reading)
     if drop_barriers and not reading.certificate_1:
         first, second = without_barriers(first), without_barriers(second)

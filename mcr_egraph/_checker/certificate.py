@@ -1,4 +1,4 @@
-"""Reads a certificate, in either of the formats that ``docs/certificates.md`` describes."""
+"""Reads a certificate, in any of the formats that ``docs/certificates.md`` describes."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from mcr_egraph._errors import located
 from mcr_egraph._pbc.lemma import Lemma
 
 MAGIC = "mcr-egraph certificate"
-VERSION = 2
+VERSION = 3
 NO_BARRIERS, APPROXIMATED = "barriers dropped", "approximated"
 _NUMBERS = re.compile(r"(?: [0-9]{1,12})*")
 
@@ -47,9 +47,9 @@ class Certificate(NamedTuple):
 def read_certificate(text: str, source: str) -> Certificate:
     lines = _content(text)
     number, first = next(lines, (1, ""))
-    if first not in (f"{MAGIC} 1", f"{MAGIC} {VERSION}"):
+    if first not in (f"{MAGIC} {version}" for version in range(1, VERSION + 1)):
         known = first.startswith(MAGIC)
-        cause = f"this release reads certificate formats 1 and {VERSION} only" if known else "this is no certificate"
+        cause = f"this release reads certificate formats 1 to {VERSION} only" if known else "this is no certificate"
         raise located(source, number, cause)
     certificate = Certificate(int(first[-1]), set(), [])
     lemmas: dict[int, Lemma] = {}

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mcr_egraph._checker.certificate import VERSION
 from mcr_egraph._pbc.angles import TOLERANCE
 
 
@@ -10,12 +11,21 @@ class Reading(NamedTuple):
 
     Attributes:
         angle_tolerance: A float this near to a multiple of π/4 is taken to be that multiple.
-        certificate_1: Give the gates and fences that a certificate of format 1 counts. Each fence is one
-            statement or instruction, gates with parameters are fences, and no qubit is borrowed.
+        certificate: Give the gates and fences that a certificate of this format counts.
     """
 
     angle_tolerance: float = TOLERANCE
-    certificate_1: bool = False
+    certificate: int = VERSION
+
+    @property
+    def certificate_1(self) -> bool:
+        """Each fence is one statement or instruction, gates with parameters are fences, and no qubit is borrowed."""
+        return self.certificate == 1
+
+    @property
+    def before_3(self) -> bool:
+        """Keep an expansion or a fence that format 3 changed. What was misread is corrected for every format."""
+        return self.certificate < 3
 
 
 USUAL = Reading()
