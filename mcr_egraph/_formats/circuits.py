@@ -3,9 +3,9 @@
 import os
 from typing import Any, NamedTuple
 
+from mcr_egraph._controls import expand
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike, normalize, read_text
-from mcr_egraph._formats.controls import expand
 from mcr_egraph._formats.files.pbc_programs import program_of
 from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+from mcr_egraph._controls import at_line, controlled
 from mcr_egraph._formats.builder import Builder
-from mcr_egraph._formats.controls import at_line, controlled
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Tally, Template
 from mcr_egraph._limits import MAX_GATES

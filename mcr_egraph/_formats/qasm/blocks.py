@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from mcr_egraph._formats.controls import CONTROLLED
+from mcr_egraph._controls import CONTROLLED
 from mcr_egraph._formats.qasm.arithmetic import CONSTANTS
 from mcr_egraph._formats.qasm.expressions import BUILT_IN, TYPES
 from mcr_egraph._formats.qasm.operations import t_count

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mcr_egraph._formats import controls
+from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped, as_real
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.gateset import Definition, Head, NotExpandable, TooLarge

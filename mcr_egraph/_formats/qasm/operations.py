@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mcr_egraph._formats import controls
+from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.definitions import checked_arity, parse_head
 from mcr_egraph._formats.qasm.expander import fence_template
 from mcr_egraph._formats.qasm.expressions import constant

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from mcr_egraph._formats import controls
+from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.values import HALF, Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._formats import controls
+from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.gateset import NotExpandable
 from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.scanner import Template

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from mcr_egraph._formats import controls
+from mcr_egraph import _controls as controls
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template

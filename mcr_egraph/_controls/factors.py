@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from mcr_egraph._formats.controls.deferred import Controlled
-from mcr_egraph._formats.controls.joints import ZERO, Hadamard, Joint, Token, as_products, tokens_of
-from mcr_egraph._formats.controls.pieces import Template
+from mcr_egraph._controls.deferred import Controlled
+from mcr_egraph._controls.joints import ZERO, Hadamard, Joint, Token, as_products, tokens_of
+from mcr_egraph._controls.pieces import Template
 from mcr_egraph._pbc.angles import PI, T_TURNS, Angle
 from mcr_egraph._pbc.gates import FENCE, PHASE, H, relabel, stretches
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from mcr_egraph import InputError, optimize
-from mcr_egraph._formats.controls import controlled, controlled_phase, controlled_x, expand, inverted
+from mcr_egraph._controls import controlled, controlled_phase, controlled_x, expand, inverted
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.angles import PI, Angle, angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, H, X, Y, gate_array, is_rotation, is_t

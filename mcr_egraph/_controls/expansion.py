@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from mcr_egraph._controls.deferred import CONTROLLED, Controlled
+from mcr_egraph._controls.factors import Factor, factors, placed
+from mcr_egraph._controls.idle import Idle, used_qubits
+from mcr_egraph._controls.joints import HALF_TURN, Joint
+from mcr_egraph._controls.neighbours import Choice, Site, choose
+from mcr_egraph._controls.phases import phase, rotation, spares, useful
+from mcr_egraph._controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
+from mcr_egraph._controls.toffoli import CNOT, HADAMARD
 from mcr_egraph._errors import InputError, located
-from mcr_egraph._formats.controls.deferred import CONTROLLED, Controlled
-from mcr_egraph._formats.controls.factors import Factor, factors, placed
-from mcr_egraph._formats.controls.idle import Idle, used_qubits
-from mcr_egraph._formats.controls.joints import HALF_TURN, Joint
-from mcr_egraph._formats.controls.neighbours import Choice, Site, choose
-from mcr_egraph._formats.controls.phases import phase, rotation, spares, useful
-from mcr_egraph._formats.controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
-from mcr_egraph._formats.controls.toffoli import CNOT, HADAMARD
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, X, stretches

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._formats.controls.joints import HALF_TURN, Joint
-from mcr_egraph._formats.controls.phases import spares, useful
+from mcr_egraph._controls.joints import HALF_TURN, Joint
+from mcr_egraph._controls.phases import spares, useful
 
 Marks = NDArray[np.bool_]
 

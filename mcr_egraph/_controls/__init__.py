@@ -7,7 +7,7 @@ A certificate numbers the gates of the expanded input. So all that this package 
 format 2: the factors of a gate, their circuits, the order of the controls, and the qubits that are borrowed.
 """
 
-from mcr_egraph._formats.controls.deferred import (
+from mcr_egraph._controls.deferred import (
     CONTROLLED,
     at_line,
     controlled,
@@ -15,6 +15,6 @@ from mcr_egraph._formats.controls.deferred import (
     controlled_x,
     inverted,
 )
-from mcr_egraph._formats.controls.expansion import expand
+from mcr_egraph._controls.expansion import expand
 
 __all__ = ["CONTROLLED", "at_line", "controlled", "controlled_phase", "controlled_x", "expand", "inverted"]

@@ -9,7 +9,7 @@ That takes 8k − 8 T gates with ⌈k/2⌉ − 1 borrowed qubits, and at most 16
 
 from collections.abc import Sequence
 
-from mcr_egraph._formats.controls.pieces import Piece, Template, conjugated, undone
+from mcr_egraph._controls.pieces import Piece, Template, conjugated, undone
 from mcr_egraph._pbc.angles import T_TURNS
 from mcr_egraph._pbc.gates import CX, PHASE, Gate, H
 

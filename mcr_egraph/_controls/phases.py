@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from mcr_egraph._formats.controls.pieces import TOO_MANY, Piece, Template, conjugated, size_of
-from mcr_egraph._formats.controls.toffoli import CNOT, HADAMARD, Qubits, many_z, rungs, toggle
+from mcr_egraph._controls.pieces import TOO_MANY, Piece, Template, conjugated, size_of
+from mcr_egraph._controls.toffoli import CNOT, HADAMARD, Qubits, many_z, rungs, toggle
 from mcr_egraph._limits import MAX_GATES
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CZ, phase_gates

@@ -6,7 +6,7 @@ measurement in mid-circuit, a box times the qubits in it, and a device's unused 
 
 import numpy as np
 
-from mcr_egraph._formats.controls.neighbours import Marks
+from mcr_egraph._controls.neighbours import Marks
 from mcr_egraph._pbc.gates import FENCE, is_two_qubit
 from mcr_egraph._pbc.program import BARRIER, MEASURE, Fence, Program
 
