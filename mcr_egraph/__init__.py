@@ -16,7 +16,7 @@ _HOMES = {
     "_api.result": ("Result",),
     "_run.statistics": ("RuleStatistics", "Statistics"),
     "_api.pbc": ("PBC",),
-    "_pbc.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
+    "_benchmarks.mcr": ("complete_mcr", "is_mcr", "sample_mcr"),
     "_checker.verdict": ("Verdict",),
     "_api.surgery": ("Surgery",),
     "_api.verify": ("verify",),
@@ -47,15 +47,15 @@ if TYPE_CHECKING:
     from mcr_egraph._benchmarks.compare import Comparison as Comparison
     from mcr_egraph._benchmarks.compare import compare as compare
     from mcr_egraph._benchmarks.kicked_xy import kicked_xy as kicked_xy
+    from mcr_egraph._benchmarks.mcr import complete_mcr as complete_mcr
+    from mcr_egraph._benchmarks.mcr import is_mcr as is_mcr
+    from mcr_egraph._benchmarks.mcr import sample_mcr as sample_mcr
     from mcr_egraph._benchmarks.unoptimize import unoptimize as unoptimize
     from mcr_egraph._checker.verdict import Verdict as Verdict
     from mcr_egraph._egraph.soundness import RuleCheck as RuleCheck
     from mcr_egraph._egraph.soundness import check_rules as check_rules
     from mcr_egraph._errors import CheckError as CheckError
     from mcr_egraph._errors import InputError as InputError
-    from mcr_egraph._pbc.mcr import complete_mcr as complete_mcr
-    from mcr_egraph._pbc.mcr import is_mcr as is_mcr
-    from mcr_egraph._pbc.mcr import sample_mcr as sample_mcr
     from mcr_egraph._pictures.svg import Picture as Picture
     from mcr_egraph._run.statistics import RuleStatistics as RuleStatistics
     from mcr_egraph._run.statistics import Statistics as Statistics

@@ -6,12 +6,12 @@ from typing import Any
 
 from mcr_egraph._api.circuits import in_form_of, load
 from mcr_egraph._api.pbc import PBC
+from mcr_egraph._benchmarks.mcr import random_quadruple
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_GATES, MAX_QUBITS
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import stretches, with_stretches
-from mcr_egraph._pbc.mcr import random_quadruple
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._synthesis.ladder import ladders
 

@@ -13,7 +13,7 @@ from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, Rows, blank_rows, is_blocker_row, width
-from mcr_egraph._pbc.span import commute_with_all
+from mcr_egraph._run.idle import commute_with_all
 
 Mask = NDArray[np.bool_]
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from mcr_egraph._checker.algebra import is_true_identity
 from mcr_egraph._errors import CheckError
+from mcr_egraph._merging.known import merge_known
+from mcr_egraph._merging.merge import merge
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import is_cell, is_zeroing, with_fences
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit, Patch
 from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel, two_qubit_count
-from mcr_egraph._pbc.known import merge_known
-from mcr_egraph._pbc.merge import merge
 from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row
 from mcr_egraph._replay.certificate import Replacement, Section
 from mcr_egraph._replay.checks import check_merges, check_synthesis

@@ -5,9 +5,9 @@ from fractions import Fraction
 import mpmath
 import pytest
 
+from mcr_egraph._merging.merge import merge
 from mcr_egraph._pbc.angles import PI, Angle, angle, angle_from, total
 from mcr_egraph._pbc.gates import PHASE, gate_array
-from mcr_egraph._pbc.merge import merge
 from mcr_egraph._pbc.symbols import handle
 
 

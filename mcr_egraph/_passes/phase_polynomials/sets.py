@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
+from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._passes.phase_polynomials.antichain import commuting_set, comparable
 from mcr_egraph._passes.phase_polynomials.beam import beam_search
 from mcr_egraph._passes.phase_polynomials.cubic import as_cczs, as_parities
@@ -14,7 +15,6 @@ from mcr_egraph._passes.walk.episodes import merge
 from mcr_egraph._pbc.binary import as_words, from_words
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import Cell, Coordinates
-from mcr_egraph._pbc.parities import parity_lemma
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 SMALLEST = 30  # rotations; smaller sets are the mixer's

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mcr_egraph._passes.interface import Context, Pass
+from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._passes.products.bases import sparse_basis
 from mcr_egraph._passes.products.linear import inverse
 from mcr_egraph._passes.products.rebuilding import fewer_parities
@@ -13,7 +14,6 @@ from mcr_egraph._pbc.binary import combinations, expressed, transposed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Coordinates
-from mcr_egraph._pbc.parities import parity_lemma
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 NAME = "products"

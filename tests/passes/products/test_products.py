@@ -14,12 +14,12 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from mcr_egraph import optimize, verify
 from mcr_egraph._api.circuits import load
 from mcr_egraph._checker.algebra import is_true_identity
+from mcr_egraph._merging.merge import merge
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.opening import rebuild_products
 from mcr_egraph._passes.settings import Settings
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.merge import merge
 
 sys.path.append(str(ROOT / "experiments"))
 from products_check import same_phase_polynomial
