@@ -13,11 +13,11 @@ from itertools import permutations
 
 from products_symmetry import linear_map
 
+from mcr_egraph._gf2.elimination import Map, independent, kernel
+from mcr_egraph._gf2.matrices import combination, combinations
 from mcr_egraph._passes.products.joining import toggle
-from mcr_egraph._passes.products.linear import Map, independent, kernel
 from mcr_egraph._passes.products.polynomials import degree, times
 from mcr_egraph._passes.products.splitting import Product
-from mcr_egraph._pbc.binary import combination, combinations
 
 GRAPHS, PLACINGS = 40, 600  # tries
 Edges = list[tuple[int, int]]

@@ -12,8 +12,8 @@ from itertools import permutations
 import numpy as np
 from products_symmetry import frobenius, linear_map
 
+from mcr_egraph._gf2.matrices import as_bits, combination, from_bits
 from mcr_egraph._passes.products.polynomials import degree, powers, times
-from mcr_egraph._pbc.binary import as_bits, combination, from_bits
 
 PAIRS = 1 << 17  # sums of two orbits on each side of the collision search
 Matrix = list[list[int]]

@@ -7,9 +7,9 @@ the determinant on R³. So every 3 × 3 matrix over R of determinant 1 keeps it.
 import random
 from functools import cache
 
-from mcr_egraph._passes.products.linear import Map, inverse, units
+from mcr_egraph._gf2.elimination import Map, inverse, units
+from mcr_egraph._gf2.matrices import combination, transposed
 from mcr_egraph._passes.products.polynomials import X, degree, powers, times
-from mcr_egraph._pbc.binary import combination, transposed
 
 
 @cache

@@ -16,15 +16,15 @@ from products_cycles import with_cycles
 from products_orbits import Symmetries, symmetric_solution
 from products_symmetry import random_symmetry
 
+from mcr_egraph._gf2.elimination import units
+from mcr_egraph._gf2.matrices import as_words, combination, combinations
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
 from mcr_egraph._passes.phase_polynomials.todd import todd
 from mcr_egraph._passes.products.joining import joined
-from mcr_egraph._passes.products.linear import units
 from mcr_egraph._passes.products.polynomials import X, powers
 from mcr_egraph._passes.products.splitting import Kind, Place, Product, best_plan, evaluated, places, standard
 from mcr_egraph._passes.products.sweeps import signature
 from mcr_egraph._passes.products.table import PATH, read_table, table_text
-from mcr_egraph._pbc.binary import as_words, combination, combinations
 
 KINDS = sorted(
     [(d, 1) for d in range(1, 11)] + [(d, e) for d in range(1, 5) for e in range(2, 9) if d * e <= 8],

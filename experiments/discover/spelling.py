@@ -5,9 +5,10 @@ from itertools import combinations, permutations, product
 
 from cosets import PRIME, Cosets, Word
 
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.pauli import product as multiplied
 from mcr_egraph._pbc.rows import Rotation
 

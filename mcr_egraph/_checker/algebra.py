@@ -10,7 +10,7 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._pbc.binary import as_words, transposed_words
+from mcr_egraph._gf2.matrices import as_words, transposed_words
 from mcr_egraph._pbc.lemma import Cell, Lemma, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 

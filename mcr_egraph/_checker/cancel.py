@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.angles import TOLERANCE, Angle
 from mcr_egraph._pbc.gates import Gates, inverse
-from mcr_egraph._pbc.pauli import Span
 from mcr_egraph._pbc.rows import Rotation
 
 

@@ -8,9 +8,10 @@ from mcr_egraph._checker.merges import merge_round
 from mcr_egraph._checker.step import Rejected, apply_step
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.pauli import Pauli, Span
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
 

@@ -5,9 +5,10 @@ from itertools import combinations
 from mcr_egraph._checker.algebra import scalar
 from mcr_egraph._checker.sweep import Frame, settle
 from mcr_egraph._errors import InputError
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
 from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma
-from mcr_egraph._pbc.pauli import Pauli, Span
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
 

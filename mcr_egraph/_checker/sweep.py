@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from mcr_egraph._checker.sums import Sums
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
 from mcr_egraph._pbc.blockers import NEGATED
 from mcr_egraph._pbc.gates import BLOCKER, CX, CZ, PHASE, Gates, H, Y
-from mcr_egraph._pbc.pauli import Pauli, product, set_bits
+from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._pbc.rows import Rotation
 
 _BLOCK = 1024

@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y
-from mcr_egraph._pbc.pauli import set_bits
 
 HALF_TURN, QUARTER_TURN, ZERO = Angle(PI), Angle(PI // 2), Angle(0)
 

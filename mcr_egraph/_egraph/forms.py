@@ -14,8 +14,9 @@ from typing import NamedTuple
 from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.rule import Expression, Rule
 from mcr_egraph._egraph.terms import BASE, Term, as_lemma, inverse, is_shape, settled, up_to_clifford
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.lemma import Cell, Lemma, digits
-from mcr_egraph._pbc.pauli import Pauli, product, set_bits
+from mcr_egraph._pbc.pauli import Pauli, product
 
 MAX_FORMS = 256  # of one rule: egglog takes a few milliseconds to load each
 MAX_SPLITS = 4096  # ways to split that are tried, the fewest Cliffords first: about half a second

@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.rule import MAX_CELLS, Rule, factors, is_axis
-from mcr_egraph._pbc.pauli import Span, set_bits
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import set_bits
 
 Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
 

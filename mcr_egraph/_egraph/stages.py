@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from mcr_egraph._egraph.rule import Expression, Rule, factors, is_axis, last_cell, variables
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._gf2.matrices import set_bits
+from mcr_egraph._pbc.pauli import Pauli
 
 
 @dataclass(eq=False)

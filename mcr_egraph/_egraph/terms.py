@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.lemma import Cell, Lemma, digits
-from mcr_egraph._pbc.pauli import Pauli, Span, product
+from mcr_egraph._pbc.pauli import Pauli, product
 
 Term = tuple[Cell, ...]
 BASE = 256  # of a form's digits

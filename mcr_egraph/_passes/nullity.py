@@ -7,8 +7,9 @@ the axes. So it meets the T-count exactly when the axes are independent.
 import numpy as np
 
 from mcr_egraph._checker.algebra import carried
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.lemma import Cell, Coordinates
-from mcr_egraph._pbc.pauli import Pauli, Span
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, unpack, width
 
 MAX_ROTATIONS = 2000

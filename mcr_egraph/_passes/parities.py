@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mcr_egraph._pbc.binary import as_bits, as_words, from_bits, symmetric_factors, transposed_words
+from mcr_egraph._gf2.matrices import as_bits, as_words, from_bits, symmetric_factors, transposed_words
 from mcr_egraph._pbc.lemma import Cell, Lemma
 from mcr_egraph._pbc.pauli import Pauli
 

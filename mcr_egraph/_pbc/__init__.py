@@ -1,1 +1,1 @@
-"""Gates, Pauli rotations, T layers and merging."""
+"""Gates, Pauli rotations, angles, lemmas and programs as data, and the way from gates to rotations."""

@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcr_egraph._gf2.elimination import Span, expressed
+from mcr_egraph._gf2.matrices import as_words
 from mcr_egraph._pbc.angles import T_ANGLE, Angle
-from mcr_egraph._pbc.binary import as_words, expressed, products
-from mcr_egraph._pbc.pauli import Pauli, Span, product
+from mcr_egraph._pbc.pauli import Pauli, product, products
 from mcr_egraph._pbc.rows import Rotation
 
 MAX_RANK = 62  # of a shape whose masks fit one signed word each; a lemma may have any rank

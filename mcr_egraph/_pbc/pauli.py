@@ -1,9 +1,10 @@
 """Pauli operators as Python integers, for work on a few of them at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcr_egraph._errors import InputError
+from mcr_egraph._gf2.matrices import are_sparse, combinations, set_bits, transposed
 
 _X_BITS = str.maketrans("I_XYZ", "00110")
 _Z_BITS = str.maketrans("I_XYZ", "00011")
@@ -62,13 +63,6 @@ def letters_of(text: str) -> str:
     return letters
 
 
-def set_bits(mask: int) -> Iterator[int]:
-    while mask:
-        low = mask & -mask
-        yield low.bit_length() - 1
-        mask ^= low
-
-
 def product(factors: list[Pauli], mask: int) -> Pauli:
     """The ordered product of the factors that the mask selects."""
     result = Pauli()
@@ -77,23 +71,17 @@ def product(factors: list[Pauli], mask: int) -> Pauli:
     return result
 
 
-class Span:
-    """A growing vector space over GF(2) that expresses its members in the generators that were added."""
-
-    def __init__(self) -> None:
-        self._pivots: dict[int, tuple[int, int]] = {}
-
-    def __len__(self) -> int:
-        return len(self._pivots)
-
-    def add(self, vector: int) -> int | None:
-        """Return the mask of generators that sum to the vector, or make it the next one and return None."""
-        mask = 0
-        while vector:
-            pivot = self._pivots.get(vector.bit_length())
-            if pivot is None:
-                self._pivots[vector.bit_length()] = vector, mask | 1 << len(self._pivots)
-                return None
-            vector ^= pivot[0]
-            mask ^= pivot[1]
-        return mask
+def products(factors: list[Pauli], masks: Sequence[int]) -> list[Pauli]:
+    """For each mask, the ordered product of the factors that it selects."""
+    if are_sparse(masks):
+        return [product(factors, mask) for mask in masks]
+    xs, zs = [factor.x for factor in factors], [factor.z for factor in factors]
+    # The sign is a quadratic form of the mask: each Z passes the X of each later factor.
+    width = max(xs + zs).bit_length()
+    passed = [row >> i + 1 << i + 1 for i, row in enumerate(combinations(transposed(xs, width), zs))]
+    passed = [row | (factors[i].phase >> 1) << i for i, row in enumerate(passed)]
+    odd = sum((factor.phase & 1) << i for i, factor in enumerate(factors))
+    return [
+        Pauli(x, z, ((mask & odd).bit_count() + 2 * (mask & signs).bit_count()) & 3)
+        for mask, x, z, signs in zip(masks, *(combinations(part, masks) for part in (xs, zs, passed)), strict=True)
+    ]

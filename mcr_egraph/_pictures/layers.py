@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterable
 
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row, is_t_row, unpack
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
 from mcr_egraph._replay.steps import apply_edit

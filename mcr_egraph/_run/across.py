@@ -6,11 +6,12 @@ import numpy as np
 
 from mcr_egraph._checker.sweep import Frame
 from mcr_egraph._errors import CheckError
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import BLOCKER, Gates, is_rotation, is_two_qubit
-from mcr_egraph._pbc.pauli import Pauli, Span
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Packed, Rotation, Rows, is_blocker_row, pack, unpack
 from mcr_egraph._replay.checks import check_synthesis
 from mcr_egraph._synthesis.cheapest import Synthesizer

@@ -12,13 +12,14 @@ import numpy as np
 
 from mcr_egraph._checker.step import apply_step
 from mcr_egraph._checker.sweep import Frame
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, T_ANGLE, T_TURNS, Angle, angle, total
 from mcr_egraph._pbc.blockers import is_cell
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, Gate, Gates, H, gate_array, inverse, is_rotation
 from mcr_egraph._pbc.lemma import Lemma
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Packed, Rows, unpack
 from mcr_egraph._replay.certificate import Replacement
 from mcr_egraph._replay.steps import apply_edit

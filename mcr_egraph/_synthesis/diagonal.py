@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, Angle
-from mcr_egraph._pbc.binary import products
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import CX, PHASE, Gate, Gates, H, gate_array, inverse, is_rotation
-from mcr_egraph._pbc.pauli import Pauli, Span, set_bits
+from mcr_egraph._pbc.pauli import Pauli, products
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._synthesis.beam import cx_network
 

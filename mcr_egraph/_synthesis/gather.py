@@ -10,8 +10,8 @@ import cython
 from cython.cimports.mcr_egraph._pbc.bits import has, i64, u64
 from cython.cimports.mcr_egraph._synthesis.columns import Columns
 
-from mcr_egraph._pbc.binary import from_words
-from mcr_egraph._pbc.pauli import Span
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import from_words
 
 MOST_AXES = 32  # independent ones in a block: more than the largest small product has
 FEW_AXES = 10  # below which a block goes on, since each visit to all the qubits has its price

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.gates import CX, PHASE, Gate, Gates, H, gate_array
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Packed, identity_frame, unpack
 from mcr_egraph._pbc.tableau import tableau_of
 

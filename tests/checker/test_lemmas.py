@@ -11,12 +11,13 @@ from mcr_egraph._checker.algebra import is_true_identity, scalar
 from mcr_egraph._checker.lemma_text import lemma_line, read_lemma
 from mcr_egraph._checker.step import Rejected, apply_step
 from mcr_egraph._checker.sweep import Frame
+from mcr_egraph._gf2.elimination import Span, expressed
+from mcr_egraph._gf2.matrices import combination, transposed
 from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_ANGLE, Angle
-from mcr_egraph._pbc.binary import combination, expressed, products, transposed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
-from mcr_egraph._pbc.pauli import Pauli, Span, product
+from mcr_egraph._pbc.pauli import Pauli, product, products
 from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, pack, unpack
 from mcr_egraph._replay.steps import apply_edit
 

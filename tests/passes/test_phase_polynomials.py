@@ -6,12 +6,12 @@ import pytest
 from oracles import HEAD, pbc_matrix, random_paulis, rotations_matrix, same_circuit, same_matrix
 
 from mcr_egraph import PBC, optimize, verify
+from mcr_egraph._gf2.matrices import as_bits, as_words, from_words
 from mcr_egraph._passes.phase_polynomials.antichain import commuting_set, comparable
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
 from mcr_egraph._passes.phase_polynomials.mixing import MIXED_TODD
 from mcr_egraph._passes.phase_polynomials.sets import BEAM_TODD, FLIPS
 from mcr_egraph._passes.phase_polynomials.todd import todd
-from mcr_egraph._pbc.binary import as_bits, as_words, from_words
 from mcr_egraph._search import exploration
 
 

@@ -17,8 +17,9 @@ from mcr_egraph._formats.qasm.writer import RESERVED
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.surgery.operations import MEASURE, RESET, Form, Step
 from mcr_egraph._formats.surgery.symbols import NAME, plain_names, renamed
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._limits import MAX_GATES
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed
 from mcr_egraph._synthesis.ladder import ladders

@@ -7,11 +7,12 @@ import numpy as np
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.surgery import record
 from mcr_egraph._formats.surgery.operations import MEASURE, RESET, ROTATE, Condition, Form, Step
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc import program as kinds
 from mcr_egraph._pbc.angles import PI, T_TURNS, Angle
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, PHASE, Gate, H, compact, gate_array, is_rotation, stretches
-from mcr_egraph._pbc.pauli import Pauli, product, set_bits
+from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._pbc.program import BARRIER, BLOCK, Fence, Program
 from mcr_egraph._pbc.rows import Rotation, unpack
 

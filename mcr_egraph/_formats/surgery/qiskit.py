@@ -12,8 +12,9 @@ from qiskit.quantum_info import Pauli as QiskitPauli
 from mcr_egraph._formats.sdks.linear import to_radians
 from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form
 from mcr_egraph._formats.surgery.symbols import plain_names, used_symbols
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, Angle
-from mcr_egraph._pbc.pauli import Pauli, set_bits
+from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.tableau import tableau_of
 
 

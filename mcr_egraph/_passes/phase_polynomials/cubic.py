@@ -9,8 +9,8 @@ from itertools import permutations
 
 import numpy as np
 
-from mcr_egraph._pbc.binary import as_bits, combinations, from_bits, symmetric_factors
-from mcr_egraph._pbc.pauli import Span
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import as_bits, combinations, from_bits, symmetric_factors
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 Terms = list[tuple[int, int, int]]

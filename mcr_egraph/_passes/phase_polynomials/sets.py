@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcr_egraph._gf2.matrices import as_words, from_words
 from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
 from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._passes.phase_polynomials.antichain import commuting_set, comparable
@@ -12,7 +13,6 @@ from mcr_egraph._passes.phase_polynomials.cubic import as_cczs, as_parities
 from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import merge
-from mcr_egraph._pbc.binary import as_words, from_words
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.lemma import Cell, Coordinates
 from mcr_egraph._pbc.rows import Rows, unpack, width

@@ -7,12 +7,11 @@ import random
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import independent, units
+from mcr_egraph._gf2.matrices import as_words, from_words, set_bits
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.blocks import monomials
-from mcr_egraph._passes.products.linear import independent, units
 from mcr_egraph._passes.products.tuning import ECHELONS, MOST_ECHELONS, SWEEPS
-from mcr_egraph._pbc.binary import as_words, from_words
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows
 
 

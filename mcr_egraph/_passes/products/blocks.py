@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import Bits, as_words, from_bits, from_words, set_bits
 from mcr_egraph._passes.products.tuning import STARTS, TIES, TRIMS
-from mcr_egraph._pbc.binary import Bits, as_words, from_bits, from_words
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.pauli import Span, set_bits
 from mcr_egraph._pbc.rows import Rows
 
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from functools import cache, reduce
 from typing import NamedTuple
 
-from mcr_egraph._passes.products.linear import kernel
-from mcr_egraph._pbc.binary import combination
-from mcr_egraph._pbc.pauli import set_bits
+from mcr_egraph._gf2.elimination import kernel
+from mcr_egraph._gf2.matrices import combination, set_bits
 
 X = 2
 

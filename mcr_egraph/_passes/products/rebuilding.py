@@ -7,11 +7,12 @@ from itertools import chain
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import independent, inverse
+from mcr_egraph._gf2.matrices import as_words, combinations, transposed
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.bases import unmixed_basis
 from mcr_egraph._passes.products.blocks import Tensor, monomials, tensors
 from mcr_egraph._passes.products.joining import joined
-from mcr_egraph._passes.products.linear import independent, inverse
 from mcr_egraph._passes.products.polynomials import Local, factors
 from mcr_egraph._passes.products.recognition import mismatches, read_products
 from mcr_egraph._passes.products.remainder import own_monomials, remainder, strays
@@ -28,7 +29,6 @@ from mcr_egraph._passes.products.splitting import (
 from mcr_egraph._passes.products.sweeps import signature
 from mcr_egraph._passes.products.table import solutions
 from mcr_egraph._passes.products.tuning import READING_WORK, READINGS, STRAY_SHARE
-from mcr_egraph._pbc.binary import as_words, combinations, transposed
 from mcr_egraph._pbc.rows import Rows
 
 

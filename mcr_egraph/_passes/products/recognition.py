@@ -8,12 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcr_egraph._passes.products.linear import Map, independent, inverse, kernel, random_member, solve, units
+from mcr_egraph._gf2.elimination import Map, Span, independent, inverse, kernel, random_member, solve, units
+from mcr_egraph._gf2.matrices import Bits, as_bits, combination, combinations, from_bits, set_bits, transposed
 from mcr_egraph._passes.products.polynomials import X, degree, factors, powers
 from mcr_egraph._passes.products.splitting import Product
 from mcr_egraph._passes.products.tuning import DRAWS
-from mcr_egraph._pbc.binary import Bits, as_bits, combination, combinations, from_bits, transposed
-from mcr_egraph._pbc.pauli import Span, set_bits
 
 
 def read_products(entries: Bits, chance: random.Random) -> list[Product]:

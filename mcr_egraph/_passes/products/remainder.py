@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import independent, kernel
+from mcr_egraph._gf2.matrices import as_words, combinations, from_words, set_bits
 from mcr_egraph._passes.products.blocks import monomials
-from mcr_egraph._passes.products.linear import independent, kernel
-from mcr_egraph._pbc.binary import as_words, combinations, from_words
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows
 
 

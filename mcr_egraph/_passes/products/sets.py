@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import expressed, kernel, units
+from mcr_egraph._gf2.matrices import combinations, from_words, set_bits, transposed
 from mcr_egraph._passes.interface import Context
-from mcr_egraph._passes.products.linear import kernel, units
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
 from mcr_egraph._passes.products.tuning import (
     CUBE_SHARE,
@@ -19,9 +20,7 @@ from mcr_egraph._passes.products.tuning import (
     SET_WORK,
     SMALLEST,
 )
-from mcr_egraph._pbc.binary import combinations, expressed, from_words, transposed
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows, is_t_row, width
 
 

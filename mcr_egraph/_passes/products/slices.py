@@ -7,13 +7,12 @@ import random
 
 import numpy as np
 
+from mcr_egraph._gf2.elimination import independent, kernel, random_member
+from mcr_egraph._gf2.matrices import combinations, from_words, set_bits, transposed
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.blocks import monomials
-from mcr_egraph._passes.products.linear import independent, kernel, random_member
 from mcr_egraph._passes.products.remainder import square
 from mcr_egraph._passes.products.tuning import DRAWS, SAMPLES
-from mcr_egraph._pbc.binary import combinations, from_words, transposed
-from mcr_egraph._pbc.pauli import set_bits
 from mcr_egraph._pbc.rows import Rows
 
 Space = list[int]  # a basis

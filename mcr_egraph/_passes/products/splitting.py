@@ -9,7 +9,8 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from mcr_egraph._passes.products.linear import inverse, solve, units
+from mcr_egraph._gf2.elimination import inverse, solve, units
+from mcr_egraph._gf2.matrices import combinations, transposed
 from mcr_egraph._passes.products.polynomials import (
     Local,
     X,
@@ -21,7 +22,6 @@ from mcr_egraph._passes.products.polynomials import (
     root,
     times,
 )
-from mcr_egraph._pbc.binary import combinations, transposed
 
 Kind = tuple[int, int]  # of a ring: the degree of its prime, and the power
 Costs = Mapping[Kind, float]

@@ -10,9 +10,9 @@ from mcr_egraph._egraph.extract import distinct_terms, nearest
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.saturate import Budget, saturate
 from mcr_egraph._egraph.terms import Term, can_merge, up_to_clifford
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._passes.saturation.windows import Windows
 from mcr_egraph._pbc.lemma import Coordinates
-from mcr_egraph._pbc.pauli import set_bits
 
 TERMS = 24  # of equal length that are kept for a shape
 CHAIN_EFFORT = 3_000  # terms looked at for a chain: a fraction of a second

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._egraph.encode import MAX_RANK
+from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.lemma import MAX_ANGLES
-from mcr_egraph._pbc.pauli import Span, set_bits
 from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, width
 
 Core = tuple[int, ...]  # the positions that a window grows from

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from oracles import ROOT, random_paulis
 
+from mcr_egraph._gf2.matrices import combinations
 from mcr_egraph._passes.products.joining import joined
 from mcr_egraph._passes.products.polynomials import factors, first_prime
 from mcr_egraph._passes.products.rebuilding import small_solutions
@@ -16,7 +17,6 @@ from mcr_egraph._passes.products.splitting import Product, standard
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
 from mcr_egraph._passes.products.table import read_table, solutions
 from mcr_egraph._pbc.angles import T_ANGLE
-from mcr_egraph._pbc.binary import combinations
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation, pack
 

@@ -1,15 +1,19 @@
 """Matrices over GF(2) of any size. A matrix is a list of integers: bit j of the i-th is its entry (i, j)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._pbc.pauli import Pauli, Span, product, set_bits
-
 Bits = NDArray[np.uint8]  # one entry in each byte
 _FEW = 400  # set bits, below which a loop in Python beats setting up arrays
-_MANY = 500  # vectors, from which elimination is faster on the transpose
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
 
 
 def as_words(masks: Iterable[int], width: int) -> NDArray[np.uint64]:
@@ -55,27 +59,9 @@ def transposed_words(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
     return tiles.swapaxes(0, 1).reshape(64 * words.shape[1], -1)
 
 
-def expressed(vectors: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The indices of the vectors that are no sums of earlier ones, and each vector as a mask of those."""
-    bits = max(vectors, default=0).bit_length()
-    if len(vectors) < max(_MANY, bits // 4):
-        span = Span()
-        masks = [1 << len(span) - 1 if mask is None else mask for mask in map(span.add, vectors)]
-        return [masks.index(1 << number) for number in range(len(span))], masks
-    rows = transposed_words(as_words(vectors, bits))
-    rows, indices, pivots = rows[rows.any(axis=1)], [], []
-    free = np.ones(len(rows), bool)
-    for word in range(rows.shape[1]):  # the reduced echelon form of the transpose
-        while left := int(np.bitwise_or.reduce(rows[free, word])):
-            holders = np.flatnonzero(rows[:, word] & np.uint64(left & -left))
-            pivots.append(holders[free[holders]][0])
-            indices.append(64 * word + (left & -left).bit_length() - 1)
-            free[pivots[-1]] = False
-            rows[holders[holders != pivots[-1]], word:] ^= rows[pivots[-1], word:]
-    return indices, from_words(transposed_words(rows[pivots])[: len(vectors)]) if pivots else [0] * len(vectors)
-
-
-def _weight_below(masks: Sequence[int], limit: int) -> bool:
+def are_sparse(masks: Sequence[int], more: int = 0) -> bool:
+    """Whether a loop over their bits in Python is quicker than arrays."""
+    limit = _FEW + more
     return len(masks) < limit and sum(map(int.bit_count, masks)) < limit
 
 
@@ -91,7 +77,7 @@ def combination(vectors: Sequence[int], mask: int) -> int:
 
 def combinations(vectors: Sequence[int], masks: Sequence[int]) -> list[int]:
     """:func:`combination` for each mask: the matrix product of the masks and the vectors."""
-    if _weight_below(masks, _FEW + 16 * len(vectors)):
+    if are_sparse(masks, 16 * len(vectors)):
         return [combination(vectors, mask) for mask in masks]
     if not any(vectors):
         return [0] * len(masks)
@@ -102,22 +88,6 @@ def combinations(vectors: Sequence[int], masks: Sequence[int]) -> list[int]:
             table[1 << index : 2 << index] = table[: 1 << index] ^ row
         result ^= table.take(chosen, axis=0)
     return from_words(result)
-
-
-def products(factors: list[Pauli], masks: Sequence[int]) -> list[Pauli]:
-    """For each mask, the ordered product of the factors that it selects."""
-    if _weight_below(masks, _FEW):
-        return [product(factors, mask) for mask in masks]
-    xs, zs = [factor.x for factor in factors], [factor.z for factor in factors]
-    # The sign is a quadratic form of the mask: each Z passes the X of each later factor.
-    width = max(xs + zs).bit_length()
-    passed = [row >> i + 1 << i + 1 for i, row in enumerate(combinations(transposed(xs, width), zs))]
-    passed = [row | (factors[i].phase >> 1) << i for i, row in enumerate(passed)]
-    odd = sum((factor.phase & 1) << i for i, factor in enumerate(factors))
-    return [
-        Pauli(x, z, ((mask & odd).bit_count() + 2 * (mask & signs).bit_count()) & 3)
-        for mask, x, z, signs in zip(masks, *(combinations(part, masks) for part in (xs, zs, passed)), strict=True)
-    ]
 
 
 def symmetric_factors(rows: Sequence[int]) -> list[int]:
