@@ -16,7 +16,7 @@ from mcr_egraph._formats import builder
 from mcr_egraph._formats.circuits import as_text, load
 from mcr_egraph._formats.qasm import quick
 from mcr_egraph._formats.scanner import GateBuffer
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 STORED = ROOT / "tests" / "stored"
@@ -118,7 +118,7 @@ def test_a_rule_that_parses_is_one_that_egglog_takes():
         with suppress(InputError):
             rules = tuple(parse_rules(text, "fuzz.egg"))
             assert len(plans_for(rules)) > 0
-            assert saturate(rules, [Cell(Pauli(1))]).nodes
+            assert saturate(rules, [Rotor(Pauli(1))]).nodes
             parsed += 1
     assert parsed > 20
 

@@ -7,7 +7,7 @@ from cosets import PRIME, Cosets, Word
 
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import T_ANGLE
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.pauli import product as multiplied
 from mcr_egraph._pbc.rows import Rotation
@@ -22,17 +22,17 @@ def with_cliffords_split_off(word: Word) -> Iterator[Word]:
         yield form
 
 
-def shape(word: Word, qubits: int) -> tuple[Cell, ...]:
+def shape(word: Word, qubits: int) -> tuple[Rotor, ...]:
     """The least of the shapes of a word's commuted orders."""
     crossing = [(i, j) for i, j in combinations(range(len(word)), 2) if word[i].anticommutes(word[j])]
     orders = (
         order for order in permutations(range(len(word))) if all(order.index(i) < order.index(j) for i, j in crossing)
     )
-    return min(_cells([word[at] for at in order], Coordinates(qubits)) for order in orders)
+    return min(_rotors([word[at] for at in order], Coordinates(qubits)) for order in orders)
 
 
-def _cells(word: Word, coordinates: Coordinates) -> tuple[Cell, ...]:
-    return tuple(coordinates.cell(Rotation(axis, T_ANGLE)) for axis in word)
+def _rotors(word: Word, coordinates: Coordinates) -> tuple[Rotor, ...]:
+    return tuple(coordinates.rotor(Rotation(axis, T_ANGLE)) for axis in word)
 
 
 def lemma(cosets: Cosets, left: Word, right: Word) -> Lemma:
@@ -42,8 +42,8 @@ def lemma(cosets: Cosets, left: Word, right: Word) -> Lemma:
         key=lambda pair: len(pair[1]),
     )
     coordinates = Coordinates(cosets.qubits)
-    before = _cells(left, coordinates)
-    return Lemma(before, _cells(form, coordinates) + tuple(Cell(coordinates.local(a), 2 * k) for a, k in cliffords))
+    before = _rotors(left, coordinates)
+    return Lemma(before, _rotors(form, coordinates) + tuple(Rotor(coordinates.local(a), 2 * k) for a, k in cliffords))
 
 
 def _clifford(cosets: Cosets, start: Word, end: Word) -> list[tuple[Pauli, int]]:
@@ -71,7 +71,7 @@ def _clifford(cosets: Cosets, start: Word, end: Word) -> list[tuple[Pauli, int]]
 def as_egg(name: str, rule: Lemma) -> str:
     """Raises IndexError if the right side has an axis that is no product of those on the left."""
     generators = list(
-        {cell.axis.x: cell.axis for cell in reversed(rule.before) if cell.axis.x.bit_count() == 1}.values()
+        {rotor.axis.x: rotor.axis for rotor in reversed(rule.before) if rotor.axis.x.bit_count() == 1}.values()
     )
     generators.sort()
 
@@ -81,9 +81,9 @@ def as_egg(name: str, rule: Lemma) -> str:
         text = factors[0] if len(factors) == 1 else f"(product {' '.join(factors)})"
         return f"(negate {text})" if phase >= 2 else text
 
-    def term(cells: tuple[Cell, ...]) -> str:
+    def term(rotors: tuple[Rotor, ...]) -> str:
         heads = {1: "(T {} ", 2: "(S {} ", 4: "(R {} (angle 1 1) "}
-        return "".join(heads[cell.form].format(axis(cell.axis)) for cell in cells) + "rest" + ")" * len(cells)
+        return "".join(heads[rotor.amount].amountat(axis(rotor.axis)) for rotor in rotors) + "rest" + ")" * len(rotors)
 
     guards = [f"({'anti' * a.anticommutes(b)}commutes {axis(a)} {axis(b)})" for a, b in combinations(generators, 2)]
     return (

@@ -19,7 +19,7 @@ from mcr_egraph._egraph.terms import Term, settled, up_to_clifford
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import settled as settled_rows
-from mcr_egraph._pbc.lemma import MAX_ANGLES, Cell, Coordinates
+from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates, Rotor
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._pictures.egraph import egraph_picture
 from mcr_egraph._pictures.svg import Picture
@@ -69,7 +69,7 @@ class EGraph:
         """Not public: use :func:`saturate`."""
         self._window = window
         self._coordinates = Coordinates(window.num_qubits)
-        self._cells = self._coordinates.cells(unpack(window._packed.rotations[:MAX_LENGTH]))
+        self._rotors = self._coordinates.rotors(unpack(window._packed.rotations[:MAX_LENGTH]))
         for what, count, most in (
             ("rotations", len(window), MAX_LENGTH),
             ("independent axes", len(self._coordinates.generators), MAX_RANK),
@@ -78,8 +78,8 @@ class EGraph:
             if count > most:
                 hint = 'optimize(strategy="saturate") cuts a circuit into windows'
                 raise InputError(f"a window has at most {most} {what}, not {count}; {hint}")
-        self._graph = grown(rules, self._cells, node_limit, padding)
-        self._chains = Chains(rules, self._cells, self._graph)
+        self._graph = grown(rules, self._rotors, node_limit, padding)
+        self._chains = Chains(rules, self._rotors, self._graph)
         self._chains.prove_users_rules()
         self.saturated: bool = self._graph.figures.saturated
         self.nodes: int = self._graph.nodes
@@ -97,9 +97,9 @@ class EGraph:
         """
         graph = self._graph
         if callable(cost):
-            term = cheapest(graph, graph.roots, lambda cell: sum(map(cost, self._pbc([cell]).rotations)))
+            term = cheapest(graph, graph.roots, lambda rotor: sum(map(cost, self._pbc([rotor]).rotations)))
         elif cost == "t_count":
-            term = nearest(graph, self._cells)
+            term = nearest(graph, self._rotors)
         elif cost == "t_layers":
             term = distinct_terms(graph, graph.roots[0], LAYER_CHOICES)[0]
         elif cost == "weight":
@@ -166,8 +166,8 @@ class EGraph:
     def _end_of(self, chain: list[Step]) -> PBC:
         return self._pbc(chain[-1].term + final_cliffords(chain)) if chain else self._window
 
-    def _pbc(self, cells: Sequence[Cell]) -> PBC:
-        return PBC(_packed(self._coordinates.rotations(cells), self._window))
+    def _pbc(self, rotors: Sequence[Rotor]) -> PBC:
+        return PBC(_packed(self._coordinates.rotations(rotors), self._window))
 
     def _look_up(self, pbc: PBC) -> Found | None:
         if pbc.num_qubits != self._window.num_qubits or len(pbc) > 2 * MAX_LENGTH:
@@ -178,22 +178,22 @@ class EGraph:
         own = self._coordinates.rotations(self._chains.cliffords_after(found.term, self._chain(found.term)))
         return _packed(own, self._window).same_as(_packed(found.cliffords, pbc))
 
-    def _weight(self, cell: Cell) -> int:
-        axis = self._coordinates.rotation(cell).axis
+    def _weight(self, rotor: Rotor) -> int:
+        axis = self._coordinates.rotation(rotor).axis
         return (axis.x | axis.z).bit_count()
 
     def _label(self, rotation: Rotation) -> str:
         axis, angle = rotation
         return axis.text(self._window.num_qubits) + ("" if angle == T_ANGLE else f"({angle.label})")
 
-    def _labels(self, cells: Sequence[Cell]) -> tuple[str, ...]:
-        return tuple(self._label(rotation) for rotation in self._coordinates.rotations(cells) if any(rotation.angle))
+    def _labels(self, rotors: Sequence[Rotor]) -> tuple[str, ...]:
+        return tuple(self._label(rotation) for rotation in self._coordinates.rotations(rotors) if any(rotation.angle))
 
     def _picture(self) -> Picture:
-        def label(cell: Cell) -> str:
-            return self._label(self._coordinates.rotation(cell))
+        def label(rotor: Rotor) -> str:
+            return self._label(self._coordinates.rotation(rotor))
 
-        return egraph_picture(self._graph, self._cells, label)
+        return egraph_picture(self._graph, self._rotors, label)
 
     def __repr__(self) -> str:
         return f"<EGraph: {self.nodes} e-nodes in {self.classes} classes, {'' if self.saturated else 'not '}saturated>"

@@ -1,44 +1,44 @@
 """A lemma as a line of a certificate.
 
-A cell is a signed axis, and then `:form` unless the form is 1. The axis is a string of the letters I, X, Y and Z,
+A rotor is a signed axis, and then `:amount` unless the amount is 1. The axis is a string of the letters I, X, Y and Z,
 or in a wide lemma the masks of its X part and, after a slash unless it is zero, of its Z part, in hexadecimal.
 """
 
 import re
 
-from mcr_egraph._pbc.lemma import Cell, Lemma
+from mcr_egraph._pbc.lemma import Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 MAX_LETTERS = 64  # a lemma of higher rank is written in hexadecimal
-_CELL = re.compile(rf"([+-])(?:([IXYZ]{{1,{MAX_LETTERS}}})|([0-9a-f]+)(?:/([0-9a-f]+))?)(?::(-?[0-9]{{1,19}}))?")
+_ROTOR = re.compile(rf"([+-])(?:([IXYZ]{{1,{MAX_LETTERS}}})|([0-9a-f]+)(?:/([0-9a-f]+))?)(?::(-?[0-9]{{1,19}}))?")
 
 
 def read_lemma(line: str) -> tuple[int, Lemma] | None:
     parts = re.fullmatch(r"lemma ([0-9]{1,12}) ([^=]+) =([^=]*)", line)
     if not parts:
         return None
-    sides = [[_CELL.fullmatch(word) for word in side.split()] for side in parts.groups()[1:]]
+    sides = [[_ROTOR.fullmatch(word) for word in side.split()] for side in parts.groups()[1:]]
     if not all(map(all, sides)):
         return None
-    before, after = (tuple(_read_cell(*match.groups()) for match in side if match) for side in sides)
+    before, after = (tuple(_read_rotor(*match.groups()) for match in side if match) for side in sides)
     return int(parts[1]), Lemma(before, after)
 
 
-def _read_cell(sign: str, letters: str | None, xs: str, zs: str | None, form: str | None) -> Cell:
+def _read_rotor(sign: str, letters: str | None, xs: str, zs: str | None, amount: str | None) -> Rotor:
     if letters:
-        return Cell(Pauli.parse(sign + letters), int(form or 1))
+        return Rotor(Pauli.parse(sign + letters), int(amount or 1))
     x, z = int(xs, 16), int(zs or "0", 16)
-    return Cell(Pauli(x, z, ((x & z).bit_count() + 2 * (sign == "-")) & 3), int(form or 1))
+    return Rotor(Pauli(x, z, ((x & z).bit_count() + 2 * (sign == "-")) & 3), int(amount or 1))
 
 
 def lemma_line(number: int, lemma: Lemma) -> str:
     rank = lemma.rank
-    sides = (" ".join(_cell_text(cell, rank) for cell in side) for side in (lemma.before, lemma.after))
+    sides = (" ".join(_rotor_text(rotor, rank) for rotor in side) for side in (lemma.before, lemma.after))
     return f"lemma {number} {' = '.join(sides)}  # {', '.join(lemma.rules)}"
 
 
-def _cell_text(cell: Cell, rank: int) -> str:
-    axis, form = cell.axis, f":{cell.form}" if cell.form != 1 else ""
+def _rotor_text(rotor: Rotor, rank: int) -> str:
+    axis, amount = rotor.axis, f":{rotor.amount}" if rotor.amount != 1 else ""
     if rank <= MAX_LETTERS:
-        return axis.text(rank) + form
-    return f"{'-' if axis.sign else '+'}{axis.x:x}{f'/{axis.z:x}' if axis.z else ''}{form}"
+        return axis.text(rank) + amount
+    return f"{'-' if axis.sign else '+'}{axis.x:x}{f'/{axis.z:x}' if axis.z else ''}{amount}"

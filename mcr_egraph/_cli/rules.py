@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
 def _list(arguments: Namespace) -> int:
     rules = choose_rules(arguments.rules, arguments.without)
     rows = [(r.name, f"{r.size} -> {len(r.result)}", _forms(r), f"{r.source}:{r.line}") for r in rules]
-    print(table([("rule", "cells", "forms", "declared at"), *rows], left=(0, 1, 2, 3)))
+    print(table([("rule", "rotations", "forms", "declared at"), *rows], left=(0, 1, 2, 3)))
     return 0
 
 

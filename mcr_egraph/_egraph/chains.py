@@ -13,18 +13,18 @@ from mcr_egraph._egraph.graph import Graph, Match
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term, as_lemma, in_layers, inverse, settled
 from mcr_egraph._errors import CheckError, located
-from mcr_egraph._pbc.lemma import Cell, cost
+from mcr_egraph._pbc.lemma import Rotor, cost
 from mcr_egraph._pbc.pauli import Pauli
 
-STEP = 0.75  # what a step weighs against a cell that still differs: less gives longer chains, and sooner
+STEP = 0.75  # what a step weighs against a rotor that still differs: less gives longer chains, and sooner
 
 
 class Step(NamedTuple):
-    """A match, applied to the cells at `members` of a term. That gives `term`, and then `cliffords`."""
+    """A match, applied to the rotors at `members` of a term. That gives `term`, and then `cliffords`."""
 
     match: Match
     members: tuple[int, ...]
-    sides: tuple[list[int], list[int]]  # the other cells: those that go before the match, and those that go after
+    sides: tuple[list[int], list[int]]  # the other rotors: those that go before the match, and those that go after
     term: Term
     cliffords: Term
 
@@ -52,7 +52,7 @@ class Chains:
         self.hops = "commute" in self.rules
         self.window = window
         self.fired = graph.fired
-        self.matches: dict[Cell, list[Match]] = defaultdict(list)  # by their first cell
+        self.matches: dict[Rotor, list[Match]] = defaultdict(list)  # by their first rotor
         self.known: dict[Term, list[tuple[Term, Term, Step]]] = {}
         self.work = 0  # terms looked at
         self.growth = max([0, *(cost(match.after) - len(match.before) for match in graph.fired)])  # by padding
@@ -65,7 +65,7 @@ class Chains:
 
     def to(self, goal: Term, effort: int) -> list[Step] | None:
         """Steps that end in some order and Clifford form of `goal`. None if `effort` terms were looked at in vain."""
-        cells, wanted = set(goal), self.keys(goal)[1]
+        rotors, wanted = set(goal), self.keys(goal)[1]
         limit = self.work + effort
         start, essence = self.keys(self.window)
         queue: list[tuple[float, int, Term, Term, list[Step]]] = [(0, 0, essence, self.window, [])]
@@ -83,7 +83,7 @@ class Chains:
                 self.work += 1
                 if key not in seen and len(key) + self.growth >= len(goal):
                     seen.add(key)
-                    apart = min(len(cells ^ set(key)), len(set(wanted) ^ set(essence))) / 2 + abs(len(key) - len(goal))
+                    apart = min(len(rotors ^ set(key)), len(set(wanted) ^ set(essence))) / 2 + abs(len(key) - len(goal))
                     rank = -1 if essence == wanted else apart + STEP * len(chain)
                     heappush(queue, (rank, len(seen), essence, step.term, [*chain, step]))
         return None
@@ -99,14 +99,14 @@ class Chains:
         return inverse(settled(goal, all_plus=True).cliffords) + reached.cliffords + final_cliffords(chain)
 
     def steps(self, term: Term) -> Iterator[Step]:
-        axes = [cell.axis for cell in term]
+        axes = [rotor.axis for rotor in term]
         places = defaultdict(list)
-        earlier: list[int] = []  # for each cell, the mask of those that must stay before it
-        for at, cell in enumerate(term):
-            places[cell].append(at)
+        earlier: list[int] = []  # for each rotor, the mask of those that must stay before it
+        for at, rotor in enumerate(term):
+            places[rotor].append(at)
             earlier.append(0)
             for other in range(at):
-                if not self.hops or cell.axis.anticommutes(axes[other]):
+                if not self.hops or rotor.axis.anticommutes(axes[other]):
                     earlier[at] |= 1 << other | earlier[other]
 
         def extend(members: tuple[int, ...], mask: int, wanted: Term) -> Iterator[tuple[int, ...]]:
@@ -120,7 +120,7 @@ class Chains:
                         yield from extend((*members, at), mask | 1 << at, wanted[1:])
 
         present, done = set(term), set()
-        for match in (match for cell in dict.fromkeys(term) for match in self.matches[cell]):
+        for match in (match for rotor in dict.fromkeys(term) for match in self.matches[rotor]):
             for members in extend((), 0, match.before) if present.issuperset(match.before) else ():
                 ahead, behind = gather(axes, members)
                 result = settled([*(term[at] for at in ahead), *match.after, *(term[at] for at in behind)])
@@ -147,4 +147,4 @@ class Chains:
 
 def final_cliffords(chain: Sequence[Step]) -> Term:
     """What must follow the chain's last term, for it to equal the window."""
-    return tuple(cell for step in reversed(chain) for cell in step.cliffords)
+    return tuple(rotor for step in reversed(chain) for rotor in step.cliffords)

@@ -12,12 +12,12 @@ from mcr_egraph._egraph.saturate import Budget, saturate
 from mcr_egraph._egraph.soundness import check_rule, spelled
 from mcr_egraph._egraph.terms import Term, as_lemma, settled
 from mcr_egraph._pbc.angles import T_TURNS, Angle, angle
-from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
+from mcr_egraph._pbc.lemma import Rotor, digits, qubits_of
 from mcr_egraph._pbc.rows import Rotation
 
 NODE_LIMIT = 100_000  # some seconds for each side of a rule
 MAX_CASES = 64  # patterns of commutation that a rule's guards may leave open
-MAX_TRIES = 100_000  # candidates for a cell of them
+MAX_TRIES = 100_000  # candidates for a rotor of them
 CHAIN_EFFORT = 200_000  # terms looked at for a chain
 
 Answer = Literal["yes", "no", "not within the budget", "unsound", "empty"]
@@ -84,8 +84,8 @@ def _lines(steps: list[tuple[str, Term]], qubits: int) -> Iterator[str]:
     return (f"{name:{wide}}  {spelled(term, qubits)}" for name, term in steps)
 
 
-def _rotation(cell: Cell) -> Rotation:
-    """A cell, with its unknown angles given values that have no relation small enough for a form."""
-    eighths, *others = [*digits(cell.form)] or [0]
+def _rotation(rotor: Rotor) -> Rotation:
+    """A rotor, with its unknown angles given values that have no relation small enough for an amount."""
+    eighths, *others = [*digits(rotor.amount)] or [0]
     turns = sum(digit * 256**place for place, digit in enumerate(others))
-    return Rotation(cell.axis, angle(eighths * T_TURNS + turns) if cell.form else Angle(0))
+    return Rotation(rotor.axis, angle(eighths * T_TURNS + turns) if rotor.amount else Angle(0))

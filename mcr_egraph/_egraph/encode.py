@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mcr_egraph._egraph.rule import Expression, Rule, is_axis
 from mcr_egraph._egraph.stages import Stage, products, stage_tree
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 MAX_RANK = 30  # independent axes of a window, so that an axis fits one of egglog's integers
@@ -22,13 +22,13 @@ def code_axis(code: int) -> Pauli:
     return Pauli(code % (1 << MAX_RANK), (code >> MAX_RANK) % (1 << MAX_RANK), code >> 2 * MAX_RANK)
 
 
-def window_text(cells: Sequence[Cell]) -> str:
-    term = "".join(f"(R (P {axis_code(axis)}) {form} " for axis, form in cells)
-    return f"(union (Root 0) {term}(End 0){')' * len(cells)})"
+def window_text(rotors: Sequence[Rotor]) -> str:
+    term = "".join(f"(R (P {axis_code(axis)}) {amount} " for axis, amount in rotors)
+    return f"(union (Root 0) {term}(End 0){')' * len(rotors)})"
 
 
 def statements(rules: Sequence[Rule]) -> list[str]:
-    """The table `Fired<size>` notes each match: the number of its rule, then its cells."""
+    """The table `Fired<size>` notes each match: the number of its rule, then its rotors."""
     prelude = re.sub(";.*", "", Path(__file__).with_name("prelude.egg").read_text(encoding="utf-8"))
     lines = re.split(r"\n(?=\()", prelude)
     lines += [f"(relation Fired{size} (i64{' Axis i64' * size}))" for size in sorted({rule.size for rule in rules})]
@@ -43,40 +43,42 @@ def statements(rules: Sequence[Rule]) -> list[str]:
             level = any(not rules[n].uphill for top in readers for each in (top, *top.below()) for n in each.ending)
             ruleset = "stages" if level else "readying"
             row = _row(stage, "rest", [_value(axis) for axis in stage.products])
-            lines.append(f"(relation {table} (Term Term{' Axis i64' * stage.cells}{' Axis' * len(stage.products)}))")
+            lines.append(f"(relation {table} (Term Term{' Axis i64' * stage.rotors}{' Axis' * len(stage.products)}))")
             lines.append(f'(rule ({query}) (({table} {row})) :ruleset {ruleset} :name "{table}")')
     return lines
 
 
 def _starts_itself(stage: Stage) -> bool:
-    """Whether a stage can read its first two cells at once, which spares a table as large as the graph."""
-    return stage.cells == 2 and bool(stage.parent and stage.parent.cells == 1) and not any(map(products, stage.guards))
+    """Whether a stage can read its first two rotors at once, which spares a table as large as the graph."""
+    return (
+        stage.rotors == 2 and bool(stage.parent and stage.parent.rotors == 1) and not any(map(products, stage.guards))
+    )
 
 
-def _cells(count: int) -> str:
-    return " ".join(f"axis{j} form{j}" for j in range(count))
+def _rotors(count: int) -> str:
+    return " ".join(f"axis{j} amount{j}" for j in range(count))
 
 
 def _row(stage: Stage, rest: str, axes: Sequence[str]) -> str:
-    return f"start {rest} {_cells(stage.cells)} {' '.join(axes)}"
+    return f"start {rest} {_rotors(stage.rotors)} {' '.join(axes)}"
 
 
 def _facts(stage: Stage, tables: dict[Stage, str]) -> Iterator[str]:
-    """Finds the class `start`, in which the cells of the stage lead to the class `rest`."""
-    parent, last = stage.parent, stage.cells - 1
+    """Finds the class `start`, in which the rotors of the stage lead to the class `rest`."""
+    parent, last = stage.parent, stage.rotors - 1
     assert parent
     columns = {axis: f"product{index}" for index, axis in enumerate(parent.products)}
     guards = stage.guards
-    if not parent.cells:
-        yield "(= start (R axis0 form0 rest))"
+    if not parent.rotors:
+        yield "(= start (R axis0 amount0 rest))"
     elif _starts_itself(stage):
-        yield "(= start (R axis0 form0 (R axis1 form1 rest)))"
+        yield "(= start (R axis0 amount0 (R axis1 amount1 rest)))"
         guards += parent.guards
-    elif parent.cells == stage.cells:
+    elif parent.rotors == stage.rotors:
         yield f"({tables[parent]} {_row(parent, 'rest', list(columns.values()))})"
     else:
         yield f"({tables[parent]} {_row(parent, 'next', list(columns.values()))})"
-        yield f"(= next (R axis{last} form{last} rest))"
+        yield f"(= next (R axis{last} amount{last} rest))"
     for index, (head, left, right) in enumerate(guards):
         if head == "crossings":
             bits = [str(right)] if len(left) == 1 else [f"cross{index}_{i}_{j}" for i, j in left]
@@ -95,7 +97,7 @@ def _value(expression: Expression) -> str:
     head, *arguments = expression
     if head == "const":
         return f"(P {axis_code(arguments[0])})" if isinstance(arguments[0], Pauli) else str(arguments[0])
-    if head in ("axis", "form"):
+    if head in ("axis", "amount"):
         return f"{head}{arguments[0]}"
     values = [_value(argument) for argument in arguments]
     return reduce(lambda a, b: f"(Mul {a} {b})", values) if head == "product" else f"({head} {' '.join(values)})"
@@ -104,16 +106,16 @@ def _value(expression: Expression) -> str:
 def _actions(rule: Rule, number: int) -> str:
     term, sums = "REST", []
     fewer = rule.size
-    for axis, form in reversed(rule.result):
-        plain = form[0] == "form" or form == ("const", 1)
-        term = f"({'R' if plain else 'Put'} {_value(axis)} {_value(form)} {term})"
-        if plain or form[0] == "const":
-            fewer -= plain or form[1] % 2
+    for axis, amount in reversed(rule.result):
+        plain = amount[0] == "amount" or amount == ("const", 1)
+        term = f"({'R' if plain else 'Put'} {_value(axis)} {_value(amount)} {term})"
+        if plain or amount[0] == "const":
+            fewer -= plain or amount[1] % 2
         else:
-            sums.append(_value(form))
+            sums.append(_value(amount))
     count = str(fewer)
-    for form_text in sums:  # one rotation more, unless the sum is a small even number: a Clifford
-        count = f"(- {count} (min 1 (& (+ {form_text} 128) {2**63 - 255})))"
-    note = "" if rule.name == "commute" else f"(Fired{rule.size} {number} {_cells(rule.size)})"
+    for amount_text in sums:  # one rotation more, unless the sum is a small even number: a Clifford
+        count = f"(- {count} (min 1 (& (+ {amount_text} 128) {2**63 - 255})))"
+    note = "" if rule.name == "commute" else f"(Fired{rule.size} {number} {_rotors(rule.size)})"
     target, rest = ("start", "rest") if count == "0" else (f"(Less start {count})", f"(Shift rest {count})")
     return f"(union {target} {term.replace('REST', rest)}) {note}"

@@ -5,25 +5,25 @@ from functools import cache
 
 from mcr_egraph._egraph.graph import Graph
 from mcr_egraph._egraph.terms import Term
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 
-# A term up to commutation: each cell with its T layer, counted from the end, and how often it has come since.
-Layers = frozenset[tuple[int, Cell, int]]
+# A term up to commutation: each rotor with its T layer, counted from the end, and how often it has come since.
+Layers = frozenset[tuple[int, Rotor, int]]
 
 
-def cheapest(graph: Graph, roots: list[int], cost: Callable[[Cell], float]) -> Term:
-    """The term of these classes whose cells cost least in all. Exact."""
+def cheapest(graph: Graph, roots: list[int], cost: Callable[[Rotor], float]) -> Term:
+    """The term of these classes whose rotors cost least in all. Exact."""
     price = cache(cost)
     best: list[tuple[float, Term]] = [(0, ())]
     for nodes in graph.classes[1 : max(roots) + 1]:
-        cell, tail = min(nodes, key=lambda node: price(node.cell) + best[node.tail][0])
-        best.append((price(cell) + best[tail][0], (cell, *best[tail][1])))
+        rotor, tail = min(nodes, key=lambda node: price(node.rotor) + best[node.tail][0])
+        best.append((price(rotor) + best[tail][0], (rotor, *best[tail][1])))
     return min((best[root] for root in roots), key=lambda entry: entry[0])[1]
 
 
 def nearest(graph: Graph, window: Term) -> Term:
-    """Of the shortest terms, one that has the most cells of the window, and so takes few steps to reach."""
-    return min(window, cheapest(graph, graph.roots[:1], lambda cell: cell not in window), key=len)
+    """Of the shortest terms, one that has the most rotors of the window, and so takes few steps to reach."""
+    return min(window, cheapest(graph, graph.roots[:1], lambda rotor: rotor not in window), key=len)
 
 
 def distinct_terms(graph: Graph, root: int, width: int | None = None) -> list[Term]:
@@ -35,16 +35,16 @@ def distinct_terms(graph: Graph, root: int, width: int | None = None) -> list[Te
     @cache
     def terms_of(index: int) -> list[tuple[Layers, Term]]:
         found: dict[Layers, Term] = {} if index else {frozenset(): ()}
-        for cell, tail in graph.classes[index]:
-            crosses = cell.axis.anticommutes
+        for rotor, tail in graph.classes[index]:
+            crosses = rotor.axis.anticommutes
             for layers, term in terms_of(tail):
                 layer = max((depth + 1 for depth, other, _ in layers if crosses(other.axis)), default=0)
-                found.setdefault(layers | {(layer, cell, term.count(cell))}, (cell, *term))
+                found.setdefault(layers | {(layer, rotor, term.count(rotor))}, (rotor, *term))
         return sorted(found.items(), key=lambda item: _depths(item[0]))[:width]
 
     return [term for _, term in terms_of(root)]
 
 
 def _depths(layers: Layers) -> list[int]:
-    """Least for the fewest layers, and then for the fewest cells in the first."""
+    """Least for the fewest layers, and then for the fewest rotors in the first."""
     return sorted((depth for depth, _, _ in layers), reverse=True)

@@ -15,12 +15,12 @@ from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.rule import Expression, Rule
 from mcr_egraph._egraph.terms import BASE, Term, as_lemma, inverse, is_shape, settled, up_to_clifford
 from mcr_egraph._gf2.matrices import set_bits
-from mcr_egraph._pbc.lemma import Cell, Lemma, digits
+from mcr_egraph._pbc.lemma import Lemma, Rotor, digits
 from mcr_egraph._pbc.pauli import Pauli, product
 
 MAX_FORMS = 256  # of one rule: egglog takes a few milliseconds to load each
 MAX_SPLITS = 4096  # ways to split that are tried, the fewest Cliffords first: about half a second
-MAX_TRIES = 100_000  # candidates for a cell of the rule's windows
+MAX_TRIES = 100_000  # candidates for a rotor of the rule's windows
 
 
 class Forms(NamedTuple):
@@ -43,7 +43,7 @@ def forms_of(rule: Rule) -> Forms:
         (pattern, chosen)
         for count in range(rule.size + 1)
         for pattern in patterns
-        for chosen in combinations([at for at, cell in enumerate(pattern) if cell.form in (1, 3)], count)
+        for chosen in combinations([at for at, rotor in enumerate(pattern) if rotor.amount in (1, 3)], count)
     )
     found: dict[tuple[Term, Term], Rule] = {}
     for tried, (pattern, chosen) in enumerate(splits):
@@ -60,20 +60,20 @@ def forms_of(rule: Rule) -> Forms:
 def _patterns(rule: Rule, search: Instances) -> Iterator[Term]:
     """The most general windows of the rule, with each choice of its unknown angles set to π/4."""
     for window in search.windows(None, MAX_TRIES):
-        unknown = sorted({cell.form for cell in window if cell.form >= BASE})
+        unknown = sorted({rotor.amount for rotor in window if rotor.amount >= BASE})
         for count in range(len(unknown), -1, -1):
             for fixed in combinations(unknown, count):
-                pattern = tuple(Cell(axis, 1 if form in fixed else form) for axis, form in window)
+                pattern = tuple(Rotor(axis, 1 if amount in fixed else amount) for axis, amount in window)
                 if rule.matches(pattern):
                     yield pattern
 
 
 def _split(rule: Rule, pattern: Term, chosen: tuple[int, ...]) -> Lemma | None:
-    """The rule's equation, once a Clifford is split off each chosen cell."""
-    cells: list[Cell] = []
-    for at, (axis, form) in enumerate(pattern):
-        cells += [Cell(-axis), Cell(axis, form + 1)] if at in chosen else [Cell(axis, form)]
-    window, cliffords = settled(cells)
+    """The rule's equation, once a Clifford is split off each chosen rotor."""
+    rotors: list[Rotor] = []
+    for at, (axis, amount) in enumerate(pattern):
+        rotors += [Rotor(-axis), Rotor(axis, amount + 1)] if at in chosen else [Rotor(axis, amount)]
+    window, cliffords = settled(rotors)
     return as_lemma(window, rule.applied(pattern) + inverse(cliffords)) if is_shape(window) else None
 
 
@@ -88,22 +88,22 @@ def _stated(rule: Rule, lemma: Lemma) -> Rule:
         parts += [("axis", places[index]) for index in set_bits(axis.x)]  # type: ignore[misc]
         return parts[0] if len(parts) == 1 else ("product", *parts)
 
-    def form_of(form: int) -> Expression:
-        eighths, *others = [*digits(form)] or [0]
+    def amount_of(amount: int) -> Expression:
+        eighths, *others = [*digits(amount)] or [0]
         parts = [("+" if n > 0 else "-", angles[BASE**at]) for at, n in enumerate(others, 1) for _ in range(abs(n))]
         start: Expression = ("const", eighths)
-        return angles.get(form) or reduce(lambda total, part: (part[0], total, part[1]), parts, start)
+        return angles.get(amount) or reduce(lambda total, part: (part[0], total, part[1]), parts, start)
 
     guards: list[Expression] = []
-    for at, (axis, form) in enumerate(lemma.before):
+    for at, (axis, amount) in enumerate(lemma.before):
         if axis.x >> len(places):
             for index, place in enumerate(places):
                 guards.append(("anticommutes" if axis.z >> index & 1 else "commutes", ("axis", place), ("axis", at)))
             places.append(at)
         else:
             guards.append(("=", ("axis", at), axis_of(axis)))
-        if form in angles:
-            guards.append(("=", ("form", at), angles[form]))
-        angles.setdefault(form, ("form", at))
-    result = tuple((axis_of(axis), form_of(form)) for axis, form in lemma.after)
+        if amount in angles:
+            guards.append(("=", ("amount", at), angles[amount]))
+        angles.setdefault(amount, ("amount", at))
+    result = tuple((axis_of(axis), amount_of(amount)) for axis, amount in lemma.after)
     return replace(rule, size=len(lemma.before), guards=tuple(guards), result=result, as_written=True)

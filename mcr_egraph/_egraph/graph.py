@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from mcr_egraph._egraph.encode import code_axis
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 
 
 class Node(NamedTuple):
-    cell: Cell
+    rotor: Rotor
     tail: int  # the class of what follows
 
 
@@ -62,17 +62,17 @@ def read_graph(egraph: Any, rules: Sequence[Rule], figures: Saturation) -> Graph
     axes = {row.output: code_axis(number(row.inputs[0])) for row in tables["P"].rows}
     rows = defaultdict(list)
     for row in tables["R"].rows:
-        axis, form, tail = row.inputs
+        axis, amount, tail = row.inputs
         if axis in axes:
-            rows[row.output].append((Cell(axes[axis], number(form)), tail))
+            rows[row.output].append((Rotor(axes[axis], number(amount)), tail))
     index: dict[Any, int | None] = {row.output: 0 for row in tables["End"].rows}
     classes: list[list[Node]] = [[]]
 
     def visit(value: Any) -> int | None:
         if value not in index:
             index[value] = None
-            found = ((cell, visit(tail)) for cell, tail in sorted(rows[value], key=lambda row: row[0]))
-            if nodes := [Node(cell, tail) for cell, tail in found if tail is not None]:
+            found = ((rotor, visit(tail)) for rotor, tail in sorted(rows[value], key=lambda row: row[0]))
+            if nodes := [Node(rotor, tail) for rotor, tail in found if tail is not None]:
                 index[value] = len(classes)
                 classes.append(nodes)
         return index[value]
@@ -84,6 +84,6 @@ def read_graph(egraph: Any, rules: Sequence[Rule], figures: Saturation) -> Graph
         for row in tables[f"Fired{size}"].rows:
             rule, *values = row.inputs
             if all(axis in axes for axis in values[::2]):
-                before = tuple(Cell(axes[a], number(s)) for a, s in zip(values[::2], values[1::2], strict=True))
+                before = tuple(Rotor(axes[a], number(s)) for a, s in zip(values[::2], values[1::2], strict=True))
                 fired.append(Match(rules[number(rule)].name, before, rules[number(rule)].applied(before)))
     return Graph(classes, roots, sorted(fired), figures._replace(nodes=sum(map(len, classes))))

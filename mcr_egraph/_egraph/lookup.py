@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mcr_egraph._egraph.graph import Graph
 from mcr_egraph._egraph.terms import Term
 from mcr_egraph._pbc.angles import Angle
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pbc.rows import Rotation
 
 Rotations = tuple[Rotation, ...]
@@ -21,24 +21,24 @@ class Found(NamedTuple):
 
 
 def look_up(
-    graph: Graph, meaning: Callable[[Cell], Rotation], sequence: Sequence[Rotation], hops: bool
+    graph: Graph, meaning: Callable[[Rotor], Rotation], sequence: Sequence[Rotation], hops: bool
 ) -> Found | None:
-    """Compares true angles and not forms, as a sum of angles may happen to be π/4 or a Clifford."""
+    """Compares true angles and not amounts, as a sum of angles may happen to be π/4 or a Clifford."""
     rotation = cache(meaning)
 
     @cache
     def follow(index: int, rest: Rotations, split: bool) -> Found | None:
         if not index:
             return None if rest else Found((), ())
-        for cell, tail in graph.classes[index]:
-            if taken := _take(rotation(cell), rest, hops):
+        for rotor, tail in graph.classes[index]:
+            if taken := _take(rotation(rotor), rest, hops):
                 clifford, others = taken
                 quarters = (clifford.angle.eighths or 0) // 2
                 if quarters and not split:
                     continue
                 turned = tuple(Rotation(axis.after_push(clifford.axis, quarters), angle) for axis, angle in others)
                 if found := follow(tail, turned, split):
-                    return Found((cell, *found.term), found.cliffords + (clifford,) * bool(quarters))
+                    return Found((rotor, *found.term), found.cliffords + (clifford,) * bool(quarters))
         return None
 
     tries = (follow(root, tuple(sequence), split) for split in (False, True) for root in graph.roots)

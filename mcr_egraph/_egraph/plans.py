@@ -1,6 +1,6 @@
 """Derives from a rule's guards a plan for finding its windows in a circuit.
 
-A plan is a row of words: a `Head`, then a `Move` for each cell in the order of the search. ``windows.pxd`` of the
+A plan is a row of words: a `Head`, then a `Move` for each rotor in the order of the search. ``windows.pxd`` of the
 walk declares the same fields for the kernel.
 
 Signs and angles are left to the e-graph, so rules that differ only in those share a plan.
@@ -15,26 +15,26 @@ from numpy.typing import NDArray
 
 from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.library import BASIC
-from mcr_egraph._egraph.rule import MAX_CELLS, Rule, factors, is_axis
+from mcr_egraph._egraph.rule import MAX_ROTORS, Rule, factors, is_axis
 from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._gf2.matrices import set_bits
 
-Relations = dict[tuple[int, int], int | None]  # for two cells: 1 if they anticommute, 0 if not, None if open
+Relations = dict[tuple[int, int], int | None]  # for two rotors: 1 if they anticommute, 0 if not, None if open
 
-PRODUCT, AFTER, BEFORE, NEAR = 0, 1, -1, 2  # how a cell is found
+PRODUCT, AFTER, BEFORE, NEAR = 0, 1, -1, 2  # how a rotor is found
 
 
 class Head(NamedTuple):
-    cells: int
+    rotors: int
     uphill: int
     tries: int  # how many candidates to try
     slides: int  # whether the rule slides a commuting set past other rotations
 
 
 class Move(NamedTuple):
-    """How to find one cell. Masks and numbers are of the earlier finds."""
+    """How to find one rotor. Masks and numbers are of the earlier finds."""
 
-    cell: int = 0  # its place in the rule
+    rotor: int = 0  # its place in the rule
     how: int = PRODUCT  # of finds; among the nearest to anticommute AFTER or BEFORE a find; or NEAR the first
     argument: int = 0  # the mask of those factors; that find; or whether it must be free to join the first
     anticommuting: int = 0
@@ -47,7 +47,7 @@ def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     """One distinct plan a row, the uphill ones last."""
     forms = [rule for rule in in_all_forms(rules) if rule.name not in BASIC]
     plans = sorted(set(map(_plan, forms)), key=lambda plan: (plan[0].uphill, plan))
-    table = np.zeros((len(plans), len(Head._fields) + len(Move._fields) * MAX_CELLS), np.int64)
+    table = np.zeros((len(plans), len(Head._fields) + len(Move._fields) * MAX_ROTORS), np.int64)
     for row, (head, moves) in zip(table, plans, strict=True):
         words = [*head, *(word for move in moves for word in move)]
         row[: len(words)] = words
@@ -56,16 +56,16 @@ def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
 
 @lru_cache(maxsize=8)
 def all_anticommute(rules: tuple[Rule, ...]) -> bool:
-    """Whether in every rule but the basic ones, each cell is sure to anticommute with another."""
+    """Whether in every rule but the basic ones, each rotor is sure to anticommute with another."""
     return all(
-        len({cell for (cell, _), crosses in _relations(rule, _reduced(rule)).items() if crosses}) == rule.size
+        len({rotor for (rotor, _), crosses in _relations(rule, _reduced(rule)).items() if crosses}) == rule.size
         for rule in in_all_forms(rules)
         if rule.name not in BASIC
     )
 
 
 def _reduced(rule: Rule) -> list[int]:
-    """Each axis as a mask of the cells that the guards leave free."""
+    """Each axis as a mask of the rotors that the guards leave free."""
     axes = [1 << j for j in range(rule.size)]
     for head, left, right in rule.guards:
         if head == "=" and is_axis(left):
@@ -83,7 +83,7 @@ def _sum(vectors: list[int], mask: int) -> int:
 
 
 def _relations(rule: Rule, axes: list[int]) -> Relations:
-    """Commutation is bilinear, so the guards are linear equations in the relations of the free cells."""
+    """Commutation is bilinear, so the guards are linear equations in the relations of the free rotors."""
 
     def wedge(a: int, b: int) -> int:
         total = 0
@@ -109,7 +109,7 @@ def _relations(rule: Rule, axes: list[int]) -> Relations:
 def _plan(rule: Rule) -> tuple[Head, tuple[Move, ...]]:
     axes = _reduced(rule)
     relations = _relations(rule, axes)
-    later = [0] * rule.size  # the cells that may depend on each
+    later = [0] * rule.size  # the rotors that may depend on each
     beyond = [0] * rule.size  # those that may do so through another
     for i, j in reversed(list(combinations(range(rule.size), 2))):
         if relations[i, j] != 0:
@@ -117,27 +117,27 @@ def _plan(rule: Rule) -> tuple[Head, tuple[Move, ...]]:
             beyond[i] |= later[j]
 
     def next_move(found: list[int]) -> tuple[int, int, int]:
-        missing = [cell for cell in range(rule.size) if cell not in found]
-        for cell in missing:
+        missing = [rotor for rotor in range(rule.size) if rotor not in found]
+        for rotor in missing:
             span = Span()
             free = [step for step, other in enumerate(found) if span.add(axes[other]) is None]
-            if (mask := span.add(axes[cell])) is not None:
-                return cell, PRODUCT, sum(1 << free[index] for index in set_bits(mask))
+            if (mask := span.add(axes[rotor])) is not None:
+                return rotor, PRODUCT, sum(1 << free[index] for index in set_bits(mask))
         for step, anchor in enumerate(found):
-            for cell in missing:
-                if relations[anchor, cell] == 1 and not beyond[min(anchor, cell)] >> max(anchor, cell) & 1:
-                    return cell, AFTER if cell > anchor else BEFORE, step
+            for rotor in missing:
+                if relations[anchor, rotor] == 1 and not beyond[min(anchor, rotor)] >> max(anchor, rotor) & 1:
+                    return rotor, AFTER if rotor > anchor else BEFORE, step
         return missing[0], NEAR, not beyond[0] >> missing[0] & 1
 
     found, moves = [0], [Move()]
     while len(found) < rule.size:
-        cell, how, argument = next_move(found)
-        tests = [(relations[other, cell] == 1, relations[other, cell] == 0, other < cell) for other in found]
+        rotor, how, argument = next_move(found)
+        tests = [(relations[other, rotor] == 1, relations[other, rotor] == 0, other < rotor) for other in found]
         masks = (sum(holds << step for step, holds in enumerate(test)) for test in zip(*tests, strict=True))
-        moves.append(Move(cell, how, argument, *masks))
-        found.append(cell)
+        moves.append(Move(rotor, how, argument, *masks))
+        found.append(rotor)
     guesses = sum(move.how != PRODUCT for move in moves)
-    sides = [0] + [relations[0, cell] for cell in range(1, rule.size)]
+    sides = [0] + [relations[0, rotor] for rotor in range(1, rule.size)]
     slides = sides[:2] == [0, 0] and 1 in sides and all(side == 1 for side in sides[sides.index(1) :])
     tries = 4 if rule.size <= 4 else min(rule.size * 6**guesses, 4000)
     return Head(rule.size, rule.uphill, tries, slides), tuple(moves)

@@ -1,7 +1,7 @@
 """A rewrite rule, and what its words mean.
 
-An expression is a tuple: ``("axis", j)`` and ``("form", j)`` are the axis and the angle of the j-th cell on
-the left, ``("const", value)`` is a Pauli or a form, and anything else is an operator with its arguments.
+An expression is a tuple: ``("axis", j)`` and ``("amount", j)`` are the axis and the angle of the j-th rotor on
+the left, ``("const", value)`` is a Pauli or an amount, and anything else is an operator with its arguments.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
 
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 Expression = tuple[Any, ...]
-MAX_CELLS = 16  # on the left of a rule; twice as many on the right, as in sequence.pxd
+MAX_ROTORS = 16  # on the left of a rule; twice as many on the right, as in sequence.pxd
 
 
 @dataclass(frozen=True)
 class Rule:
-    """Any `size` cells in a row that pass the guards equal the cells of `result`.
+    """Any `size` rotors in a row that pass the guards equal the rotors of `result`.
 
     Unless it is to fire only `as_written`, :mod:`mcr_egraph._egraph.forms` adds its other Clifford forms.
     """
@@ -35,17 +35,17 @@ class Rule:
     @cached_property
     def uphill(self) -> bool:
         """Whether the rule adds rotations. It then matches its own result without end."""
-        return sum(form[0] != "const" or form[1] % 2 for _, form in self.result) > self.size
+        return sum(amount[0] != "const" or amount[1] % 2 for _, amount in self.result) > self.size
 
-    def guards_at(self, cell: int) -> list[Expression]:
-        """The guards that can be tested once this cell is known, and not before."""
-        return [guard for guard in self.guards if last_cell(guard) == cell]
+    def guards_at(self, rotor: int) -> list[Expression]:
+        """The guards that can be tested once this rotor is known, and not before."""
+        return [guard for guard in self.guards if last_rotor(guard) == rotor]
 
-    def matches(self, cells: Sequence[Cell]) -> bool:
-        return len(cells) == self.size and all(evaluate(guard, cells) for guard in self.guards)
+    def matches(self, rotors: Sequence[Rotor]) -> bool:
+        return len(rotors) == self.size and all(evaluate(guard, rotors) for guard in self.guards)
 
-    def applied(self, cells: Sequence[Cell]) -> tuple[Cell, ...]:
-        return tuple(Cell(evaluate(axis, cells), evaluate(form, cells)) for axis, form in self.result)
+    def applied(self, rotors: Sequence[Rotor]) -> tuple[Rotor, ...]:
+        return tuple(Rotor(evaluate(axis, rotors), evaluate(amount, rotors)) for axis, amount in self.result)
 
 
 _MEANING = {
@@ -59,33 +59,33 @@ _MEANING = {
 }
 
 
-def evaluate(expression: Expression, cells: Sequence[Cell]) -> Any:
+def evaluate(expression: Expression, rotors: Sequence[Rotor]) -> Any:
     head, *arguments = expression
     if head == "const":
         return arguments[0]
-    if head in ("axis", "form"):
-        return getattr(cells[arguments[0]], head)
-    return _MEANING[head](*(evaluate(argument, cells) for argument in arguments))
+    if head in ("axis", "amount"):
+        return getattr(rotors[arguments[0]], head)
+    return _MEANING[head](*(evaluate(argument, rotors) for argument in arguments))
 
 
 def variables(expression: Expression) -> Iterator[Expression]:
-    """The axes and angles of cells that an expression reads, each as often as it occurs."""
-    if expression[0] in ("axis", "form"):
+    """The axes and angles of rotors that an expression reads, each as often as it occurs."""
+    if expression[0] in ("axis", "amount"):
         yield expression
     elif expression[0] != "const":
         for argument in expression[1:]:
             yield from variables(argument)
 
 
-def last_cell(expression: Expression) -> int:
-    return max((cell for _, cell in variables(expression)), default=0)
+def last_rotor(expression: Expression) -> int:
+    return max((rotor for _, rotor in variables(expression)), default=0)
 
 
 def factors(expression: Expression) -> int:
-    """The mask of the cells whose product an axis is, up to a phase."""
+    """The mask of the rotors whose product an axis is, up to a phase."""
     mask = 0
-    for _, cell in variables(expression):
-        mask ^= 1 << cell
+    for _, rotor in variables(expression):
+        mask ^= 1 << rotor
     return mask
 
 

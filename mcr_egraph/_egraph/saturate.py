@@ -9,11 +9,11 @@ from mcr_egraph._egraph.engine import bindings, call
 from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.graph import Graph, Saturation, read_graph
 from mcr_egraph._egraph.rule import Rule
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 
 ROWS_PER_NODE = 40  # partial matches count too: a long rule with few guards has far more of them than there are nodes
 TIDYING = 20  # times the budget: where finishing the results that are under way is given up
-SHORT = 4  # cells; the stages of a longer rule would lag behind commutation, so they catch up before each iteration
+SHORT = 4  # rotors; the stages of a longer rule would lag behind commutation, so they catch up before each iteration
 RULE_SETS = 4  # stay loaded, as loading costs more than most saturations
 BEFORE_PADDING = 4  # the rules get one part in so many of the budget before padding, which multiplies the graph
 
@@ -31,27 +31,27 @@ class Budget(NamedTuple):
 SMALL = Budget(600)  # for one rule's left side
 
 
-def saturate(rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget = SMALL) -> Graph:
-    """Grow the e-graph of a window, which has no Clifford cell and no negative angle."""
-    return call(_saturate, rules, cells, budget)
+def saturate(rules: tuple[Rule, ...], rotors: Sequence[Rotor], budget: Budget = SMALL) -> Graph:
+    """Grow the e-graph of a window, which has no Clifford rotor and no negative angle."""
+    return call(_saturate, rules, rotors, budget)
 
 
-def grown(rules: tuple[Rule, ...], cells: Sequence[Cell], nodes: int, padding: bool) -> Graph:
+def grown(rules: tuple[Rule, ...], rotors: Sequence[Rotor], nodes: int, padding: bool) -> Graph:
     """The e-graph after as many iterations as keep it within `nodes`. egglog cannot stop inside one."""
     budget = Budget(nodes, padding=padding)
     while True:
-        graph = saturate(rules, cells, budget)
+        graph = saturate(rules, rotors, budget)
         if graph.nodes <= nodes or not graph.figures.iterations:
             return graph
         budget = budget._replace(iterations=graph.figures.iterations - 1)
 
 
-def _saturate(loaded: dict[Any, "_Runner"], rules: tuple[Rule, ...], cells: Sequence[Cell], budget: Budget) -> Graph:
+def _saturate(loaded: dict[Any, "_Runner"], rules: tuple[Rule, ...], rotors: Sequence[Rotor], budget: Budget) -> Graph:
     runner = loaded[rules] = loaded.pop(rules) if rules in loaded else _Runner(in_all_forms(rules))
     if len(loaded) > RULE_SETS:
         del loaded[next(iter(loaded))]
     try:
-        runner.start(cells, budget)
+        runner.start(rotors, budget)
         return runner.result(runner.grow())
     finally:
         runner.run("(pop)")
@@ -71,11 +71,11 @@ class _Runner:
             self.parsed[program] = self.egraph.parse_program(program)
         return self.egraph.run_program(*self.parsed[program])
 
-    def start(self, cells: Sequence[Cell], budget: Budget) -> None:
-        self.egraph.run_program(*self.egraph.parse_program(f"(push) {window_text(cells)}"))
+    def start(self, rotors: Sequence[Rotor], budget: Budget) -> None:
+        self.egraph.run_program(*self.egraph.parse_program(f"(push) {window_text(rotors)}"))
         self.budget = budget
         self.matches: Counter[str] = Counter()
-        self.sizes = {"R": len(cells), "Less": 0, "Gained": 0}
+        self.sizes = {"R": len(rotors), "Less": 0, "Gained": 0}
         self.iterations = 0
         self.padded = False
 

@@ -13,12 +13,12 @@ from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.graph import Saturation as Saturation
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.plans import plans_for
-from mcr_egraph._egraph.rule import MAX_CELLS, Rule
+from mcr_egraph._egraph.rule import MAX_ROTORS, Rule
 from mcr_egraph._egraph.saturate import SMALL, Budget, saturate
 from mcr_egraph._egraph.terms import can_merge, up_to_clifford
-from mcr_egraph._pbc.lemma import Cell, Lemma, unpack_shape
+from mcr_egraph._pbc.lemma import Lemma, Rotor, unpack_shape
 
-Shape = tuple[Cell, ...]
+Shape = tuple[Rotor, ...]
 
 UPHILL_STEPS = 2  # padding and one move
 PADDED = Budget(SMALL.nodes, padding=True, after_padding=8)  # iterations: enough for the stages of that move
@@ -67,7 +67,7 @@ class Rulebook:
 
 def _slides(lemma: Lemma) -> bool:
     """Whether the first rotation, and those that commute with it, end up unchanged behind the others."""
-    movers = {cell for cell in lemma.before if not cell.axis.anticommutes(lemma.before[0].axis)}
+    movers = {rotor for rotor in lemma.before if not rotor.axis.anticommutes(lemma.before[0].axis)}
     return set(lemma.after[-len(movers) :]) == movers
 
 
@@ -100,6 +100,6 @@ def derivation(rules: tuple[Rule, ...], shape: Shape, uphill: bool) -> tuple[lis
         seen.add(essence)
         names = {step.match.rule for step in chain}
         lemma = Lemma(shape, chain[-1].term + final_cliffords(chain), tuple(sorted(names - set(BASIC) or names)))
-        if len(lemma.after) <= 2 * MAX_CELLS:
+        if len(lemma.after) <= 2 * MAX_ROTORS:
             lemmas.append(lemma)
     return lemmas, graph.figures._replace(unsaturated=graph.figures.unsaturated - set(BASIC))

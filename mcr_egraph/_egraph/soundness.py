@@ -9,11 +9,11 @@ from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.library import read_rules, shipped_rules
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._files import PathLike
-from mcr_egraph._pbc.lemma import Cell, digits, qubits_of
+from mcr_egraph._pbc.lemma import Rotor, digits, qubits_of
 
 MAX_CASES = 2000  # up to this many are all checked
 SAMPLE = 300
-MAX_TRIES = 300_000  # candidates for a cell
+MAX_TRIES = 300_000  # candidates for a rotor
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def check_rule(rule: Rule, seed: int = 0) -> RuleCheck:
         chance = random.Random(seed)
         drawn = (next(search.windows(chance, MAX_TRIES // SAMPLE), None) for _ in range(SAMPLE))
         cases = list(dict.fromkeys(cases[: SAMPLE // 3] + [case for case in drawn if case]))
-    cases.sort(key=lambda case: (qubits_of(case), sum(cell.axis.z.bit_count() for cell in case)))
+    cases.sort(key=lambda case: (qubits_of(case), sum(rotor.axis.z.bit_count() for rotor in case)))
     for count, case in enumerate(cases, 1):
         if not same_unitary(case, rule.applied(case)):
             qubits = qubits_of(case)
@@ -78,10 +78,10 @@ def check_rule(rule: Rule, seed: int = 0) -> RuleCheck:
     return RuleCheck(rule.name, len(cases), exhaustive, None)
 
 
-def spelled(cells: tuple[Cell, ...], qubits: int) -> str:
-    def angle(form: int) -> str:
-        parts = zip(digits(form), ("π/4", "α", "β", "γ", "δ", "ε", "ζ"), strict=False)
+def spelled(rotors: tuple[Rotor, ...], qubits: int) -> str:
+    def angle(amount: int) -> str:
+        parts = zip(digits(amount), ("π/4", "α", "β", "γ", "δ", "ε", "ζ"), strict=False)
         terms = [f"{'+' if n > 0 else '-'}{abs(n) if abs(n) > 1 else ''}{unit}" for n, unit in parts if n]
         return "".join(terms).removeprefix("+") or "0"
 
-    return ", ".join(f"{axis.text(qubits)}({angle(form)})" for axis, form in cells) or "nothing"
+    return ", ".join(f"{axis.text(qubits)}({angle(amount)})" for axis, amount in rotors) or "nothing"

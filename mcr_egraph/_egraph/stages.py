@@ -1,20 +1,20 @@
 """Arranges the left sides of rules as a tree of stages.
 
-A layer of k commuting rotations has 2^k classes, and far more paths of four cells, of which hardly any match. So a
-stage reads one more cell and tests each guard as soon as it can, and rules that begin alike share their stages.
+A layer of k commuting rotations has 2^k classes, and far more paths of four rotors, of which hardly any match. So a
+stage reads one more rotor and tests each guard as soon as it can, and rules that begin alike share their stages.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from mcr_egraph._egraph.rule import Expression, Rule, factors, is_axis, last_cell, variables
+from mcr_egraph._egraph.rule import Expression, Rule, factors, is_axis, last_rotor, variables
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.pauli import Pauli
 
 
 @dataclass(eq=False)
 class Stage:
-    """Matches `cells` cells: one more than its parent, or the same ones if it only tests products of them.
+    """Matches `rotors` rotors: one more than its parent, or the same ones if it only tests products of them.
 
     Attributes:
         guards: Besides `=` and `!=`, ``("crossings", pairs, parity)``: an odd or even number of the pairs anticommute.
@@ -22,7 +22,7 @@ class Stage:
         ending: The numbers of the rules that are matched here.
     """
 
-    cells: int
+    rotors: int
     guards: tuple[Expression, ...] = ()
     parent: "Stage | None" = None
     children: dict[tuple[int, tuple[Expression, ...]], "Stage"] = field(default_factory=dict)
@@ -34,14 +34,14 @@ class Stage:
             yield child
             yield from child.below()
 
-    def child(self, cells: int, guards: Iterable[Expression]) -> "Stage":
+    def child(self, rotors: int, guards: Iterable[Expression]) -> "Stage":
         tests = tuple(sorted(set(guards), key=repr))
         self.products += dict.fromkeys(side for test in tests for side in products(test) if side not in self.products)
-        return self.children.setdefault((cells, tests), Stage(cells, tests, self))
+        return self.children.setdefault((rotors, tests), Stage(rotors, tests, self))
 
 
 def products(guard: Expression) -> list[Expression]:
-    """The sides of a comparison of axes that are not simply the axis of a cell."""
+    """The sides of a comparison of axes that are not simply the axis of a rotor."""
     return [side for side in guard[1:] if is_axis(side) and side[0] != "axis"] if guard[0] != "crossings" else []
 
 
@@ -49,13 +49,13 @@ def stage_tree(rules: Iterable[Rule]) -> Stage:
     root = Stage(0)
     for number, rule in enumerate(rules):
         stage = root
-        late: list[Expression] = []  # these read a product with the newest cell in it, so they wait for one stage
-        for cell in range(rule.size):
-            guards = [_simplified(guard) for guard in rule.guards_at(cell) if is_axis(guard[1])]
-            if cell == rule.size - 1:  # angles come last, so that rules that differ in those alone share their stages
+        late: list[Expression] = []  # these read a product with the newest rotor in it, so they wait for one stage
+        for rotor in range(rule.size):
+            guards = [_simplified(guard) for guard in rule.guards_at(rotor) if is_axis(guard[1])]
+            if rotor == rule.size - 1:  # angles come last, so that rules that differ in those alone share their stages
                 guards += [guard for guard in rule.guards if not is_axis(guard[1])]
-            waiting = [guard for guard in guards if any(last_cell(side) == cell for side in products(guard))]
-            stage = stage.child(cell + 1, late + [guard for guard in guards if guard not in waiting])
+            waiting = [guard for guard in guards if any(last_rotor(side) == rotor for side in products(guard))]
+            stage = stage.child(rotor + 1, late + [guard for guard in guards if guard not in waiting])
             late = waiting
         (stage.child(rule.size, late) if late else stage).ending.append(number)
     return root
@@ -70,7 +70,7 @@ def _simplified(guard: Expression) -> Expression:
         return "crossings", tuple(sorted(pairs)), int(head == "anticommutes")
     if not is_axis(left):
         return guard
-    left, right = sorted((left, right), key=last_cell, reverse=True)
+    left, right = sorted((left, right), key=last_rotor, reverse=True)
     while left[0] == "product" and len(left) == 3 and left[1][0] == "const" and any(variables(right)):
         left, right = left[2], ("product", ("const", Pauli(phase=-left[1][1].phase & 3)), right)
     return head, left, right

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from mcr_egraph._egraph.rule import MAX_CELLS, Expression, Rule, evaluate, is_axis, variables
+from mcr_egraph._egraph.rule import MAX_ROTORS, Expression, Rule, evaluate, is_axis, variables
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.lemma import MAX_ANGLES
@@ -97,7 +97,7 @@ def _declared(node: _Node, source: str, shipped: bool) -> Iterator[Rule]:
 
 
 class _Reader:
-    """Turns one rewrite into guards on the cells of its left side."""
+    """Turns one rewrite into guards on the rotors of its left side."""
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -110,26 +110,28 @@ class _Reader:
         return self.fail(node, f"{_text(node)} negates an angle: for an axis, write (negate {_text(node.items[1])})")
 
     def rule(self, name: str, left: _Node, right: _Node, when: list[_Node], line: int) -> Rule:
-        (cells, tail), (result, result_tail) = self.cells(left), self.cells(right)
-        if not 1 <= len(cells) <= MAX_CELLS or len(result) > 2 * MAX_CELLS:
-            raise self.fail(left, f"a rule has 1 to {MAX_CELLS} cells on the left, and twice that on the right")
+        (rotors, tail), (result, result_tail) = self.rotors(left), self.rotors(right)
+        if not 1 <= len(rotors) <= MAX_ROTORS or len(result) > 2 * MAX_ROTORS:
+            raise self.fail(left, f"a rule has 1 to {MAX_ROTORS} rotations on the left, and twice that on the right")
         if tail != result_tail:
             raise self.fail(right, f"both sides must end in the same variable, not {tail} and {result_tail}")
         equations: list[tuple[Expression, _Node]] = []
-        for j, (axis, form) in enumerate(cells):
-            if "i" in (axis.text, form.text) or _text(axis) == "(negate i)":
+        for j, (axis, amount) in enumerate(rotors):
+            if "i" in (axis.text, amount.text) or _text(axis) == "(negate i)":
                 raise self.fail(axis, "i is the imaginary unit, as in (product i a b): give the variable another name")
             if axis.head == "-" and len(axis.items) == 2:
                 raise self.minus_on_axis(axis)
             own_axis: Expression = ("axis", j)
-            if form.head == "-" and len(form.items) == 2:  # in a window, the sign is always on the axis
-                own_axis, form = ("product", _MINUS, own_axis), form.items[1]
-            elif form.head == "angle" and self.value(form)[1] < 0:
-                own_axis, form = ("product", _MINUS, own_axis), _angle(form.line, -self.value(form)[1])
+            if amount.head == "-" and len(amount.items) == 2:  # in a window, the sign is always on the axis
+                own_axis, amount = ("product", _MINUS, own_axis), amount.items[1]
+            elif amount.head == "angle" and self.value(amount)[1] < 0:
+                own_axis, amount = ("product", _MINUS, own_axis), _angle(amount.line, -self.value(amount)[1])
             if axis.head == "negate" and len(axis.items) == 2:
                 own_axis, axis = ("product", _MINUS, own_axis), axis.items[1]
             equations += [
-                (value, node) for value, node in ((own_axis, axis), (("form", j), form)) if not self.bind(node, value)
+                (value, node)
+                for value, node in ((own_axis, axis), (("amount", j), amount))
+                if not self.bind(node, value)
             ]
         if sum(not is_axis(value) for value in self.bound.values()) > MAX_ANGLES:
             raise self.fail(left, f"a rule has at most {MAX_ANGLES} angle variables")
@@ -139,20 +141,20 @@ class _Reader:
         for axis, _ in result:
             if not any(variables(self.typed(axis, True))):
                 raise self.fail(axis, f"{_text(axis)} is a number and no axis: i is the imaginary unit")
-        outcome = tuple((self.typed(axis, True), self.typed(form, False)) for axis, form in result)
-        return Rule(name, len(cells), tuple(guards), outcome, self.source, line)
+        outcome = tuple((self.typed(axis, True), self.typed(amount, False)) for axis, amount in result)
+        return Rule(name, len(rotors), tuple(guards), outcome, self.source, line)
 
-    def cells(self, node: _Node) -> tuple[list[tuple[_Node, _Node]], str]:
-        cells = []
+    def rotors(self, node: _Node) -> tuple[list[tuple[_Node, _Node]], str]:
+        rotors = []
         while not node.text:
             if node.head in _FIXED_FORMS and len(node.items) == 3:
-                cells.append((node.items[1], _angle(node.line, _FIXED_FORMS[node.head])))
+                rotors.append((node.items[1], _angle(node.line, _FIXED_FORMS[node.head])))
             elif node.head == "R" and len(node.items) == 4:
-                cells.append((node.items[1], node.items[2]))
+                rotors.append((node.items[1], node.items[2]))
             else:
                 raise self.fail(node, "expected (T axis rest), (S axis rest), (R axis angle rest) or a variable")
             node = node.items[-1]
-        return cells, node.text
+        return rotors, node.text
 
     def bind(self, node: _Node, value: Expression) -> bool:
         """Give a value to a variable that has none."""
@@ -189,7 +191,9 @@ class _Reader:
     def value(self, node: _Node) -> Expression:
         if node.text:
             if node.text not in self.bound:
-                raise self.fail(node, f"{node.text} is no axis or angle of a cell on the left, and no guard defines it")
+                raise self.fail(
+                    node, f"{node.text} is no axis or angle of a rotation on the left, and no guard defines it"
+                )
             return self.bound[node.text]
         arguments = node.items[1:]
         if node.head == "product" and arguments:

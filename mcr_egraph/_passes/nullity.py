@@ -8,7 +8,7 @@ import numpy as np
 
 from mcr_egraph._checker.algebra import carried
 from mcr_egraph._gf2.elimination import Span
-from mcr_egraph._pbc.lemma import Cell, Coordinates
+from mcr_egraph._pbc.lemma import Coordinates, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, unpack, width
 
@@ -34,20 +34,20 @@ def nullity(rows: Rows) -> int | None:
     if len(rows) > MAX_ROTATIONS:
         return None
     coordinates = Coordinates(64 * width(rows))
-    cells = [coordinates.cell(rotation) for rotation in unpack(rows)]
+    rotors = [coordinates.rotor(rotation) for rotation in unpack(rows)]
     rank = len(coordinates.generators)
-    if not any(cell.axis.z for cell in cells):
-        return _commuting(cells, rank) if rank <= 64 else None
-    if len(cells) * 4**rank > MAX_SMALL_WORK:
+    if not any(rotor.axis.z for rotor in rotors):
+        return _commuting(rotors, rank) if rank <= 64 else None
+    if len(rotors) * 4**rank > MAX_SMALL_WORK:
         return None
     # Only its commutation with the generators matters to a Pauli, and the products of Z have every pattern.
-    kept = sum(len(carried(Pauli(0, z), cells)) == 1 for z in range(1 << rank))
+    kept = sum(len(carried(Pauli(0, z), rotors)) == 1 for z in range(1 << rank))
     return rank - (kept.bit_length() - 1)
 
 
-def _commuting(cells: list[Cell], rank: int) -> int:
+def _commuting(rotors: list[Rotor], rank: int) -> int:
     """A Pauli that anticommutes with the set y stays a Pauli iff Σ_{i∈y} a_i a_iᵀ = 0, which is linear in it."""
-    bits = np.array([[cell.axis.x >> q & 1 for q in range(rank)] for cell in cells], np.float64)
+    bits = np.array([[rotor.axis.x >> q & 1 for q in range(rank)] for rotor in rotors], np.float64)
     span = Span()
     for q in range(rank):
         chosen = bits[bits[:, q] == 1]

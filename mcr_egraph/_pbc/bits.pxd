@@ -315,56 +315,56 @@ cdef inline void apply_clifford(Words frame, Longs gate, i64 quarters, i64 w) no
             x[phase_at(w)] ^= 2
 
 
-# A packed lemma lists its cells before, then those after. The axis of a cell is i^phase times the ordered
-# product of the generators in its mask, of which any words beyond the first follow the last cell.
-# A cell with phase GENERATOR is the next generator, and its mask lists the
-# earlier generators that it anticommutes with. The form is the angle as a number in base 256 with signed digits:
+# A packed lemma lists its rotors before, then those after. The axis of a rotor is i^phase times the ordered
+# product of the generators in its mask, of which any words beyond the first follow the last rotor.
+# A rotor with phase GENERATOR is the next generator, and its mask lists the
+# earlier generators that it anticommutes with. The amount is the angle as a number in base 256 with signed digits:
 # digit 0 counts pi/4, digit j counts the window's j-th distinct other angle.
 
 cdef enum:
     GENERATOR = -1
 
-cdef struct PackedCell:
+cdef struct PackedRotor:
     u64 mask
     i64 phase
-    i64 form
+    i64 amount
 
 cdef struct PackedLemma:
-    i64 before  # how many cells
+    i64 before  # how many rotors
     i64 after
 
-ctypedef PackedCell* Cells
+ctypedef PackedRotor* Rotors
 ctypedef PackedLemma* LemmaView
 
 cdef inline LemmaView lemma_of(object packed) except NULL:
     return <LemmaView>address(packed)
 
-cdef inline Cells cells_before(LemmaView lemma) noexcept nogil:
-    return <Cells>(lemma + 1)
+cdef inline Rotors rotors_before(LemmaView lemma) noexcept nogil:
+    return <Rotors>(lemma + 1)
 
-cdef inline Cells cells_after(LemmaView lemma) noexcept nogil:
-    return cells_before(lemma) + lemma.before
+cdef inline Rotors rotors_after(LemmaView lemma) noexcept nogil:
+    return rotors_before(lemma) + lemma.before
 
-cdef inline i64 angle_number(Cells cell) noexcept nogil:
-    """Which of the window's angles a cell on the left has: 0 for pi/4."""
-    return lowest(cell.form) // 8
+cdef inline i64 angle_number(Rotors rotor) noexcept nogil:
+    """Which of the window's angles a rotor on the left has: 0 for pi/4."""
+    return lowest(rotor.amount) // 8
 
-cdef inline void add_form(Longs angle, i64 form, Longs* angles) noexcept nogil:
+cdef inline void add_amount(Longs angle, i64 amount, Longs* angles) noexcept nogil:
     cdef i64 digit, j = 0
-    while form:
-        digit = ((form + 128) & 255) - 128
+    while amount:
+        digit = ((amount + 128) & 255) - 128
         if j == 0:
             set_angle(angle, angle[0] + digit * (PI // 4), rest_of(angle))
         elif digit:
             add_angle(angle, angles[j], digit)
-        form = (form - digit) // 256
+        amount = (amount - digit) // 256
         j += 1
 
-cdef inline void build_cell(Words row, Cells cell, Words* generators, Longs* angles, i64 w) noexcept nogil:
-    cdef u64 mask = cell.mask
+cdef inline void build_rotor(Words row, Rotors rotor, Words* generators, Longs* angles, i64 w) noexcept nogil:
+    cdef u64 mask = rotor.mask
     clear(row, row_size(w))
-    row[phase_at(w)] = cell.phase
+    row[phase_at(w)] = rotor.phase
     while mask:
         multiply(row, generators[lowest(mask)], 0, w)
         mask &= mask - 1
-    add_form(angle_of(row, w), cell.form, angles)
+    add_amount(angle_of(row, w), rotor.amount, angles)

@@ -20,40 +20,44 @@ from mcr_egraph._pbc.pauli import Pauli, product, products
 from mcr_egraph._pbc.rows import Rotation
 
 MAX_RANK = 62  # of a shape whose masks fit one signed word each; a lemma may have any rank
-MAX_ANGLES = 6  # distinct angles other than π/4 in a lemma: a form fits a word
+MAX_ANGLES = 6  # distinct angles other than π/4 in a lemma: an amount fits a word
 _LONG = 500  # axes, from which all their masks are found at once
 
 Add = Callable[[Angle, Angle, int], Angle]  # the first plus a multiple of the second
 
 
-class Cell(NamedTuple):
+class Rotor(NamedTuple):
     """A rotation in local coordinates.
 
-    Its angle is a linear form, written in base 256 with signed digits: digit 0 counts π/4, and digit j the
-    window's j-th distinct other angle. Forms add and negate as the integers do.
+    Its angle is an *amount*: a number in base 256 with signed digits: digit 0 counts π/4, and digit j the
+    window's j-th distinct other angle. Amounts add and negate as the integers do.
     """
 
     axis: Pauli
-    form: int = 1
+    amount: int = 1
+
+    @property
+    def form(self) -> int:  # as _checker/algebra.py calls it
+        return self.amount
 
     @property
     def is_clifford(self) -> bool:
-        return -128 <= self.form < 128 and self.form % 2 == 0
+        return -128 <= self.amount < 128 and self.amount % 2 == 0
 
 
-def digits(form: int) -> Iterator[int]:
-    while form:
-        digit = (form + 128) % 256 - 128
+def digits(amount: int) -> Iterator[int]:
+    while amount:
+        digit = (amount + 128) % 256 - 128
         yield digit
-        form = (form - digit) // 256
+        amount = (amount - digit) // 256
 
 
-def cost(cells: Iterable[Cell]) -> int:
-    return sum(not cell.is_clifford for cell in cells)
+def cost(rotors: Iterable[Rotor]) -> int:
+    return sum(not rotor.is_clifford for rotor in rotors)
 
 
 class Coordinates:
-    """Translates a window's rotations, given in order, to cells and back."""
+    """Translates a window's rotations, given in order, to rotors and back."""
 
     def __init__(self, qubits: int) -> None:
         self.generators: list[Pauli] = []
@@ -62,18 +66,20 @@ class Coordinates:
         self._span = Span()
         self._qubits = qubits
 
-    def cell(self, rotation: Rotation) -> Cell:
-        return self.cells([rotation])[0]
+    def rotor(self, rotation: Rotation) -> Rotor:
+        return self.rotors([rotation])[0]
 
-    def cells(self, rotations: Sequence[Rotation]) -> tuple[Cell, ...]:
-        """Far faster for a long window than one call of :meth:`cell` for each."""
+    def rotors(self, rotations: Sequence[Rotation]) -> tuple[Rotor, ...]:
+        """Far faster for a long window than one call of :meth:`rotor` for each."""
         axes = self._locals([rotation.axis for rotation in rotations])
-        return tuple(Cell(axis, self._form(rotation.angle)) for axis, rotation in zip(axes, rotations, strict=True))
+        return tuple(Rotor(axis, self._amount(rotation.angle)) for axis, rotation in zip(axes, rotations, strict=True))
+
+    cells = rotors  # as _checker/step.py calls it
 
     def local(self, axis: Pauli) -> Pauli:
         return self._locals([axis])[0]
 
-    def _form(self, angle: Angle) -> int:
+    def _amount(self, angle: Angle) -> int:
         if angle not in self.angles:
             self.angles.append(angle)
         return int(256 ** self.angles.index(angle))
@@ -103,41 +109,41 @@ class Coordinates:
             self.generators.append(axis)
         return mask
 
-    def rotation(self, cell: Cell, add: Add = Angle.plus) -> Rotation:
-        """The inverse of :meth:`cell`, for any cell in the span of the window."""
-        return self.rotations([cell], add)[0]
+    def rotation(self, rotor: Rotor, add: Add = Angle.plus) -> Rotation:
+        """The inverse of :meth:`rotor`, for any rotor in the span of the window."""
+        return self.rotations([rotor], add)[0]
 
-    def rotations(self, cells: Sequence[Cell], add: Add = Angle.plus) -> list[Rotation]:
-        masks = [cell.axis.x for cell in cells]
+    def rotations(self, rotors: Sequence[Rotor], add: Add = Angle.plus) -> list[Rotation]:
+        masks = [rotor.axis.x for rotor in rotors]
         if max(masks, default=0) >> len(self.generators):
             raise ValueError("an axis lies outside the span of the window")
         result = []
-        for (axis, form), local, plain in zip(
-            cells, products(self._local, masks), products(self.generators, masks), strict=True
+        for (axis, amount), local, plain in zip(
+            rotors, products(self._local, masks), products(self.generators, masks), strict=True
         ):
             if local.z != axis.z:
                 raise ValueError("an axis lies outside the span of the window")
-            result.append(Rotation(plain.times(Pauli(), axis.phase - local.phase), self.angle(form, add)))
+            result.append(Rotation(plain.times(Pauli(), axis.phase - local.phase), self.angle(amount, add)))
         return result
 
-    def angle(self, form: int, add: Add = Angle.plus) -> Angle:
+    def angle(self, amount: int, add: Add = Angle.plus) -> Angle:
         angle = Angle(0)
-        for index, digit in enumerate(digits(form)):
+        for index, digit in enumerate(digits(amount)):
             angle = add(angle, self.angles[index], digit)
         return angle
 
 
 @dataclass(frozen=True)
 class Lemma:
-    """The claim that two sequences of cells are one unitary, up to global phase."""
+    """The claim that two sequences of rotors are one unitary, up to global phase."""
 
-    before: tuple[Cell, ...]
-    after: tuple[Cell, ...]
+    before: tuple[Rotor, ...]
+    after: tuple[Rotor, ...]
     rules: tuple[str, ...] = field(default=(), compare=False)  # what derived it
 
     @property
     def rank(self) -> int:
-        return max(cell.axis.x for cell in self.before).bit_length()
+        return max(rotor.axis.x for rotor in self.before).bit_length()
 
     @property
     def change(self) -> int:
@@ -146,39 +152,42 @@ class Lemma:
 
     @cached_property
     def packed(self) -> NDArray[np.int64]:
-        """The form that kernels read, described in ``bits.pxd``.
+        """The words that kernels read, described in ``bits.pxd``.
 
-        A cell there holds the first word of its mask. Beyond rank 64, the other words follow the last cell, equally
+        A rotor there holds the first word of its mask. Beyond rank 64, the other words follow the last rotor, equally
         many for each.
         """
         generators: list[Pauli] = []
         masks, rest = [], []
-        commuting = not any(cell.axis.z for cell in self.before)
-        for index, (axis, form) in enumerate(self.before + self.after):
+        commuting = not any(rotor.axis.z for rotor in self.before)
+        for index, (axis, amount) in enumerate(self.before + self.after):
             if index < len(self.before) and axis.x >> len(generators):
                 generators.append(axis)
                 masks.append(axis.z)
-                rest.append((-1, form))
+                rest.append((-1, amount))
             else:
                 masks.append(axis.x)
-                rest.append(((axis.phase - (0 if commuting else product(generators, axis.x).phase)) & 3, form))
+                rest.append(((axis.phase - (0 if commuting else product(generators, axis.x).phase)) & 3, amount))
         if max(masks) >> len(generators):
             raise ValueError("an axis lies outside the span of the window")
         words = as_words(masks, len(generators)).astype(np.int64)
-        cells = np.column_stack([words[:, 0], np.array(rest, np.int64)])
-        return np.concatenate([[len(self.before), len(self.after)], cells.ravel(), words[:, 1:].ravel()])
+        rotors = np.column_stack([words[:, 0], np.array(rest, np.int64)])
+        return np.concatenate([[len(self.before), len(self.after)], rotors.ravel(), words[:, 1:].ravel()])
 
 
-def unpack_shape(words: Sequence[int]) -> tuple[Cell, ...]:
-    """The cells that triples of (mask, phase, form) stand for."""
+def unpack_shape(words: Sequence[int]) -> tuple[Rotor, ...]:
+    """The rotors that triples of (mask, phase, amount) stand for."""
     generators: list[Pauli] = []
-    cells = []
-    for mask, phase, form in zip(words[::3], words[1::3], words[2::3], strict=True):
+    rotors = []
+    for mask, phase, amount in zip(words[::3], words[1::3], words[2::3], strict=True):
         if phase < 0:
             generators.append(Pauli(1 << len(generators), mask))
-        cells.append(Cell(generators[-1] if phase < 0 else product(generators, mask).times(Pauli(), phase), form))
-    return tuple(cells)
+        rotors.append(Rotor(generators[-1] if phase < 0 else product(generators, mask).times(Pauli(), phase), amount))
+    return tuple(rotors)
 
 
-def qubits_of(cells: Iterable[Cell]) -> int:
-    return max((cell.axis.x | cell.axis.z | 1 for cell in cells), default=1).bit_length()
+def qubits_of(rotors: Iterable[Rotor]) -> int:
+    return max((rotor.axis.x | rotor.axis.z | 1 for rotor in rotors), default=1).bit_length()
+
+
+Cell = Rotor  # as _checker/algebra.py calls it

@@ -6,10 +6,10 @@ from itertools import pairwise
 from mcr_egraph._egraph.extract import nearest
 from mcr_egraph._egraph.graph import Graph, Node
 from mcr_egraph._egraph.terms import Term
-from mcr_egraph._pbc.lemma import Cell
+from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
 
-Label = Callable[[Cell], str]
+Label = Callable[[Rotor], str]
 
 IN_FULL = 40  # e-nodes, up to which each is drawn with its label
 DOTS = 24  # classes drawn in a column of the outline
@@ -42,8 +42,8 @@ def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
 def _classes_along(graph: Graph, term: Term) -> list[int]:
     """The classes that a term passes, from its root to the end."""
     paths = {root: [root] for root in graph.roots}  # by their last class
-    for cell in term:
-        paths = {tail: [*path, tail] for at, path in paths.items() for head, tail in graph.classes[at] if head == cell}
+    for rotor in term:
+        paths = {tail: [*path, tail] for at, path in paths.items() for head, tail in graph.classes[at] if head == rotor}
     return paths[0]
 
 
@@ -51,7 +51,7 @@ Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line an
 
 
 def _in_full(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Paths, label: Label) -> tuple[int, int]:
-    wide = LETTER * max([3, *(len(label(node.cell)) for nodes in graph.classes for node in nodes)]) + 24
+    wide = LETTER * max([3, *(len(label(node.rotor)) for nodes in graph.classes for node in nodes)]) + 24
     corners, bottom = {}, TOP
     for place, column in enumerate(columns):
         y = TOP
@@ -60,9 +60,9 @@ def _in_full(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Path
             y += ROW * max(1, len(graph.classes[index])) + 22
         bottom = max(bottom, y - 16)
     colours = {
-        Node(cell, tail): (ink, fill)
+        Node(rotor, tail): (ink, fill)
         for term, ink, fill, _ in paths
-        for cell, tail in zip(term, _classes_along(graph, term)[1:], strict=True)
+        for rotor, tail in zip(term, _classes_along(graph, term)[1:], strict=True)
     }
     for index, (x, y) in corners.items():
         canvas.box(x, y, wide, ROW * max(1, len(graph.classes[index])) + 6, "none", INK, 'stroke-dasharray="4 3"')
@@ -74,13 +74,13 @@ def _in_full(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Path
             curve = f"M{x + wide - 5} {middle}C{x + wide + 22} {middle} {to_x - 22} {to_y + 16} {to_x} {to_y + 16}"
             canvas.path(curve, ink, 'stroke-width="2"' if node in colours else 'opacity="0.45"')
             canvas.box(x + 5, middle - 11, wide - 10, 22, fill, ink)
-            canvas.text(x + wide / 2, middle, label(node.cell))
+            canvas.text(x + wide / 2, middle, label(node.rotor))
     return MARGIN + len(columns) * (wide + GAP) - GAP, bottom
 
 
 def _outline(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Paths, label: Label) -> tuple[int, int]:
     """A dot for each class and a line for each node, a sample of them if they are many. The paths are spelled out."""
-    wide = max(56, LETTER * max(len(label(cell)) for term, *_ in paths for cell in term) + 12)
+    wide = max(56, LETTER * max(len(label(rotor)) for term, *_ in paths for rotor in term) + 12)
     left, top = 76, TOP + len(paths) * (ROW + 4) + 14
     routes = [_classes_along(graph, term) for term, *_ in paths]
     middle = top + DOT * (min(DOTS, max(map(len, columns))) - 1) / 2
@@ -102,9 +102,9 @@ def _outline(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Path
         y = TOP + row * (ROW + 4)
         canvas.text(MARGIN, y + 11, name, "start", 12, ink)
         canvas.path("".join(_line(spots[a], spots[b]) for a, b in pairwise(route)), ink, 'stroke-width="2.5"')
-        for cell, index in zip(term, route, strict=False):
+        for rotor, index in zip(term, route, strict=False):
             canvas.box(spots[index][0] + 2, y, wide - 4, 22, fill, ink)
-            canvas.text(spots[index][0] + wide / 2, y + 11, label(cell))
+            canvas.text(spots[index][0] + wide / 2, y + 11, label(rotor))
     return left + (len(columns) - 1) * wide + MARGIN, round(2 * middle - top + 28)
 
 

@@ -10,17 +10,15 @@ import numpy as np
 from cython.cimports.libc.string import memmove
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
-    Cells,
     LemmaView,
     Longs,
+    Rotors,
     Words,
     angle_at,
     angle_number,
     angle_of,
     anticommute,
-    build_cell,
-    cells_after,
-    cells_before,
+    build_rotor,
     copy,
     equal,
     has,
@@ -33,6 +31,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     lowest,
     multiply,
     push_past_all,
+    rotors_after,
+    rotors_before,
     row_size,
     settle,
     signed_axis_size,
@@ -48,7 +48,7 @@ from mcr_egraph._pbc.rows import Packed, Rows, width
 
 PLAIN = cython.declare(i64, 16)  # axes that a basis takes as they come, since reducing so few would not pay
 
-# A lemma as it is matched: `wide` more words of each cell's mask at `upper`, and what the window gave it.
+# A lemma as it is matched: `wide` more words of each rotor's mask at `upper`, and what the window gave it.
 Match = cython.struct(
     lemma=LemmaView, wide=i64, upper=Words, generators=cython.pointer[Words], angles=cython.pointer[Longs], w=i64
 )
@@ -92,8 +92,8 @@ def _crosses(basis: cython.pointer[Basis], row: Words, w: i64) -> cython.bint:
 @cython.cfunc
 @cython.exceptval(check=False)
 def _build(match: cython.pointer[Match], c: i64, row: Words) -> cython.void:
-    """Write the rotation of cell c, counted through both sides."""
-    build_cell(row, cells_before(match.lemma) + c, match.generators, match.angles, match.w)
+    """Write the rotation of rotor c, counted through both sides."""
+    build_rotor(row, rotors_before(match.lemma) + c, match.generators, match.angles, match.w)
     k: i64
     for k in range(match.wide):
         mask: u64 = match.upper[c * match.wide + k]
@@ -113,19 +113,19 @@ def _fits(match: cython.pointer[Match], window: Words, spare: Words, commuting: 
     g: i64
     commuting[0] = True
     for c in range(match.lemma.before):
-        cell: Cells = cells_before(match.lemma) + c
+        rotor: Rotors = rotors_before(match.lemma) + c
         row: Words = window + c * row_size(w)
-        if cell.phase == GENERATOR:
+        if rotor.phase == GENERATOR:
             for g in range(rank):
                 claimed: cython.bint = (
-                    has(cython.address(cell.mask), g) if g < 64 else has(match.upper + c * match.wide, g - 64)
+                    has(cython.address(rotor.mask), g) if g < 64 else has(match.upper + c * match.wide, g - 64)
                 )
                 if anticommute(row, match.generators[g], w) != claimed:
                     return False
                 commuting[0] &= not claimed
             match.generators[rank] = row
             rank += 1
-        kind: i64 = angle_number(cell)
+        kind: i64 = angle_number(rotor)
         if kind > known:
             known += 1
             match.angles[known] = angle_of(row, w)
@@ -133,7 +133,7 @@ def _fits(match: cython.pointer[Match], window: Words, spare: Words, commuting: 
             return False
         if kind > 0 and not equal(cython.cast(Words, match.angles[kind]), row + angle_at(w), 2):
             return False
-        if cell.phase != GENERATOR:
+        if rotor.phase != GENERATOR:
             _build(match, c, spare)
             if not equal(spare, row, signed_axis_size(w)):
                 return False
@@ -177,7 +177,7 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
         stated = edit.lemmas[step[0]].packed
         lemma: LemmaView = lemma_of(stated)
         k: i64 = lemma.before
-        match.lemma, match.upper = lemma, cython.cast(Words, cells_after(lemma) + lemma.after)
+        match.lemma, match.upper = lemma, cython.cast(Words, rotors_after(lemma) + lemma.after)
         match.wide = (longs(stated) + cython.cast(i64, len(stated)) - cython.cast(Longs, match.upper)) // (
             k + lemma.after
         )

@@ -16,7 +16,7 @@ from mcr_egraph._gf2.matrices import combination, transposed
 from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_ANGLE, Angle
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli, product, products
 from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, pack, unpack
 from mcr_egraph._replay.steps import apply_edit
@@ -45,21 +45,21 @@ def rotations_of(paulis, angle=T_ANGLE):
 
 
 def identities(seed):
-    """Windows on four qubits, each with a function from its cells to the other side of a true lemma."""
+    """Windows on four qubits, each with a function from its rotors to the other side of a true lemma."""
     chance = random.Random(seed)
     angle = chance.choice([T_ANGLE, Angle(0, 0.3)])
     (axis,) = random_paulis(seed, 4, 1)
     pair = [*rotations_of([axis], angle), *rotations_of([chance.choice("+-") + axis[1:]], Angle(0, 0.7))]
-    yield pair, lambda a, b: [Cell(a.axis, a.form + (b.form if a.axis == b.axis else -b.form))]
-    yield pair[:1], lambda a: [Cell(-a.axis, -a.form)]
-    yield pair[:1], lambda a: [Cell(a.axis, 3), a, Cell(-a.axis, 3), Cell(Pauli(0, 0, 2 * (seed % 2)), 6)]
-    yield pair[:1], lambda a: [Cell(a.axis, -3), Cell(a.axis, a.form + 3)]
+    yield pair, lambda a, b: [Rotor(a.axis, a.amount + (b.amount if a.axis == b.axis else -b.amount))]
+    yield pair[:1], lambda a: [Rotor(-a.axis, -a.amount)]
+    yield pair[:1], lambda a: [Rotor(a.axis, 3), a, Rotor(-a.axis, 3), Rotor(Pauli(0, 0, 2 * (seed % 2)), 6)]
+    yield pair[:1], lambda a: [Rotor(a.axis, -3), Rotor(a.axis, a.amount + 3)]
     yield rotations_of(["XXII", "YYII", "XYII", "YXII"]), lambda a, b, c, d: [c, d, a, b]
     signed = [chance.choice("+-") + f"{n:04b}".replace("0", "I").replace("1", "Y") for n in range(1, 16)]
     chance.shuffle(signed)
 
-    def complement(*cells):
-        return parity_lemma(cells, sorted(set(range(1, 16)) - {cell.axis.x for cell in cells}), "todd").after
+    def complement(*rotors):
+        return parity_lemma(rotors, sorted(set(range(1, 16)) - {rotor.axis.x for rotor in rotors}), "todd").after
 
     yield rotations_of(signed[: chance.randint(8, 15)]), complement
 
@@ -67,7 +67,7 @@ def identities(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_step_gives_its_exact_global_phase(seed):
     for window, other_side in identities(seed):
-        before = Coordinates(4).cells(window)
+        before = Coordinates(4).rotors(window)
         rotations, frame = window + rotations_of(random_paulis(seed + 50, 4, 3)), Recording(4)
         old = phase_gates([(axis, angle.radians) for axis, angle in rotations], 4)
         phase = apply_step(rotations, frame, 1, Lemma(before, tuple(other_side(*before))), list(range(len(window))))
@@ -77,7 +77,7 @@ def test_a_step_gives_its_exact_global_phase(seed):
 
 def test_a_false_lemma_has_no_scalar():
     with pytest.raises(ValueError, match="different"):
-        scalar(Lemma((Cell(Pauli(1)),), (Cell(Pauli(1), 3),)))
+        scalar(Lemma((Rotor(Pauli(1)),), (Rotor(Pauli(1), 3),)))
 
 
 def test_products_in_bulk_are_the_products_one_by_one():
@@ -116,7 +116,7 @@ def wide_case(seed, qubits):
         rotations.insert(slot, other)
     positions = [position for position in range(len(rotations)) if position not in slots]
     chance.shuffle(positions)
-    before = Coordinates(qubits).cells([rotations[position] for position in positions])
+    before = Coordinates(qubits).rotors([rotations[position] for position in positions])
     return rotations, positions, parity_lemma(before, [before[positions.index(0)].axis.x], "todd")
 
 
@@ -137,8 +137,8 @@ def test_the_replay_and_the_checker_agree_at_any_rank(qubits):
 def test_one_wrong_monomial_of_a_wide_lemma_is_noticed(degree):
     lemma = wide_case(0, 100)[2]
     variables = [Pauli(1 << q) for q in (90, 3, 70)[:degree]]
-    form = 8 >> degree  # Z, CZ and CCZ
-    extra = [Cell(product(variables, mask), form * (-1) ** mask.bit_count()) for mask in range(1, 1 << degree)]
+    amount = 8 >> degree  # Z, CZ and CCZ
+    extra = [Rotor(product(variables, mask), amount * (-1) ** mask.bit_count()) for mask in range(1, 1 << degree)]
     assert is_true_identity(lemma)
     assert not is_true_identity(Lemma(lemma.before, (*lemma.after, *extra)))
 
@@ -163,7 +163,7 @@ def test_a_wide_step_that_is_not_allowed_is_refused(fault):
 
 def test_a_wide_lemma_that_does_not_commute_is_replayed_and_read_back():
     rotations = rotations_of(random_paulis(3, 50, 120))
-    before = Coordinates(50).cells(rotations)
+    before = Coordinates(50).rotors(rotations)
     lemma = Lemma(before, before[::-1])
     assert lemma.rank == 100
     assert read_lemma(lemma_line(0, lemma).partition("  #")[0]) == (0, lemma)

@@ -17,12 +17,12 @@ SIX = ROOT / "examples" / "six.egg"
 RULES = {rule.name: dataclasses.replace(rule, as_written=False) for rule in shipped_rules()}
 
 
-def matrix(cells, qubits):
+def matrix(rotors, qubits):
     angles = [
-        sum(n * unit for n, unit in zip(digits(cell.form), (0.7853981633974483, 0.37, 1.19), strict=False))
-        for cell in cells
+        sum(n * unit for n, unit in zip(digits(rotor.amount), (0.7853981633974483, 0.37, 1.19), strict=False))
+        for rotor in rotors
     ]
-    return rotations_matrix([cell.axis.text(qubits) for cell in cells], angles, qubits)
+    return rotations_matrix([rotor.axis.text(qubits) for rotor in rotors], angles, qubits)
 
 
 def split(pbc, chosen):
@@ -49,7 +49,7 @@ def test_every_form_holds_for_matrices(rule):
 @pytest.mark.parametrize("name", [name for name in RULES if "mcr" in name])
 def test_one_statement_of_each_identity_gives_all_its_shipped_forms(name):
     once = RULES["standard-mcr-minus" if "standard" in name else "endpoint-mcr-plus"]
-    case = tuple(cell._replace(form=1) for cell in next(Instances(RULES[name], generic=True).windows(None, 10_000)))
+    case = tuple(rotor._replace(amount=1) for rotor in next(Instances(RULES[name], generic=True).windows(None, 10_000)))
     results = [up_to_clifford(form.applied(case)) for form in forms_of(once).rules if form.matches(case)]
     assert up_to_clifford(RULES[name].applied(case)) in results
 

@@ -38,10 +38,10 @@ def egg(tmp_path):
     return write
 
 
-def cells_matrix(cells, qubits):
+def rotors_matrix(rotors, qubits):
     units = [3.141592653589793 / 4, 0.37, 1.19, -0.83]
-    angles = [sum(n * unit for n, unit in zip(digits(cell.form), units, strict=False)) for cell in cells]
-    return rotations_matrix([cell.axis.text(qubits) for cell in cells], angles, qubits)
+    angles = [sum(n * unit for n, unit in zip(digits(rotor.amount), units, strict=False)) for rotor in rotors]
+    return rotations_matrix([rotor.axis.text(qubits) for rotor in rotors], angles, qubits)
 
 
 @pytest.mark.parametrize("name", RULES)
@@ -52,7 +52,7 @@ def test_each_rule_holds_for_matrices_and_fires_in_egglog(name):
     for case in cases:
         qubits = qubits_of(case)
         graph = saturate((rule,), case, Budget(1000, padding=True))
-        assert same_matrix(cells_matrix(rule.applied(case), qubits), cells_matrix(case, qubits))
+        assert same_matrix(rotors_matrix(rule.applied(case), qubits), rotors_matrix(case, qubits))
         if name == "commute":
             assert graph.nodes == 4
             continue
@@ -60,16 +60,16 @@ def test_each_rule_holds_for_matrices_and_fires_in_egglog(name):
         assert any(result in distinct_terms(graph, root) for root in graph.roots)
         chains = Chains((rule,), case, graph)
         whole = result + chains.cliffords_after(result, chains.to(result, 100))
-        assert same_matrix(cells_matrix(whole, qubits), cells_matrix(case, qubits))
+        assert same_matrix(rotors_matrix(whole, qubits), rotors_matrix(case, qubits))
 
 
 @pytest.mark.parametrize("name", RULES)
 def test_each_rule_passes_its_check_and_fails_it_with_any_sign_flipped(name):
     rule = RULES[name]
     assert check_rule(rule).ok
-    for index, (axis, form) in enumerate(rule.result):
+    for index, (axis, amount) in enumerate(rule.result):
         result = list(rule.result)
-        result[index] = ("product", ("const", Pauli(phase=2)), axis), form
+        result[index] = ("product", ("const", Pauli(phase=2)), axis), amount
         assert check_rule(dataclasses.replace(rule, result=tuple(result))).counterexample
 
 

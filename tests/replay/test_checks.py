@@ -12,7 +12,7 @@ from mcr_egraph._passes.phase_polynomials import sets
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import CX, PHASE, is_rotation
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.rows import unpack
 from mcr_egraph._replay.checks import check_synthesis
 from mcr_egraph._replay.merges import apply_known_merges, apply_merges
@@ -91,8 +91,8 @@ def test_a_synthesis_in_the_wrong_order_is_refused():
     ],
 )
 def test_a_forbidden_step_is_refused(paulis, positions, cause):
-    cell = Coordinates(1).cell(unpack(PBC.from_paulis(["Z"])._packed.rotations)[0])
-    merging = Lemma((cell, cell), (Cell(cell.axis, 2),))
+    rotor = Coordinates(1).rotor(unpack(PBC.from_paulis(["Z"])._packed.rotations)[0])
+    merging = Lemma((rotor, rotor), (Rotor(rotor.axis, 2),))
     with pytest.raises(CheckError, match=cause):
         apply_edit(PBC.from_paulis(paulis)._packed, Edit.single(merging, positions))
 

@@ -64,7 +64,7 @@ def test_blockers_stay_and_are_in_no_window(brief, seed, settings):
     assert len(trail) < len(rows)
     assert np.count_nonzero(is_blocker_row(trail.rows)) == len(places)
     for edit in trail.edits:
-        assert all(cell.form == 1 for lemma, _ in edit.each_step() for cell in lemma.before)
+        assert all(rotor.amount == 1 for lemma, _ in edit.each_step() for rotor in lemma.before)
 
 
 def test_a_blocker_keeps_equal_axes_apart(brief):

@@ -1,4 +1,4 @@
-"""Angles as SDKs hold them, floats and SymPy expressions, to linear forms and back.
+"""Angles as SDKs hold them, floats and SymPy expressions, to linear expressions and back.
 
 A term that is not linear, such as ``sin(a)`` or ``a*b``, is a symbol of its own.
 """

@@ -9,7 +9,7 @@ import numpy as np
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.lemma import Cell, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation, Rows, is_blocker_row, unpack, width
 
@@ -72,10 +72,10 @@ class Layered:
             else:
                 passed.append(item)
         coordinates = Coordinates(self._qubits)
-        before = tuple(coordinates.cell(Rotation(item.axis, T_ANGLE)) for item in window)
-        after = [Cell(coordinates.local(-item.axis if item is split else item.axis)) for item in result]
+        before = tuple(coordinates.rotor(Rotation(item.axis, T_ANGLE)) for item in window)
+        after = [Rotor(coordinates.local(-item.axis if item is split else item.axis)) for item in result]
         if split:
-            after.insert(0, Cell(coordinates.local(split.axis), 2))
+            after.insert(0, Rotor(coordinates.local(split.axis), 2))
         self._steps += (self._lemmas.setdefault(Lemma(before, tuple(after), (name,)), len(self._lemmas)), *positions)
         self.order[low:high] = ahead + result + behind
         if split:

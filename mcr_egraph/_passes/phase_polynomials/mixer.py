@@ -11,16 +11,14 @@ from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_MEMBERS, MAX_RE
 from cython.cimports.mcr_egraph._passes.walk.walker import Walker
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
-    Cells,
     LemmaView,
     Longs,
-    PackedCell,
     PackedLemma,
+    PackedRotor,
+    Rotors,
     Words,
     below,
     bit,
-    cells_after,
-    cells_before,
     clear,
     copy,
     i64,
@@ -29,6 +27,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     mix,
     multiply,
     phase_at,
+    rotors_after,
+    rotors_before,
     signed_axis_size,
     u64,
 )
@@ -39,7 +39,7 @@ from mcr_egraph._pbc.rows import Rows
 LOOK = cython.declare(i64, 8)  # candidates that TODD weighs after the first gain
 BARREN = cython.declare(i64, 4096)  # sets that are remembered to have no move
 HEAD_WORDS = cython.declare(i64, cython.sizeof(PackedLemma) // 8)
-CELL_WORDS = cython.declare(i64, cython.sizeof(PackedCell) // 8)
+ROTOR_WORDS = cython.declare(i64, cython.sizeof(PackedRotor) // 8)
 
 
 @cython.final
@@ -132,7 +132,7 @@ class Mixer:
         self.record[self.recorded] = self.walker.logged
         if not self.walker.rewrite(0, lemma, self.members):
             return False
-        self.recorded += 1 + HEAD_WORDS + CELL_WORDS * (lemma.before + lemma.after)
+        self.recorded += 1 + HEAD_WORDS + ROTOR_WORDS * (lemma.before + lemma.after)
         return True
 
     @cython.cfunc
@@ -140,7 +140,7 @@ class Mixer:
     @cython.exceptval(check=False)
     def state(self, before: i64, after: i64) -> LemmaView:
         """Write the lemma from the old points to the new ones at the end of the record."""
-        if self.recorded + 1 + HEAD_WORDS + CELL_WORDS * (MAX_MEMBERS + MAX_RESULT) > self.room:
+        if self.recorded + 1 + HEAD_WORDS + ROTOR_WORDS * (MAX_MEMBERS + MAX_RESULT) > self.room:
             self.room = 2 * self.room + 4096
             with cython.gil:
                 self.record_array = np.resize(self.record_array, self.room)
@@ -152,25 +152,25 @@ class Mixer:
         generators = cython.declare(Words[MAX_RANK])
         basis = cython.declare(Basis)
         basis.rank = 0
-        cell: Cells
+        rotor: Rotors
         n: i64
         for n in range(before):
-            cell = cells_before(lemma) + n
+            rotor = rotors_before(lemma) + n
             rank: i64 = basis.rank
             row: Words = self.walker.sequence.row(self.members[n])
-            cell.mask, cell.form = express(cython.address(basis), self.old[n], MAX_RANK), 1
+            rotor.mask, rotor.amount = express(cython.address(basis), self.old[n], MAX_RANK), 1
             if basis.rank > rank:
-                generators[rank], cell.mask, cell.phase = row, 0, GENERATOR
+                generators[rank], rotor.mask, rotor.phase = row, 0, GENERATOR
                 continue
             clear(product, signed_axis_size(w))
-            rest: u64 = cell.mask
+            rest: u64 = rotor.mask
             while rest:
                 multiply(product, generators[lowest(rest)], 0, w)
                 rest &= rest - 1
-            cell.phase = (row[phase_at(w)] - product[phase_at(w)]) & 3
+            rotor.phase = (row[phase_at(w)] - product[phase_at(w)]) & 3
         for n in range(after):
-            cell = cells_after(lemma) + n
-            cell.mask, cell.phase, cell.form = express(cython.address(basis), self.new[n], MAX_RANK), 0, 1
+            rotor = rotors_after(lemma) + n
+            rotor.mask, rotor.phase, rotor.amount = express(cython.address(basis), self.new[n], MAX_RANK), 0, 1
         _add_clifford(lemma, basis.rank)
         self.walker.sequence.work += (before + after) * (20 + 4 * basis.rank)
         return lemma
@@ -200,7 +200,7 @@ class Mixer:
         at: i64 = 0
         while at < self.recorded and self.record[at] < self.walker.kept:
             lemma: LemmaView = cython.cast(LemmaView, self.record + at + 1)
-            stop: i64 = at + 1 + HEAD_WORDS + CELL_WORDS * (lemma.before + lemma.after)
+            stop: i64 = at + 1 + HEAD_WORDS + ROTOR_WORDS * (lemma.before + lemma.after)
             lemmas.append((self.record[at], self.record_array[at + 1 : stop].copy()))
             at = stop
         return self.walker.finish(), lemmas
@@ -225,7 +225,7 @@ def _add_clifford(lemma: LemmaView, rank: i64) -> cython.void:
     twos = cython.declare(u64[MAX_RANK])
     diagonal = cython.declare(i64[MAX_RANK])
     generators: i64 = 0
-    cell: Cells
+    rotor: Rotors
     mask: u64
     rest: u64
     n: i64
@@ -233,10 +233,10 @@ def _add_clifford(lemma: LemmaView, rank: i64) -> cython.void:
     for q in range(rank):
         ones[q] = twos[q] = diagonal[q] = 0
     for n in range(lemma.before + lemma.after):
-        cell = cells_before(lemma) + n
-        mask = bit(generators) if cell.phase == GENERATOR else cell.mask
-        generators += cell.phase == GENERATOR
-        negative: cython.bint = cell.phase == 2 or n >= lemma.before
+        rotor = rotors_before(lemma) + n
+        mask = bit(generators) if rotor.phase == GENERATOR else rotor.mask
+        generators += rotor.phase == GENERATOR
+        negative: cython.bint = rotor.phase == 2 or n >= lemma.before
         rest = mask
         while rest:
             q = lowest(rest)
@@ -247,8 +247,8 @@ def _add_clifford(lemma: LemmaView, rank: i64) -> cython.void:
     for q in range(rank):
         while twos[q]:  # take away a square that clears row q, or first one that puts a 1 on its diagonal
             rest = mask = twos[q] if twos[q] >> q & 1 else bit(q)
-            cell = cells_after(lemma) + lemma.after
-            cell.mask, cell.phase, cell.form = mask, 0, 2
+            rotor = rotors_after(lemma) + lemma.after
+            rotor.mask, rotor.phase, rotor.amount = mask, 0, 2
             lemma.after += 1
             while rest:
                 twos[lowest(rest)] ^= mask
@@ -258,6 +258,6 @@ def _add_clifford(lemma: LemmaView, rank: i64) -> cython.void:
     for q in range(rank):
         mask |= bit(q) if diagonal[q] & 4 else 0
     if mask:
-        cell = cells_after(lemma) + lemma.after
-        cell.mask, cell.phase, cell.form = mask, 0, 4
+        rotor = rotors_after(lemma) + lemma.after
+        rotor.mask, rotor.phase, rotor.amount = mask, 0, 4
         lemma.after += 1

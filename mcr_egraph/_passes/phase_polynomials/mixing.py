@@ -7,7 +7,7 @@ from mcr_egraph._passes.phase_polynomials.mixer import Mixer
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.lemma import Cell, Lemma
+from mcr_egraph._pbc.lemma import Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 LEMMA_WORK = 60_000  # of Python, to state a move and later to prove it
@@ -41,11 +41,11 @@ def mix(context: Context, trail: Trail, budget: int) -> bool:
 def _unpacked(packed: Gates) -> Lemma:
     before, _, *words = packed.tolist()
     generators = count()
-    cells = [
-        Cell(Pauli(1 << next(generators)) if phase < 0 else Pauli(mask, 0, phase), form)
-        for mask, phase, form in zip(words[::3], words[1::3], words[2::3], strict=True)
+    rotors = [
+        Rotor(Pauli(1 << next(generators)) if phase < 0 else Pauli(mask, 0, phase), amount)
+        for mask, phase, amount in zip(words[::3], words[1::3], words[2::3], strict=True)
     ]
-    return Lemma(tuple(cells[:before]), tuple(cells[before:]), ("todd",))
+    return Lemma(tuple(rotors[:before]), tuple(rotors[before:]), ("todd",))
 
 
 MIXED_TODD = Pass("todd", mix, share=6)

@@ -14,7 +14,7 @@ from mcr_egraph._passes.phase_polynomials.flips import fewer_terms
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import merge
 from mcr_egraph._pbc.edits import Edit
-from mcr_egraph._pbc.lemma import Cell, Coordinates
+from mcr_egraph._pbc.lemma import Coordinates, Rotor
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
 SMALLEST = 30  # rotations; smaller sets are the mixer's
@@ -28,12 +28,12 @@ SCHEMES = 4  # lists of CCZ gates that TODD starts from
 
 class _Set(NamedTuple):
     positions: list[int]
-    cells: tuple[Cell, ...]
+    rotors: tuple[Rotor, ...]
     rank: int
 
     @property
     def parities(self) -> Rows:
-        return as_words([cell.axis.x for cell in self.cells], self.rank)
+        return as_words([rotor.axis.x for rotor in self.rotors], self.rank)
 
 
 def _large_set(context: Context, trail: Trail, budget: int) -> _Set | None:
@@ -42,12 +42,12 @@ def _large_set(context: Context, trail: Trail, budget: int) -> _Set | None:
     context.work += len(trail) ** 2 * width(trail.rows)
     while len(positions) >= SMALLEST:
         coordinates = Coordinates(64 * width(trail.rows))
-        cells = coordinates.cells(unpack(trail.rows[positions]))
+        rotors = coordinates.rotors(unpack(trail.rows[positions]))
         context.work += ROW_WORK * len(positions)
         rank = len(coordinates.generators)
-        if (len(cells) * rank) ** 2 // 2 <= SCAN_SHARE * budget:
-            distinct = len({cell.axis.x for cell in cells}) == len(cells)
-            return _Set(positions, cells, rank) if distinct and len(cells) > rank + 4 else None
+        if (len(rotors) * rank) ** 2 // 2 <= SCAN_SHARE * budget:
+            distinct = len({rotor.axis.x for rotor in rotors}) == len(rotors)
+            return _Set(positions, rotors, rank) if distinct and len(rotors) > rank + 4 else None
         start = context.chance.randint(0, len(positions) // 2)
         positions = positions[start : start + len(positions) // 2]
     return None
@@ -55,8 +55,8 @@ def _large_set(context: Context, trail: Trail, budget: int) -> _Set | None:
 
 def _improve(context: Context, trail: Trail, chosen: _Set, starts: list[Rows], budget: int, name: str) -> None:
     best = beam_search(context, starts, chosen.rank, budget)
-    if len(best) < len(chosen.cells):
-        trail.apply(Edit.single(parity_lemma(chosen.cells, from_words(best), name), chosen.positions))
+    if len(best) < len(chosen.rotors):
+        trail.apply(Edit.single(parity_lemma(chosen.rotors, from_words(best), name), chosen.positions))
         merge(context, trail)
 
 
@@ -69,9 +69,9 @@ def reduce_set(context: Context, trail: Trail, budget: int) -> bool:
 def regroup(context: Context, trail: Trail, budget: int) -> bool:
     """Rewrite a large commuting set from short lists of CCZ gates. Returns whether that came near a gain."""
     chosen = _large_set(context, trail, budget)
-    if chosen is None or chosen.rank > min(FLIP_RANK, len(chosen.cells) // 2):
+    if chosen is None or chosen.rank > min(FLIP_RANK, len(chosen.rotors) // 2):
         return False
-    singles, terms = as_cczs(trail.rows[chosen.positions], chosen.rank, min(2 * len(chosen.cells), MOST_TERMS))
+    singles, terms = as_cczs(trail.rows[chosen.positions], chosen.rank, min(2 * len(chosen.rotors), MOST_TERMS))
     context.work += ROW_WORK * (len(terms) + chosen.rank) * 10
     if not terms:
         return False
@@ -80,7 +80,7 @@ def regroup(context: Context, trail: Trail, budget: int) -> bool:
     while len(schemes) <= SCHEMES and not context.stopped():
         schemes.append(fewer_terms(schemes[-1], length, context.draw()))
         context.work += length
-    if len(singles) + 4 * len(schemes[-1]) > len(chosen.cells):  # TODD seldom gets below four for each CCZ
+    if len(singles) + 4 * len(schemes[-1]) > len(chosen.rotors):  # TODD seldom gets below four for each CCZ
         return False
     starts = [as_parities(singles, scheme)[:, None] for scheme in schemes if len(scheme) == len(schemes[-1])]
     _improve(context, trail, chosen, starts, budget, "flips")

@@ -59,8 +59,8 @@ def _rewrite(context: Context, rows: Rows, positions: Gates, tried: set[tuple[in
         return None
     # The first independent members are the lemma's generators. Light ones keep its masks light, and its proof short.
     order = sorted(range(count), key=lambda index: (parities[index].bit_count(), parities[index]))
-    before = Coordinates(64 * width(rows)).cells(unpack(rows[positions[order]]))
-    generators = {cell.axis.x: parities[index] for index, cell in zip(order, before, strict=True)}
+    before = Coordinates(64 * width(rows)).rotors(unpack(rows[positions[order]]))
+    generators = {rotor.axis.x: parities[index] for index, rotor in zip(order, before, strict=True)}
     to_masks = inverse([generators[1 << index] for index in range(rank)])
     return Edit.single(parity_lemma(before, combinations(to_masks or [], new), NAME), positions[order].tolist())
 

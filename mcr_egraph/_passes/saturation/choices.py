@@ -56,14 +56,14 @@ class Preference:
 
     def choose(self, terms: list[Term], windows: Windows, positions: Sequence[int], coordinates: Coordinates) -> Term:
         generators = [axis.x | axis.z << windows.qubits for axis in coordinates.generators]
-        masks = {cell.axis.x for term in terms for cell in term}
+        masks = {rotor.axis.x for term in terms for rotor in term}
         vectors = {mask: reduce(xor, (generators[index] for index in set_bits(mask)), 0) for mask in masks}
         inside = sum(1 << at for at in positions)
         earlier = reduce(or_, (windows.before[at] for at in positions)) & ~inside
         later = reduce(or_, (windows.after[at] for at in positions)) & ~inside
 
         def pull(term: Term, index: int) -> float:
-            """The inverse of how many rotations keep a cell from another on its axis, outside the window."""
+            """The inverse of how many rotations keep a rotor from another on its axis, outside the window."""
             best, axis = 0.0, term[index].axis
             for at in windows.places.get(vectors[axis.x], ()):
                 if not inside >> at & 1:
@@ -77,7 +77,7 @@ class Preference:
             return best
 
         def axes(term: Term) -> tuple[int, ...]:
-            return tuple(vectors[cell.axis.x] for cell in term)
+            return tuple(vectors[rotor.axis.x] for rotor in term)
 
         def cost(term: Term) -> float:
             seen = sum(self.visits[vector] for vector in axes(term)) + self.visits[axes(term)]

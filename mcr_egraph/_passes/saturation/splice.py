@@ -10,7 +10,7 @@ from mcr_egraph._pbc.rows import unpack
 
 
 def spliced(trail: Trail, positions: Sequence[int], chain: Sequence[Step]) -> Trail:
-    """A trial copy of the trail after the chain. `positions` holds the place of each cell of the window.
+    """A trial copy of the trail after the chain. `positions` holds the place of each rotor of the window.
 
     Each step is a lemma of its own, so certificates and statistics see the rules. The chain ends early where it adds
     up angles other than π/4, as their true sum may be a Clifford; the next window takes it from there.

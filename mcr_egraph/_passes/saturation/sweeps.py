@@ -98,7 +98,7 @@ class Sweeper:
 
     def _rewrite(self, aim: Aim, positions: list[int]) -> None:
         coordinates = Coordinates(self.windows.qubits)
-        choices = self._choices(aim, coordinates.cells(unpack(self.windows.rows[positions])))
+        choices = self._choices(aim, coordinates.rotors(unpack(self.windows.rows[positions])))
         if not choices.terms:
             return
         chain = choices.chain(self.preference.choose(choices.terms, self.windows, positions, coordinates))

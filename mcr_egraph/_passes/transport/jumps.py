@@ -107,8 +107,8 @@ def jump_edit(rows: Rows, start: int, last: int, landed: Rows, backward: bool) -
     if backward:
         window, result = inverse_rows(window), inverse_rows(result)
         positions = [len(rows) - 1 - position for position in reversed(positions)]
-    cells = Coordinates(64 * width(rows)).cells(unpack(np.concatenate([window, result])))
-    return Edit.single(Lemma(cells[: len(window)], cells[len(window) :], ("transport",)), positions)
+    rotors = Coordinates(64 * width(rows)).rotors(unpack(np.concatenate([window, result])))
+    return Edit.single(Lemma(rotors[: len(window)], rotors[len(window) :], ("transport",)), positions)
 
 
 TRANSPORT = Pass("transport", jump, first=jump_first, share=0.5)

@@ -2,7 +2,7 @@ cimport cython
 from mcr_egraph._pbc.bits cimport LemmaView, Longs, Words, i64, u64
 
 cdef enum:
-    MAX_WINDOW = 16  # cells on the left of a rule
+    MAX_WINDOW = 16  # rotors on the left of a rule
     ROOM = 32  # and on its right
     MAX_MEMBERS = 64  # the same for any lemma: a mask of them fits a word
     MAX_RESULT = 192

@@ -5,17 +5,15 @@ import numpy as np
 from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_COVERS, MAX_MEMBERS, MAX_RESULT
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
-    Cells,
     LemmaView,
     Longs,
+    Rotors,
     Words,
     angle_number,
     angle_of,
     anticommute,
     bit,
-    build_cell,
-    cells_after,
-    cells_before,
+    build_rotor,
     clear,
     copy,
     flip,
@@ -29,6 +27,8 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     lowest,
     or_into,
     push_past,
+    rotors_after,
+    rotors_before,
     row_size,
     settle,
     u64,
@@ -292,8 +292,8 @@ class Sequence:
         item: i64
         for c in range(k):
             item = members[c]
-            angles[angle_number(cells_before(lemma) + c)] = angle_of(self.row(item), self.w)
-            if cells_before(lemma)[c].phase == GENERATOR:
+            angles[angle_number(rotors_before(lemma) + c)] = angle_of(self.row(item), self.w)
+            if rotors_before(lemma)[c].phase == GENERATOR:
                 generators[rank], sources[rank] = self.row(item), item
                 rank += 1
             if n < k:  # a rotation that goes may unblock its enemies
@@ -305,11 +305,11 @@ class Sequence:
         kept: u64 = 0
         added: i64 = 0
         for c in range(n):
-            cell: Cells = cells_after(lemma) + c
-            build_cell(self.fresh + c * self.size, cell, generators, angles, self.w)
+            rotor: Rotors = rotors_after(lemma) + c
+            build_rotor(self.fresh + c * self.size, rotor, generators, angles, self.w)
             key: u64 = 0
             for p in range(rank):
-                key ^= self.key[sources[p]] if cell.mask >> p & 1 else 0
+                key ^= self.key[sources[p]] if rotor.mask >> p & 1 else 0
             p = 0
             while p < k and (kept & bit(p) or self.key[members[p]] != key):
                 p += 1
@@ -325,7 +325,7 @@ class Sequence:
             self.token[item >> 6] &= ~bit(item)
             clear(self.enemies(item), self.span)
             for p in range(rank):
-                if cell.mask >> p & 1:
+                if rotor.mask >> p & 1:
                     xor_into(self.enemies(item), self.enemies(sources[p]), self.span)
             self.mirror(item)
         for c in range(n):

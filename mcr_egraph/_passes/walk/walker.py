@@ -231,7 +231,7 @@ class Walker:
                     choices: Choices = self.finder.find(self.plan(index)) if self.plan(index).slides else cython.NULL
                     if not choices or not choices.sliding.count:
                         continue
-                    for c in range(self.plan(index).cells):
+                    for c in range(self.plan(index).rotors):
                         if not has(self.sequence.enemies(item), members[c]):
                             token[members[c] >> 6] |= bit(members[c])
                     self.finder.recruited |= self.take(choices.sliding)

@@ -1,17 +1,17 @@
 cimport cython
-from mcr_egraph._pbc.bits cimport Cells, Longs, Words, i64, u64
+from mcr_egraph._pbc.bits cimport Rotors, Longs, Words, i64, u64
 from mcr_egraph._passes.walk.sequence cimport MAX_COVERS, MAX_WINDOW, Sequence
 
-# A plan is its head, then a move for each cell: see Head and Move in _egraph/plans.py.
+# A plan is its head, then a move for each rotor: see Head and Move in _egraph/plans.py.
 
 cdef struct PlanHead:
-    i64 cells
+    i64 rotors
     i64 uphill
     i64 tries
     i64 slides
 
 cdef struct PlanMove:
-    i64 cell
+    i64 rotor
     i64 how
     i64 argument
     i64 anticommuting
@@ -24,7 +24,7 @@ ctypedef PlanMove* Move
 cdef inline Move move_of(Plan plan, i64 depth) noexcept nogil:
     return <Move>(plan + 1) + depth
 
-cdef enum:  # how a move finds its cell. AFTER and its negative are also directions
+cdef enum:  # how a move finds its rotor. AFTER and its negative are also directions
     PRODUCT = 0
     AFTER = 1
     NEAR = 2
@@ -72,5 +72,5 @@ cdef class Finder:
     cdef i64 look_up(self, i64 depth) noexcept nogil
     cdef i64 nearby(self, i64 depth, Longs found) noexcept nogil
     cdef Choices choices(self, i64 k, bint uphill) noexcept nogil
-    cdef Choices recall(self, Cells cells, i64 k, bint uphill) noexcept nogil
+    cdef Choices recall(self, Rotors rotors, i64 k, bint uphill) noexcept nogil
     cdef Choices derive(self, bytes shape, bint uphill)

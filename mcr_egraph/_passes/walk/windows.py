@@ -28,9 +28,9 @@ from cython.cimports.mcr_egraph._passes.walk.windows import (
 )
 from cython.cimports.mcr_egraph._pbc.bits import (
     GENERATOR,
-    Cells,
     Longs,
-    PackedCell,
+    PackedRotor,
+    Rotors,
     Words,
     address,
     angle_at,
@@ -87,7 +87,7 @@ class Finder:
 
     def extend(self, depth: i64) -> Choices:
         c: i64
-        if depth == self.plan.cells:
+        if depth == self.plan.rotors:
             if self.sequence.convex(self.members, depth):
                 return self.choices(depth, self.plan.uphill)
             for c in range(depth if self.recruiting else 0):
@@ -109,9 +109,9 @@ class Finder:
         else:
             total = self.sequence.covers(self.chosen[move.argument], move.how, self.patience, found)
         start: i64 = below(self.random, total) if total > 1 else 0
-        # If the next cell is a product with this one, most candidates fail there, which their keys tell at once.
+        # If the next rotor is a product with this one, most candidates fail there, which their keys tell at once.
         ahead: Move = move + 1
-        probing: cython.bint = depth + 1 < self.plan.cells and ahead.how == PRODUCT and ahead.argument >> depth & 1
+        probing: cython.bint = depth + 1 < self.plan.rotors and ahead.how == PRODUCT and ahead.argument >> depth & 1
         others: u64 = self.product_key(ahead.argument ^ bit(depth)) if probing else 0
         self.sequence.work += 2 * total
         for c in range(start, start + total):
@@ -120,7 +120,7 @@ class Finder:
                 continue
             if self.fits(item, depth):
                 self.budget -= 1
-                self.chosen[depth] = self.members[move.cell] = item
+                self.chosen[depth] = self.members[move.rotor] = item
                 result: Choices = self.extend(depth + 1)
                 if result or (self.budget < 0 and not self.recruiting):
                     return result
@@ -182,7 +182,7 @@ class Finder:
     def choices(self, k: i64, uphill: cython.bint) -> Choices:
         """What the rules make of the first k members: compute their shape, and derive it if it is new."""
         w: i64 = self.sequence.w
-        cells = cython.declare(PackedCell[MAX_WINDOW])
+        rotors = cython.declare(PackedRotor[MAX_WINDOW])
         generators = cython.declare(i64[MAX_WINDOW])
         reduced = cython.declare(u64[MAX_WINDOW])
         masks = cython.declare(u64[MAX_WINDOW])
@@ -202,9 +202,9 @@ class Finder:
                     mask ^= masks[g]
             if key:
                 generators[rank], reduced[rank], masks[rank] = item, key, mask | bit(rank)
-                cells[c].mask, cells[c].phase = 0, GENERATOR
+                rotors[c].mask, rotors[c].phase = 0, GENERATOR
                 for g in range(rank):
-                    cells[c].mask |= has(enemies_of(self.sequence, item), generators[g]) << g
+                    rotors[c].mask |= has(enemies_of(self.sequence, item), generators[g]) << g
                 rank += 1
             else:
                 for g in range(signed_axis_size(w)):
@@ -214,7 +214,7 @@ class Finder:
                         multiply(self.sequence.fresh, self.sequence.row(generators[g]), 0, w)
                 if not equal(self.sequence.fresh, row, 2 * w):  # the hashes collided
                     return cython.NULL
-                cells[c].mask, cells[c].phase = mask, (row[phase_at(w)] - self.sequence.fresh[phase_at(w)]) & 3
+                rotors[c].mask, rotors[c].phase = mask, (row[phase_at(w)] - self.sequence.fresh[phase_at(w)]) & 3
             g = 0
             if not is_t(angle_of(row, w)):
                 angles[kinds] = row + angle_at(w)
@@ -224,14 +224,14 @@ class Finder:
                 kinds += g == kinds
                 if kinds > 7:
                     return cython.NULL
-            cells[c].form = bit(8 * g)
-        return self.recall(cells, k, uphill)
+            rotors[c].amount = bit(8 * g)
+        return self.recall(rotors, k, uphill)
 
-    def recall(self, cells: Cells, k: i64, uphill: cython.bint) -> Choices:
+    def recall(self, rotors: Rotors, k: i64, uphill: cython.bint) -> Choices:
         name: u64 = 1 + uphill
         c: i64
         for c in range(k):
-            name = mix(name + cells[c].mask + (cython.cast(u64, cells[c].phase + 1) << 32)) + cells[c].form
+            name = mix(name + rotors[c].mask + (cython.cast(u64, rotors[c].phase + 1) << 32)) + rotors[c].amount
         name = mix(name)
         at: i64 = name & (REMEMBERED - 1)
         self.windows += 1
@@ -241,8 +241,8 @@ class Finder:
             with cython.gil:
                 try:
                     if self.error is None:
-                        shape: cython.p_char = cython.cast(cython.p_char, cells)
-                        self.known[at] = self.derive(shape[: k * cython.sizeof(PackedCell)], uphill)
+                        shape: cython.p_char = cython.cast(cython.p_char, rotors)
+                        self.known[at] = self.derive(shape[: k * cython.sizeof(PackedRotor)], uphill)
                 except BaseException as error:
                     self.error = error
         return self.known[at]

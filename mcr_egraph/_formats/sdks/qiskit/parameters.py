@@ -1,4 +1,4 @@
-"""Qiskit's parameter expressions as linear forms."""
+"""Qiskit's parameter expressions as linear expressions."""
 
 import math
 import operator
