@@ -49,6 +49,8 @@ def _add(builder: Builder, steps: Sequence[Step], place: Mapping[int, int] | ran
     for step in steps:
         if isinstance(step, Gate):
             builder.add(builder.standard(step.name, step.values, len(step.qubits)), [place[q] for q in step.qubits])
+            if step.slack:
+                builder.add(Template(gate_array(), slack=step.slack), [])
         elif isinstance(step, Modified):
             targets = qubits_of(step._replace(controls=()))
             child = builder.child()

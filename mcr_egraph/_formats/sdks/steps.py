@@ -11,11 +11,15 @@ RECORD = "record"  # stands for all classical state, where an SDK does not say w
 
 
 class Gate(NamedTuple):
-    """A standard gate of OpenQASM, with the matrix that Qiskit gives it, global phase included."""
+    """A standard gate of OpenQASM, with the matrix that Qiskit gives it, global phase included.
+
+    Its `slack` is added to that of the program.
+    """
 
     name: str
     values: Sequence[Value]
     qubits: Sequence[int]
+    slack: float = 0.0
 
 
 class Modified(NamedTuple):
@@ -71,6 +75,11 @@ class Unexpanded(Exception):
 
 def global_phase(value: Value) -> list[Step]:
     return [Gate("gphase", [value], [])] if value != Value() else []
+
+
+def rounded_by(distance: float) -> list[Step]:
+    """Says that the steps beside it are this far from their operation, in operator norm."""
+    return [Gate("gphase", [Value()], [], 2 * distance)]  # the angle that moves a rotation so far
 
 
 def all_gates(steps: Sequence[Step]) -> bool:
