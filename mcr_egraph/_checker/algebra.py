@@ -1,6 +1,6 @@
-"""Decides exactly, in integers, whether two sequences of cells are one unitary, and up to which global phase.
+"""Decides exactly, in integers, whether two sequences of rotors are one unitary, and up to which global phase.
 
-For that phase, a cell with axis P and angle θ is the *phase gate* (1 + P) / 2 + e^{iθ} (1 − P) / 2.
+For that phase, a rotor with axis P and angle θ is the *phase gate* (1 + P) / 2 + e^{iθ} (1 − P) / 2.
 """
 
 from collections import defaultdict
@@ -11,13 +11,13 @@ import numpy as np
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._gf2.matrices import as_words, transposed_words
-from mcr_egraph._pbc.lemma import Cell, Lemma, digits, qubits_of
+from mcr_egraph._pbc.lemma import Lemma, Rotor, digits, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
 MAX_TERMS = 1 << 21
-SHORT = 256  # cells; longer lemmas seldom recur, so only the last few of their proofs are remembered
+SHORT = 256  # rotors; longer lemmas seldom recur, so only the last few of their proofs are remembered
 
-# A sum of operators X^x Z^z with coefficients e^{i form}. Forms keep their count of π/4 below 4: e^{iπ} = −1.
+# A sum of operators X^x Z^z with coefficients e^{i amount}. The count of π/4 stays below 4, as e^{iπ} = −1.
 Terms = dict[tuple[int, int, int], int]
 
 
@@ -27,15 +27,15 @@ def is_true_identity(lemma: Lemma) -> bool:
 
 
 def scalar(lemma: Lemma) -> int:
-    """The form f with before = e^{if} after, for a true lemma. It counts π/4 from 0 to 7."""
-    form = _proof(lemma)
-    if form is None:
+    """The amount f with before = e^{if} after, for a true lemma. It counts π/4 from 0 to 7."""
+    amount = _proof(lemma)
+    if amount is None:
         raise ValueError("the two sides of the lemma are different unitaries")
-    return form
+    return amount
 
 
-def same_unitary(before: Sequence[Cell], after: Sequence[Cell]) -> bool:
-    """Whether the two agree up to global phase, for every value of the angles that their forms leave open."""
+def same_unitary(before: Sequence[Rotor], after: Sequence[Rotor]) -> bool:
+    """Whether the two agree up to global phase, for every value of the angles that their amounts leave open."""
     return _phase_between(before, after) is not None
 
 
@@ -43,66 +43,66 @@ def _proof(lemma: Lemma) -> int | None:
     return (_short_proof if len(lemma.before) <= SHORT else _long_proof)(lemma.before, lemma.after)
 
 
-def _phase_between(before: Sequence[Cell], after: Sequence[Cell]) -> int | None:
-    if any(cell.axis.sign % 2 for cell in (*before, *after)):
+def _phase_between(before: Sequence[Rotor], after: Sequence[Rotor]) -> int | None:
+    if any(rotor.axis.sign % 2 for rotor in (*before, *after)):
         return None
-    loop = [*before, *(Cell(axis, -form) for axis, form in reversed(after))]
-    sizes = [[abs(digit) for digit in digits(cell.form)] for cell in loop if abs(cell.form) > 120]
+    loop = [*before, *(Rotor(axis, -amount) for axis, amount in reversed(after))]
+    sizes = [[abs(digit) for digit in digits(rotor.amount)] for rotor in loop if abs(rotor.amount) > 120]
     if any(size[0] > 120 for size in sizes) or sum(sum(size[1:]) for size in sizes) > 127:
-        raise InputError("the angles of an identity are too large to add up as forms")
-    if not sizes and not any(cell.axis.z for cell in loop):
-        # Where every X is 1, only the cells with a negative axis act.
-        return sum(cell.form for cell in loop if cell.axis.phase) % 8 if _diagonal_is_scalar(loop) else None
+        raise InputError("the angles of an identity are too large to add up")
+    if not sizes and not any(rotor.axis.z for rotor in loop):
+        # Where every X is 1, only the rotors with a negative axis act.
+        return sum(rotor.amount for rotor in loop if rotor.axis.phase) % 8 if _diagonal_is_scalar(loop) else None
     for first, second in (before, after), (after, before):
-        jumps = len(first) > 4 and first[1:] == second[:-1] and first[0].form == second[-1].form
+        jumps = len(first) > 4 and first[1:] == second[:-1] and first[0].amount == second[-1].amount
         if jumps and _jumps(first[0].axis, first[1:], second[-1].axis):
             return 0
     terms = _expand(loop)
     if any(x or z for x, z, _ in terms):
         return None
-    (((_, _, form), weight),) = terms.items()  # a number of modulus 1 for all angles has one term
-    return form + 4 * (weight < 0)
+    (((_, _, amount), weight),) = terms.items()  # a number of modulus 1 for all angles has one term
+    return amount + 4 * (weight < 0)
 
 
 _short_proof, _long_proof = lru_cache(maxsize=4096)(_phase_between), lru_cache(maxsize=4)(_phase_between)
 
 
-def _add(terms: Terms, operator: Pauli, form: int, weight: int) -> None:
-    eighths = (form + 128) % 256 - 128
+def _add(terms: Terms, operator: Pauli, amount: int, weight: int) -> None:
+    eighths = (amount + 128) % 256 - 128
     turned = eighths + 2 * operator.phase
-    terms[operator.x, operator.z, form - eighths + turned % 4] += -weight if turned & 4 else weight
+    terms[operator.x, operator.z, amount - eighths + turned % 4] += -weight if turned & 4 else weight
 
 
-def _expand(cells: Sequence[Cell]) -> Terms:
+def _expand(rotors: Sequence[Rotor]) -> Terms:
     """Multiply the rotations out, each as (1 + P) + e^{iθ} (1 − P), which is twice its phase gate."""
     terms: Terms = {(0, 0, 0): 1}
-    for axis, angle in cells:
+    for axis, angle in rotors:
         result: Terms = defaultdict(int)
-        for (x, z, form), weight in terms.items():
+        for (x, z, amount), weight in terms.items():
             operator = Pauli(x, z)
             turned = axis.times(operator)
-            _add(result, operator, form, weight)
-            _add(result, operator, form + angle, weight)
-            _add(result, turned, form, weight)
-            _add(result, turned, form + angle, -weight)
+            _add(result, operator, amount, weight)
+            _add(result, operator, amount + angle, weight)
+            _add(result, turned, amount, weight)
+            _add(result, turned, amount + angle, -weight)
         terms = {key: weight for key, weight in result.items() if weight}
         if len(terms) > MAX_TERMS:
-            raise InputError(f"an identity on {len(cells)} rotations is too large to multiply out")
+            raise InputError(f"an identity on {len(rotors)} rotations is too large to multiply out")
     return terms
 
 
-def _jumps(start: Pauli, block: Sequence[Cell], end: Pauli) -> bool:
+def _jumps(start: Pauli, block: Sequence[Rotor], end: Pauli) -> bool:
     """Whether a rotation about `start` before a block of π/4 rotations is one about `end` after it.
 
     The cost follows the sum of Paulis on the way, and not the rank of the block.
     """
-    if any(cell.form != 1 for cell in block):
+    if any(rotor.amount != 1 for rotor in block):
         return False
     one = (1 - end.sign) << len(block) // 2
     return carried(start, block) == {end.unsigned: (0, one) if len(block) % 2 else (one, 0)}
 
 
-def carried(start: Pauli, block: Sequence[Cell]) -> dict[tuple[int, int], tuple[int, int]]:
+def carried(start: Pauli, block: Sequence[Rotor]) -> dict[tuple[int, int], tuple[int, int]]:
     """U P U† for π/4 rotations U, as a sum of Paulis. A coefficient (a, b) is (a + b √2) / √2^len(block)."""
     terms = {start.unsigned: (1 - start.sign, 0)}
     for axis, _ in block:
@@ -121,11 +121,11 @@ def carried(start: Pauli, block: Sequence[Cell]) -> dict[tuple[int, int], tuple[
     return terms
 
 
-def _diagonal_is_scalar(cells: Sequence[Cell]) -> bool:
+def _diagonal_is_scalar(rotors: Sequence[Rotor]) -> bool:
     """Rotations about products of X multiply to a scalar iff their phase polynomial vanishes modulo 8."""
-    rank = qubits_of(cells)
-    rows = as_words((cell.axis.x for cell in cells), rank)
-    weights = np.array([cell.form * (1 - cell.axis.phase) % 8 for cell in cells])
+    rank = qubits_of(rotors)
+    rows = as_words((rotor.axis.x for rotor in rotors), rank)
+    weights = np.array([rotor.amount * (1 - rotor.axis.phase) % 8 for rotor in rotors])
     columns = [transposed_words(rows[weights >> bit & 1 == 1])[:rank] for bit in range(3)]
     odd = rows[weights & 1 == 1]
     for q in range(rank):  # the monomials whose first variable is q

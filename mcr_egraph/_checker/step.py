@@ -34,9 +34,9 @@ def apply_step(
     if any(angle.rest == BLOCKER_REST for _, angle in window):
         raise Rejected(line, "the step names a fence as a rotation")
     coordinates = Coordinates(len(frame.xs))
-    shape = coordinates.cells(window)
+    shape = coordinates.rotors(window)
     sides = _bystanders(rotations, positions, len(frame.xs))
-    if sides is None or (any(cell.axis.z for cell in shape) and _reorders(window, positions)):
+    if sides is None or (any(rotor.axis.z for rotor in shape) and _reorders(window, positions)):
         raise Rejected(line, "commutation cannot bring these rotations together in this order")
     if shape != lemma.before:
         raise Rejected(line, "the rotations do not have the shape of the lemma")

@@ -37,10 +37,6 @@ class Rotor(NamedTuple):
     amount: int = 1
 
     @property
-    def form(self) -> int:  # as _checker/algebra.py calls it
-        return self.amount
-
-    @property
     def is_clifford(self) -> bool:
         return -128 <= self.amount < 128 and self.amount % 2 == 0
 
@@ -73,8 +69,6 @@ class Coordinates:
         """Far faster for a long window than one call of :meth:`rotor` for each."""
         axes = self._locals([rotation.axis for rotation in rotations])
         return tuple(Rotor(axis, self._amount(rotation.angle)) for axis, rotation in zip(axes, rotations, strict=True))
-
-    cells = rotors  # as _checker/step.py calls it
 
     def local(self, axis: Pauli) -> Pauli:
         return self._locals([axis])[0]
@@ -188,6 +182,3 @@ def unpack_shape(words: Sequence[int]) -> tuple[Rotor, ...]:
 
 def qubits_of(rotors: Iterable[Rotor]) -> int:
     return max((rotor.axis.x | rotor.axis.z | 1 for rotor in rotors), default=1).bit_length()
-
-
-Cell = Rotor  # as _checker/algebra.py calls it
