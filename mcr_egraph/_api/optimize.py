@@ -116,6 +116,7 @@ def optimize(
     run = Run(
         settings, KNOWN_STATES not in left_out, program.kind not in PHASELESS, stop, workers, ledger, progress, merged
     )
+    run.strict = epsilon is not None
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(result_of(request, run, found, account))
     with catching_ctrl_c(), workers:

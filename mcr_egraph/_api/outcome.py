@@ -12,6 +12,7 @@ from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS
 from mcr_egraph._checker.sums import MAX_ERROR
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import nullity
+from mcr_egraph._pbc.account import error_bound, total_slack
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, compact, is_rotation
 from mcr_egraph._pbc.program import BARRIER, MEASURE, OPAQUE, Program, is_unitary, without_fences
@@ -38,21 +39,21 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         None if run.settings.strategy == "merge" else "interrupt" if interrupted() else run.stop() and "time limit"
     )
     after, unpaid = found.program, [] if run.phases else list(found.sections[0].replacements)
-    messages, preamble, error = _messages(before, request.lenient), [NO_BARRIERS] * request.drop_barriers, 0.0
+    messages, preamble = _messages(after, request.lenient), [NO_BARRIERS] * request.drop_barriers
     notes = [_start_note(before, start)] if start else []
     if request.epsilon is not None:
         from mcr_egraph._approximation.program import approximate
 
         approximation = approximate(after, request.epsilon)
         if approximation.rotations:
-            again = _merging(run).optimized(approximation.program)
-            after, error = again.program, approximation.bound + _slack(before) / 2
+            after = _merging(run).optimized(approximation.program).program
             messages += approximation.remarks
             preamble.append(APPROXIMATED)
-            notes.append(f"approximates its input within {error:.3g} in operator norm")
+            notes.append(f"approximates its input within {error_bound(after):.3g} in operator norm")
     after = without_fences(after, [bool(start) and not index for index in range(len(after.fences))])
     after = replace(after, notes=[*after.notes, *notes])
-    optimized, bound = in_form_of(request.circuit, after), None if start or error else _lower_bound(after)
+    optimized = in_form_of(request.circuit, after)
+    bound = None if start or APPROXIMATED in preamble else _lower_bound(after)
     ledger.mark(rotations_in(found.program))
     statistics = summarize(ledger, run.settings.rules, stopped or None)
     return Result(
@@ -66,7 +67,7 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         _sections=found.sections,
         _preamble=[*preamble, *(f"# {note}" for note in notes)],
         _unpaid=unpaid,
-        error_bound=error,
+        error_bound=error_bound(after),
         zero=tuple(before.qubits[qubit] for qubit in start),
     )
 
@@ -74,10 +75,6 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
 def _merging(run: Run) -> Run:
     """What follows an approximation. Its words are already the shortest, so only their ends can still merge."""
     return Run(replace(run.settings, strategy="merge"), run.known_states, run.phases, run.stop, run.workers, Ledger())
-
-
-def _slack(program: Program) -> float:
-    return sum(part.slack * runs for part, runs in program.nested())
 
 
 def _start_note(program: Program, start: dict[int, int]) -> str:
@@ -95,8 +92,8 @@ def _messages(program: Program, lenient: bool) -> list[str]:
     if opaque:
         kinds = ", ".join(f"{name} ({count})" for name, count in opaque.items())
         messages.append(f"{program.source}: left opaque, so nothing on their qubits passes them: {kinds}")
-    if _slack(program) > MAX_ERROR and not lenient:
-        messages.append(f"{program.source}: angles were rounded to exact ones, by {_slack(program):.1e} radians in all")
+    if (slack := total_slack(program)) > MAX_ERROR and not lenient:
+        messages.append(f"{program.source}: angles were rounded to exact ones, by {slack:.1e} radians in all")
     return messages
 
 

@@ -36,7 +36,7 @@ class Result:
         rotation_count: Rotations by angles that are no multiple of π/4. The T-count leaves them out.
         lower_bound: The stabilizer nullity, below which no T-count can go; None where it is not cheap to get.
         statistics: What the run did.
-        error_bound: With ``epsilon``, a bound on the distance from the input in operator norm; and else 0.
+        error_bound: A bound on the distance from the input in operator norm, from all rounding and approximation.
         zero: The qubits whose first state the run took as given.
     """
 

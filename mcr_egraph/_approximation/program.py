@@ -10,9 +10,10 @@ from mcr_egraph._approximation.word import check_epsilon, word_for
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_GATES
 from mcr_egraph._pbc import symbols
+from mcr_egraph._pbc.account import charged, error_bound, total_slack
 from mcr_egraph._pbc.angles import Angle, total
 from mcr_egraph._pbc.gates import Gates, is_rotation, is_t
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import Program, with_bodies
 
 
 class Approximation(NamedTuple):
@@ -20,8 +21,7 @@ class Approximation(NamedTuple):
 
     Attributes:
         program: It has the same fences, and its phase and those of its bodies are the nearest ones.
-        bound: The sum of the errors of the rotations, which bounds the whole error in operator norm. A loop
-            counts each round, so the bound is infinite if a rotation stands in one whose rounds are not known.
+        bound: Its whole error in operator norm, with that of each rotation in it.
         rotations: How many were replaced, with each counted once.
         remarks: What the user has to be told.
     """
@@ -37,12 +37,12 @@ def approximate(program: Program, epsilon: float) -> Approximation:
     check_epsilon(epsilon)
     check_numeric(program)
     rotations = sum(int(np.count_nonzero(_is_inexact(part.gates))) for part, _ in program.nested())
-    result, once, endless = _approximated(program, float(epsilon))
-    if not endless:
-        return Approximation(result, once, rotations, ())
+    result = _approximated(program, float(epsilon))
+    if math.isfinite(bound := error_bound(result)):
+        return Approximation(result, bound, rotations, ())
     remark = (
         f"{program.source}: a loop whose rounds are not known holds approximated rotations, so the error has no "
-        f"bound; it is at most {once:.3g} if each such loop runs once, and grows with every round"
+        f"bound; it is at most {total_slack(result) / 2:.3g} if each such loop runs once, and grows with every round"
     )
     return Approximation(result, math.inf, rotations, (remark,))
 
@@ -64,14 +64,8 @@ def _is_inexact(gates: Gates) -> np.ndarray:
     return is_rotation(gates) & ~is_t(gates)
 
 
-def _approximated(program: Program, epsilon: float) -> tuple[Program, float, bool]:
-    """The program, its error if each endless loop runs once, and whether such a loop adds to it."""
-    fences, errors, endless = [], [], False
-    for fence in program.fences:
-        bodies = [_approximated(body, epsilon) for body in fence.bodies]
-        fences.append(replace(fence, bodies=tuple(body for body, _, _ in bodies)) if bodies else fence)
-        errors += [fence.runs * error for _, error, _ in bodies]
-        endless |= any(inner or (fence.unbounded and error > 0) for _, error, inner in bodies)
+def _approximated(program: Program, epsilon: float) -> Program:
+    program = with_bodies(program, lambda body: _approximated(body, epsilon))
     inexact = _is_inexact(program.gates)
     angles, which, uses = np.unique(program.gates[inexact, 2:], axis=0, return_inverse=True, return_counts=True)
     words = [word_for(Angle.from_words(*pair), epsilon) for pair in angles.tolist()]
@@ -80,8 +74,8 @@ def _approximated(program: Program, epsilon: float) -> tuple[Program, float, boo
         raise InputError(f"{program.source}: with epsilon {epsilon:g} it passes the limit of {MAX_GATES:,} gates")
     gates = _spliced(program.gates, inexact, which.ravel(), [word.gates for word in words])
     phase = total([(program.phase, 1), *((word.phase, count) for word, count in used)]) if used else program.phase
-    error = math.fsum([*errors, *(count * word.error for word, count in used)])
-    return replace(program, gates=gates, fences=fences, phase=phase), error, endless
+    error = math.fsum(count * word.error for word, count in used)
+    return charged(replace(program, gates=gates, phase=phase), 2 * error)
 
 
 def _spliced(gates: Gates, replaced: np.ndarray, which: Gates, words: list[Gates]) -> Gates:

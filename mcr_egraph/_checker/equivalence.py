@@ -7,6 +7,7 @@ from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certifica
 from mcr_egraph._checker.gates import CANCELLED, compare_gates
 from mcr_egraph._checker.sums import MAX_ERROR, Sums
 from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, Verdict
+from mcr_egraph._pbc.account import total_slack
 from mcr_egraph._pbc.gates import stretches
 from mcr_egraph._pbc.program import BARRIER, BLOCK, BOX, Fence, Program, symbolic_rests, without_barriers
 from mcr_egraph._pbc.symbols import linear
@@ -26,7 +27,7 @@ def judge(
         return verdict if verdict.status == DIFFERENT else Verdict(UNKNOWN, "the second only approximates the first")
     if certificate is None or NO_BARRIERS in certificate.preamble:
         first, second = without_barriers(first), without_barriers(second)
-    slack = 0.0 if lenient else sum(p.slack * runs for program in (first, second) for p, runs in program.nested())
+    slack = 0.0 if lenient else total_slack(first) + total_slack(second)
     sums = Sums(format_1=bool(certificate and certificate.version == 1))
     sums.error = slack
     if not _same_fences(first, second):

@@ -1,9 +1,9 @@
 """Adds angles for the checker, and keeps a bound on all that rounding and tolerances have changed."""
 
 import math
-from fractions import Fraction
 
-from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle, precise_pi, reduced
+from mcr_egraph._pbc.account import lost
+from mcr_egraph._pbc.angles import PI, TOLERANCE, Angle
 from mcr_egraph._pbc.symbols import handle, linear
 
 FACTOR_ROUNDING = 1e-14  # what is left of the factor of a symbol, relative to it, that counts as zero
@@ -41,10 +41,7 @@ class Sums:
         return self._noted(result, first, second, factor)
 
     def _noted(self, result: Angle, first: Angle, second: Angle, factor: int) -> Angle:
-        if first.rest or second.rest:
-            turns = PI - (PI - first.turns - factor * second.turns + result.turns) % (2 * PI)
-            a, b, c = (Fraction(angle.constant.rest) for angle in (first, second, result))
-            self.error += abs(reduced(a + factor * b - c + (turns * precise_pi() / PI if turns else 0)))
+        self.error += lost(result, first, second, factor)
         return result
 
 

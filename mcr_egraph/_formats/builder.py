@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcr_egraph._formats.qasm.expander import Expander
+from mcr_egraph._formats.qasm.expander import Expander, metered
 from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
@@ -89,7 +89,7 @@ class Builder:
     def template(self) -> Template:
         """End a child as a sub-circuit, which counts towards the limits only where it is added."""
         self.buffer.tally.size -= self.buffer.size
-        return self.buffer.template()
+        return metered(self.buffer.template)
 
     def program(self, kind: str, source: str, header: Sequence[Any] = ()) -> Program:
         """End the circuit, or a child as a body."""

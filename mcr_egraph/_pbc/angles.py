@@ -1,4 +1,4 @@
-"""Exact angles: a whole number of small parts of π, plus a float that is kept as given, or a symbolic form."""
+"""Exact angles: a whole number of small parts of π, plus a float that is kept as given, or a linear expression."""
 
 import math
 import struct
@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from mcr_egraph._pbc.meter import note_rounding
 from mcr_egraph._pbc.symbols import ROUNDING, combined, handle, is_symbolic, linear
 
 PI = 225225 << 32  # parts in π: divisible by 2^32 and by every number up to 16, as in bits.pxd
@@ -126,7 +127,8 @@ def _normal(turns: int, rest: float) -> Angle:
         for fine in 0, abs(turns) % (PI // 1024) * (1 if turns > 0 else -1):
             whole = rest + math.pi * (fine / PI)
             steps = round(whole * (1024 / math.pi))
-            if abs(whole - steps * (math.pi / 1024)) <= TOLERANCE:
+            if (off := abs(whole - steps * (math.pi / 1024))) <= TOLERANCE:
+                note_rounding(off, abs(rest))
                 turns, rest = turns + steps * (PI // 1024) - fine, 0.0
                 break
     return Angle(PI - (PI - turns) % (2 * PI), rest or 0.0)

@@ -60,7 +60,7 @@ class Program:
         header: The declarations that the same format needs to write it again.
         fences: The operations that are no gates.
         phase: The circuit is exp(i phase) times its gates, of which PHASE is diag(1, exp(iθ)).
-        slack: The sum of what the reader took off angles to make them exact, in radians.
+        slack: How far its own gates may be from what the input says, in radians: see ``account.py``.
         symbols: For the writer, what each name in a symbolic angle stands for.
         registers: The qubits of each named register.
         zeros: The qubits that the source declares to start in |0⟩.

@@ -7,12 +7,15 @@ from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, inverse_rows
 from mcr_egraph._replay.merges import apply_known_merges, apply_merges
+from mcr_egraph._replay.rounding import Losses
 
 
-def check_merges(before: Packed, partners: Gates, after: Gates, known: bool = False) -> Packed:
+def check_merges(
+    before: Packed, partners: Gates, after: Gates, known: bool = False, losses: Losses | None = None
+) -> Packed:
     """Redo merges on a PBC, by known states too if `known`, and compare with a circuit. Returns its PBC."""
     packed = to_packed(after, len(before.frame) // 2)
-    if not (apply_known_merges if known else apply_merges)(before, partners).same_as(packed):
+    if not (apply_known_merges if known else apply_merges)(before, partners, losses).same_as(packed):
         raise CheckError("the merged circuit is not what its merges give")
     return packed
 

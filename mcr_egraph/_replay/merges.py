@@ -34,6 +34,9 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, blank_rows, identity_frame, width
+from mcr_egraph._replay.rounding import Losses
+
+NOTE = cython.declare(i64, 7)  # words of a sum, as Losses.of_merges takes it
 
 
 @cython.final
@@ -83,8 +86,24 @@ def _overlap(a: Words, b: Words, w: i64) -> cython.bint:
     return False
 
 
-def apply_merges(packed: Packed, partners: Gates) -> Packed:
+@cython.cfunc
+@cython.exceptval(check=False)
+def _add(angle: Longs, other: Longs, sign: i64, note: Longs) -> Longs:
+    """Note the sum if it holds a float. Returns where the next note goes."""
+    note[0], note[1], note[2], note[3], note[4] = angle[0], angle[1], other[0], other[1], sign
+    add_angle(angle, other, sign)
+    note[5], note[6] = angle[0], angle[1]
+    return note + NOTE if note[1] or note[3] else note
+
+
+def _room_for_notes(partners: Gates) -> Gates:
+    return np.empty((np.count_nonzero(partners >= 0) + 1, NOTE), np.int64)
+
+
+def apply_merges(packed: Packed, partners: Gates, losses: Losses | None = None) -> Packed:
     """Merge rotation ``partners[j]`` into rotation j, for each j in turn that has a partner."""
+    notes = _room_for_notes(partners)
+    note: Longs = longs(notes)
     count: i64 = len(packed.rotations)
     w: i64 = width(packed.frame)
     size: i64 = row_size(w)
@@ -129,7 +148,8 @@ def apply_merges(packed: Packed, partners: Gates) -> Packed:
                 if not is_zero(angle_of(result + k * size, w)) and anticommute(result + k * size, row, w):
                     raise CheckError(f"rotations {i} and {j} were merged across rotation {k}")
                 k += 1
-            add_angle(angle_of(row, w), angle_of(earlier, w), 1 if earlier[phase_at(w)] == row[phase_at(w)] else -1)
+            sign: i64 = 1 if earlier[phase_at(w)] == row[phase_at(w)] else -1
+            note = _add(angle_of(row, w), angle_of(earlier, w), sign, note)
             clear(earlier + angle_at(w), 2)
             small[(i >> 6) * run + alive] -= 1
             large[(i >> 12) * run + alive] -= 1
@@ -139,6 +159,8 @@ def apply_merges(packed: Packed, partners: Gates) -> Packed:
             or_into(large + (j >> 12) * run, row, 2 * w)
             small[(j >> 6) * run + alive] += 1
             large[(j >> 12) * run + alive] += 1
+    if losses and note != longs(notes):
+        losses.of_merges(notes[: (note - longs(notes)) // NOTE])
     rotations = result_rows[:count]
     return Packed(rotations[rotations[:, angle_at(w) :].any(axis=1)], result_rows[count:])
 
@@ -156,11 +178,13 @@ def _reduced(row: Words, stabilizers: Words, known: i64, w: i64) -> i64:
     return -1
 
 
-def apply_known_merges(packed: Packed, partners: Gates) -> Packed:
+def apply_known_merges(packed: Packed, partners: Gates, losses: Losses | None = None) -> Packed:
     """The same up to stabilizers, which drop a rotation whose partner is below −1.
 
     Each cell notes the stabilizer that it ends. A rotation is then carried from cell to cell, up to its partner.
     """
+    notes = _room_for_notes(partners)
+    note: Longs = longs(notes)
     count: i64 = len(packed.rotations)
     w: i64 = width(packed.frame)
     size: i64 = row_size(w)
@@ -218,8 +242,10 @@ def apply_known_merges(packed: Packed, partners: Gates) -> Packed:
         if _reduced(carried, stabilizers, known, w) >= 0:
             raise CheckError(f"rotations {i} and {j} do not differ by a stabilizer")
         if i >= 0:
-            add_angle(angle_of(row, w), angle_of(earlier, w), -1 if carried[phase_at(w)] else 1)
+            note = _add(angle_of(row, w), angle_of(earlier, w), -1 if carried[phase_at(w)] else 1, note)
         clear((earlier if i >= 0 else row) + angle_at(w), 2)
         pushed.settle(row)
+    if losses and note != longs(notes):
+        losses.of_merges(notes[: (note - longs(notes)) // NOTE])
     rotations = arrays[0][:count]
     return Packed(rotations[rotations[:, angle_at(w) :].any(axis=1)], arrays[0][count:])

@@ -3,6 +3,7 @@
 It shares no index with the kernels that found them: each hop is tested by multiplying out the two axes.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import cython
@@ -45,12 +46,19 @@ from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, Rows, width
+from mcr_egraph._replay.rounding import Losses
 
 PLAIN = cython.declare(i64, 16)  # axes that a basis takes as they come, since reducing so few would not pay
 
 # A lemma as it is matched: `wide` more words of each rotor's mask at `upper`, and what the window gave it.
 Match = cython.struct(
-    lemma=LemmaView, wide=i64, upper=Words, generators=cython.pointer[Words], angles=cython.pointer[Longs], w=i64
+    lemma=LemmaView,
+    wide=i64,
+    upper=Words,
+    generators=cython.pointer[Words],
+    angles=cython.pointer[Longs],
+    others=i64,
+    w=i64,
 )
 # Axes that span a growing set: what commutes with these commutes with the whole set.
 Basis = cython.struct(axes=Words, pivots=Longs, count=i64)
@@ -137,10 +145,11 @@ def _fits(match: cython.pointer[Match], window: Words, spare: Words, commuting: 
             _build(match, c, spare)
             if not equal(spare, row, signed_axis_size(w)):
                 return False
+    match.others = known
     return True
 
 
-def apply_edit(packed: Packed, edit: Edit) -> Replayed:
+def apply_edit(packed: Packed, edit: Edit, losses: Losses | None = None) -> Replayed:
     """Apply each step: gather its rotations, match them with its lemma, and put the other side in.
 
     A bystander moves behind the window if it depends on a member, and else before it. Cliffords go to the
@@ -157,6 +166,7 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
     room: i64 = 0
     used = np.zeros((len(edit.steps) // 2, 2), np.int64)
     report: Longs = longs(used)
+    windows: list = []
     angles = cython.declare(Longs[8])
     match = cython.declare(Match)
     match.angles, match.w = angles, w
@@ -235,6 +245,11 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
                 at += 1
         if not fits:
             raise CheckError("a step applies a lemma to rotations of another shape")
+        if match.others and losses is not None:
+            noted: list = [step[0]]
+            for c in range(1, match.others + 1):
+                noted += angles[c][0], angles[c][1]
+            windows.append(tuple(noted))
         before: i64 = count
         if lemma.after != k:
             memmove(
@@ -255,5 +270,7 @@ def apply_edit(packed: Packed, edit: Edit) -> Replayed:
         report[2 * done], report[2 * done + 1] = step[0], count - before
         done += 1
         step += 1 + k
+    if windows and losses:
+        losses.of_steps(edit.lemmas, Counter(windows))
     result = Packed(rows_array[:count], rows_array[count : count + passive])
     return Replayed(result, first, len(packed.rotations) - tail, used[:done])

@@ -17,6 +17,7 @@ from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel,
 from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row
 from mcr_egraph._replay.certificate import Replacement, Section
 from mcr_egraph._replay.checks import check_merges, check_synthesis
+from mcr_egraph._replay.rounding import Losses
 from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run.across import synthesized
 from mcr_egraph._run.chain import linked, stretches_of, unchained
@@ -36,9 +37,10 @@ class Draft:
         packed: Their PBC, as checked.
         section: What has been done, for the certificate.
         phase: The global phase that the merges took out.
+        losses: The error of all that has been done.
     """
 
-    def __init__(self, gates: Gates, merging: bool) -> None:
+    def __init__(self, gates: Gates, merging: bool, strict: bool = False) -> None:
         first, stop = 0, len(gates)
         if gates[:, 1].max(initial=0) >= WIDE:
             rotations = np.flatnonzero(is_rotation(gates))
@@ -51,6 +53,7 @@ class Draft:
         self.packed = to_packed(self.gates, self.qubits)
         self.section = Section(skipped=int(np.count_nonzero(is_cell(gates[:first]))))
         self.phase = Angle(0)
+        self.losses = Losses(strict)
 
     @property
     def rotations(self) -> int:
@@ -76,7 +79,7 @@ class Draft:
             merged, partners, phase = (merge_known if known else merge)(self.gates, self.qubits)
         merged = tidy(merged, self.qubits)
         if not np.array_equal(merged, self.gates):
-            self.gates, self.packed = merged, check_merges(self.packed, partners, merged, known)
+            self.gates, self.packed = merged, check_merges(self.packed, partners, merged, known, self.losses)
             self.phase = self.phase.plus(phase)
             ledger.uses[KNOWN_STATES if known else "merge"] += int(np.count_nonzero(partners != -1))
             ledger.saved[KNOWN_STATES if known else "merge"] += count - len(self.packed.rotations)
@@ -96,7 +99,8 @@ class Draft:
                 start, stop = int(stretch.cells[patch.start]), int(stretch.cells[patch.stop - 1]) + 1
                 old, wires = compact(self.gates[sites[start] : sites[stop - 1] + 1])
                 idle = self._idle[start:stop]
-                new = synthesized(_replayed(to_packed(old, len(wires)), idle, patch.edits, ledger), old, synthesizer)
+                replayed = _replayed(to_packed(old, len(wires)), idle, patch.edits, ledger, self.losses)
+                new = synthesized(replayed, old, synthesizer)
                 replacements.append(Replacement(old, new, self.wires[wires], start, idle, patch.edits))
                 pieces += self.gates[done : sites[start]], relabel(new, wires)
                 done = sites[stop - 1] + 1
@@ -125,10 +129,10 @@ class Draft:
             self.gates = np.concatenate(pieces)
 
 
-def _replayed(original: Packed, idle: np.ndarray, edits: Sequence[Edit], ledger: Ledger) -> Packed:
+def _replayed(original: Packed, idle: np.ndarray, edits: Sequence[Edit], ledger: Ledger, losses: Losses) -> Packed:
     packed = linked(original, idle)
     for edit in edits:
-        packed, _, _, used = apply_edit(packed, edit)
+        packed, _, _, used = apply_edit(packed, edit, losses)
         for index in np.unique(used[:, 0]).tolist():
             if not is_true_identity(edit.lemmas[index]):
                 raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")

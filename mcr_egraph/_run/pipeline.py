@@ -12,6 +12,7 @@ from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.settings import Settings
+from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.gates import is_rotation, two_qubit_count
 from mcr_egraph._pbc.program import RESET, Program, with_bodies
@@ -52,6 +53,7 @@ class Run:
         known_states: Whether to use what resets say.
         phases: Whether the output holds global phases, which must then be worked out at once.
         merged: Hears of the merged program, before the search.
+        strict: Whether the account of error takes in even the last bits of a sum of floats.
     """
 
     settings: Settings
@@ -63,6 +65,7 @@ class Run:
     progress: Callable[[int], None] | None = None
     merged: Callable[[Program], None] = lambda program: None
     checkpoint: Callable[[Optimized, Ledger], None] | None = None
+    strict: bool = False
 
     def optimized(self, program: Program) -> Optimized:
         """Bodies come first, the deepest before the others, since a block's bodies decide what may pass it."""
@@ -74,7 +77,7 @@ class Run:
         starts = [self._with_new_bodies(program, done) for program in programs]
         merging = set(BASIC) <= {rule.name for rule in self.settings.rules}
         drafts = {
-            index: Draft(with_blockers(program.gates, program.fences), merging)
+            index: Draft(with_blockers(program.gates, program.fences), merging, self.strict)
             for index, (program, _) in enumerate(starts)
             if program.qubits and (top or _may_gain(program))
         }
@@ -102,6 +105,7 @@ class Run:
 
         def keep(patches: Sequence[Sequence[Patch]]) -> None:
             draft, ledger = copy(drafts[0]), deepcopy(self.ledger)
+            draft.losses = copy(draft.losses)
             self._synthesize([(draft, patches)], USUAL_ALLOWANCE, ledger)
             if self.checkpoint:
                 self.checkpoint(self._finished(starts[0], draft), ledger)
@@ -137,7 +141,8 @@ class Run:
         phase = start.program.phase.plus(draft.phase)
         if self.phases:
             phase = phase.plus(phase_of(draft.section.replacements))
-        return Optimized(replace(start.program, gates=draft.result(), phase=phase), [draft.section, *start.sections])
+        program = charged(replace(start.program, gates=draft.result(), phase=phase), draft.losses.radians)
+        return Optimized(program, [draft.section, *start.sections])
 
 
 def _may_gain(body: Program) -> bool:

@@ -10,6 +10,7 @@ from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.qasm.expressions import parse_angle
 from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.convert import settled
+from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.pauli import Pauli, letters_of
 from mcr_egraph._pbc.rows import Packed, Rotation, Rows, identity_frame, pack, unpack
 from mcr_egraph._pbc.tableau import from_rotations, tableau_of
@@ -38,21 +39,25 @@ def read_pbc(text: str, source: str) -> Packed:
     lines = Lines(text, source)
     if lines.version != 1:
         raise located(source, 1, "PBC format 2 may hold measurements and symbols: read it as a Surgery, not a PBC")
-    return read_version_1(lines)
+    return read_version_1(lines)[0]
 
 
-def read_version_1(lines: "Lines") -> Packed:
-    rotations, angles = [], {}
+def read_version_1(lines: "Lines") -> tuple[Packed, float]:
+    """The PBC, and the radians that making its angles exact took off them."""
+    rotations, angles, slack = [], {}, 0.0
     with lines.located():
         while (line := lines.following()) not in ("clifford", "end"):
             word, _, spelling = line.partition(" ")
             axis = lines.axis(word)
             if spelling not in angles:
-                angles[spelling] = parse_angle(spelling)
+                with Meter() as meter:
+                    angles[spelling] = parse_angle(spelling), meter
             if any(axis.unsigned):  # else it is a global phase
-                rotations.append(Rotation(axis, angles[spelling]))
+                theta, meter = angles[spelling]
+                rotations.append(Rotation(axis, theta))
+                slack += meter.radians
         frame = lines.ending(line)
-        return settled(Packed(pack(rotations, lines.qubits), frame))
+        return settled(Packed(pack(rotations, lines.qubits), frame)), slack
 
 
 class Lines:

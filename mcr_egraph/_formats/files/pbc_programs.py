@@ -4,21 +4,31 @@ from collections.abc import Sequence
 
 from mcr_egraph._formats.files.pbc import Lines, read_version_1, write_pbc
 from mcr_egraph._formats.files.pbc2 import read_version_2, write_form
-from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.qasm.primitives import Rounding
+from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.surgery.conversion import form_of
 from mcr_egraph._formats.surgery.operations import ROTATE, Form
+from mcr_egraph._pbc.account import charged
+from mcr_egraph._pbc.convert import settled
 from mcr_egraph._pbc.program import Program, numbered
-from mcr_egraph._pbc.rows import Packed, Rotation, pack
+from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._synthesis.ladder import ladders
 
 
-def program_of(packed: Packed, source: str) -> Program:
-    return Program(ladders(packed), numbered(len(packed.frame) // 2), "pbc", source)
+def program_of(packed: Packed, source: str, reading: Reading = USUAL) -> Program:
+    qubits, rounding = len(packed.frame) // 2, Rounding(reading)
+    if reading.angle_tolerance > USUAL.angle_tolerance and not reading.before_3:
+        rotations = [Rotation(axis, rounding.rounded(theta)) for axis, theta in unpack(packed.rotations)]
+        packed = settled(Packed(pack(rotations, qubits), packed.frame))
+    return Program(ladders(packed), numbered(qubits), "pbc", source, slack=rounding.slack)
 
 
 def read_program(text: str, source: str, reading: Reading) -> Program:
     lines = Lines(text, source)
-    return program_of(read_version_1(lines), source) if lines.version == 1 else read_version_2(lines, reading)
+    if lines.version > 1:
+        return read_version_2(lines, reading)
+    packed, slack = read_version_1(lines)
+    return charged(program_of(packed, source, reading), slack)
 
 
 def write_program(program: Program) -> str:

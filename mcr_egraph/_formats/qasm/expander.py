@@ -1,6 +1,6 @@
 """Expands named gates, with their modifiers, into the few gates of a circuit array."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -16,6 +16,7 @@ from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import FENCE, PHASE, Gates, gate_array, inverse, phase_gates
+from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.program import BARRIER, OPAQUE, Fence
 
 # The standard gate that is another one with a control.
@@ -33,6 +34,13 @@ _LARGEST_KEPT = 100_000  # larger templates are made again, or many of them woul
 
 def fence_template(fence: Fence) -> Template:
     return Template(gate_array([(FENCE, 0, 0, 0)]), fences=[fence])
+
+
+def metered(make: Callable[..., Template], *arguments: Any) -> Template:
+    """The template that a function makes, with what that has rounded in its slack."""
+    with Meter() as meter:
+        made = make(*arguments)
+    return _like(made, made.gates, made.phase, made.fences, meter.radians, made.size) if meter.radians else made
 
 
 class Expander:
@@ -60,7 +68,7 @@ class Expander:
         for template, qubits in parts:
             if times > MAX_GATES or not buffer.append(template, qubits, times):
                 raise TooLarge
-        return buffer.template()
+        return metered(buffer.template)
 
     def _measured(self, template: Template) -> bool:
         return self.tally.dry and template.size > _LARGEST_DRY
@@ -100,7 +108,7 @@ class Expander:
         targets = arity - len(wanted)
         result = self._expand(gate, values, targets)
         for exponent in exponents:
-            result = self._power(result, exponent, targets)
+            result = metered(self._power, result, exponent, targets)
         if not wanted or self._measured(result):
             return result
         negative = [qubit for qubit, value in enumerate(wanted) if not value]
@@ -114,9 +122,9 @@ class Expander:
 
             if self._measured(template):
                 return template
-            steps = root(template, exponent, arity)
+            steps, slack = root(template, exponent, arity)
             result = self.joined((self.standard(name, values, len(qubits)), qubits) for name, values, qubits in steps)
-            return _like(template, result.gates, result.phase, result.fences, result.slack)
+            return _like(template, result.gates, result.phase, result.fences, result.slack + slack - template.slack)
         gates = template.gates
         if (
             abs(exponent) > _MOST_REPEATED
@@ -126,7 +134,9 @@ class Expander:
         ):
             rotation = phase_gates(0, Angle.from_words(*gates[0, 2:].tolist()).scaled(exponent))
             gates = gate_array((PHASE, gates[0, 1], *gate[2:]) for gate in rotation)
-            return _like(template, gates, template.phase.scaled(exponent), [])
+            return _like(
+                template, gates, template.phase.scaled(exponent), [], float(abs(exponent) - 1) * template.slack
+            )
         if exponent < 0 and not self._measured(template):
             fences = [controls.inverted(fence) for fence in template.fences]
             template = _like(template, inverse(gates), template.phase.scaled(-1), fences)
@@ -142,7 +152,7 @@ class Expander:
         if gate.standard:
             values = tuple([value.modulo_4pi() for value in values])
         if gate.primitive:
-            result = gate.primitive(Rounding(self.reading), arity, *values)
+            result = metered(gate.primitive, Rounding(self.reading), arity, *values)
         elif gate.body is not None:
             scope = dict(zip(gate.parameters, values, strict=True))
             result = self.joined((self._call(head, scope, len(qubits)), qubits) for head, qubits in gate.body)
@@ -162,6 +172,10 @@ def _real(number: Any, periodic: bool) -> Value:
     return as_real(number)
 
 
-def _like(old: Template, gates: Gates, phase: Angle, fences: Sequence[Fence], slack: float = 0.0) -> Template:
-    """Other gates that were made from the same rounded angles."""
-    return Template(gates, phase, fences, old.slack + slack, old.near, old.distance)
+def _like(
+    old: Template, gates: Gates, phase: Angle, fences: Sequence[Fence], slack: float = 0.0, size: int = 0
+) -> Template:
+    """Other gates that were made from the same rounded angles, with so much more slack."""
+    result = Template(gates, phase, fences, old.slack + slack, old.near, old.distance)
+    result.size = max(result.size, size)
+    return result

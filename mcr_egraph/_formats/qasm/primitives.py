@@ -12,11 +12,10 @@ from mcr_egraph._pbc.angles import PI, T_TURNS, TOLERANCE, Angle, angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gate, H, X, Y, gate_array, phase_gates
 
 NEAR = 1e-6  # an angle this near to a multiple of π/4 was probably meant to be it, and printed with few digits
-_ULPS = 8  # what a float may be off by through rounding alone, and not count as slack
 
 
 class Rounding:
-    """Turns the values of one gate into angles, and adds up what that changes."""
+    """Turns the values of one gate into angles, and adds up what the tolerance takes off them."""
 
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
@@ -24,19 +23,17 @@ class Rounding:
         self.near: list[float] = []
 
     def angle(self, value: Value) -> Angle:
-        result, tolerance = value.angle, self.reading.angle_tolerance
-        if value.terms:
-            return result
-        if result.rest or result.turns % T_TURNS:
+        return self.rounded(value.angle, bool(value.terms) or abs(float(value)) <= 2 * NEAR)
+
+    def rounded(self, result: Angle, tiny: bool = False) -> Angle:
+        """An angle that was written as a `tiny` one is not remarked on."""
+        if result.eighths is None and not result.symbolic:
             steps = round(result.radians / (math.pi / 4))
             distance = abs(result.radians - steps * (math.pi / 4))
-            if distance <= tolerance > TOLERANCE:
-                result = angle(steps * T_TURNS)
-            elif distance <= NEAR and abs(float(value)) > 2 * NEAR:
+            if distance <= self.reading.angle_tolerance > TOLERANCE:
+                result, self.slack = angle(steps * T_TURNS), self.slack + distance
+            elif distance <= NEAR and not tiny:
                 self.near.append(distance)
-        if not result.rest and (value.rest or value.pis.denominator > 4):
-            off = abs(math.remainder(float(Value(value.pis % 2, value.rest).modulo_4pi()) - result.radians, math.tau))
-            self.slack += off if off > _ULPS * math.ulp(max(min(abs(float(value)), 1000), math.pi)) else 0.0
         return result
 
     def template(self, gates: list[Gate], phase: Angle = Angle(0)) -> Template:  # noqa: B008

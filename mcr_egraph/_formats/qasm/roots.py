@@ -27,12 +27,25 @@ _PAULIS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1
 _MATRICES = {H: (_PAULIS[1] + _PAULIS[3]) / math.sqrt(2), X: _PAULIS[1], Y: _PAULIS[2]}
 
 
-def root(template: Template, exponent: Fraction, arity: int) -> list[Step]:
-    """Standard gates for a power of the template, with its exact phase."""
+def root(template: Template, exponent: Fraction, arity: int) -> tuple[list[Step], float]:
+    """Standard gates for a power of the template, with its exact phase; and what becomes of its slack."""
     if arity > WIDEST:
         raise NotExpandable
     program = Program(template.gates, numbered(arity), "", "", fences=template.fences, phase=template.phase)
-    vectors, phases = _eigen(_matrix(controls.expand(program)))
+    program = controls.expand(program)
+    vectors, phases = _eigen(_matrix(program))
+    return _power(vectors, phases, exponent, arity), _magnified(template.slack + program.slack, phases, exponent)
+
+
+def _magnified(slack: float, phases: NDArray[np.float64], exponent: Fraction) -> float:
+    """The logarithm magnifies an error more the nearer an eigenvalue is to −1, and jumps there."""
+    if not slack:
+        return 0.0
+    gap = math.pi - float(np.abs(phases).max()) - slack
+    return min(math.tau, abs(float(exponent)) * slack * math.tau / gap) if gap > 0 else math.tau
+
+
+def _power(vectors: Matrix, phases: NDArray[np.float64], exponent: Fraction, arity: int) -> list[Step]:
     terms = _pauli_terms((vectors * phases) @ vectors.conj().T, arity)
     if all(sum(0 != a != b != 0 for a, b in zip(p, q, strict=True)) % 2 == 0 for p, q in combinations(terms, 2)):
         return [step for axis, weight in terms.items() for step in _rotation(axis, _exact(weight).scaled(exponent))]
