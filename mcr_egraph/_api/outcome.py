@@ -98,12 +98,14 @@ def _messages(program: Program, lenient: bool) -> list[str]:
 
 
 def _lower_bound(program: Program) -> int | None:
-    """Only of a unitary of which all is known: after a measurement or a barrier, the bound of a part proves nothing."""
+    """Only of a unitary of which all is known. A measurement, even a final one, can make a rotation useless."""
     if not is_unitary(program) or any(fence.kind not in (MEASURE, BARRIER) for fence in program.fences):
         return None
     gates = program.gates[program.gates[:, 0] != FENCE]
     sites = np.flatnonzero(is_rotation(gates))
     if not len(sites):
         return 0
+    if any(fence.kind == MEASURE for fence in program.fences):
+        return None
     core, wires = compact(gates[sites[0] : sites[-1] + 1])
     return nullity(to_packed(core, len(wires)).rotations)

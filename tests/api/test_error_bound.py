@@ -100,3 +100,9 @@ def test_a_pbc_takes_the_tolerance_and_its_file_counts_what_is_rounded():
     assert optimize(text.format(NEAR_T), jobs=1).error_bound == pytest.approx(OFF, rel=1e-3, abs=0)
     result = optimize(text.format(0.79), angle_tolerance=0.01, jobs=1)
     assert (result.t_count, result.error_bound) == (2, pytest.approx(0.79 - math.pi / 4))
+
+
+@pytest.mark.parametrize("body", ["h q; t q; b = measure q;", "b = measure q; t q;"])
+def test_no_t_count_is_called_optimal_where_a_measurement_may_hide_a_gate(body):
+    result = optimize(f"{HEAD}qubit q; bit b; {body}", jobs=1)
+    assert not result.lower_bound and result.optimal == (result.t_count == 0)
