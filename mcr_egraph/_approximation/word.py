@@ -30,9 +30,9 @@ def check_epsilon(epsilon: Any) -> None:
         raise InputError(f"epsilon must be a number from {LEAST_EPSILON:g} up to less than 1, not {epsilon!r}")
     try:
         importlib.import_module("mpmath")
-        importlib.import_module("qiskit.synthesis.discrete_basis.ross_selinger")
+        importlib.import_module("qiskit.transpiler.passes.synthesis.synthesize_rz_rotations")
     except ImportError:
-        raise InputError("epsilon needs Qiskit 2.3 or later, and mpmath: install the extra named gridsynth") from None
+        raise InputError("epsilon needs Qiskit 2.5 or later, and mpmath: install the extra named gridsynth") from None
 
 
 def expected_t(epsilon: float) -> int:
@@ -67,14 +67,22 @@ def _reals() -> Any:
 
 @lru_cache(maxsize=4096)
 def _search(radians: float, epsilon: float) -> Word:
-    from qiskit.synthesis import gridsynth_rz
-
     # Its epsilon bounds the diamond norm, which is twice ours. Asking for less serves if that should change.
     for asked in 2 * epsilon, epsilon, epsilon / 4:
-        word = _measured(_gates([step.name for step in gridsynth_rz(radians, asked)]), radians)
+        word = _measured(_gates(_gridsynth(radians, asked)), radians)
         if word.error <= epsilon:
             return word
     raise CheckError(f"gridsynth's word for the angle {radians!r} is off by {word.error:.3g}, more than {epsilon:g}")
+
+
+def _gridsynth(radians: float, epsilon: float) -> list[str]:
+    """By the pass, which first clears the caches of the whole process. What is in them changes the answer."""
+    from qiskit import QuantumCircuit
+    from qiskit.transpiler.passes import SynthesizeRZRotations
+
+    circuit = QuantumCircuit(1)
+    circuit.rz(radians, 0)
+    return [step.name for step in SynthesizeRZRotations(synthesis_error=epsilon, cache_error=0)(circuit)]
 
 
 def _gates(names: list[str]) -> list[Gate]:

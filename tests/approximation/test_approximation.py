@@ -1,5 +1,6 @@
 import math
 import random
+import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
@@ -80,6 +81,21 @@ def test_related_angles_share_one_search_and_a_second_run_gives_the_same_gates()
     assert runs[0] == runs[1]
 
 
+def test_a_word_does_not_depend_on_what_ran_before():
+    script = """
+import random, sys
+from concurrent.futures import ThreadPoolExecutor
+from mcr_egraph._approximation.word import word_for
+from mcr_egraph._pbc.angles import Angle
+tasks = [(0.05 + 0.031 * k, epsilon) for k in range(8) for epsilon in (1e-3, 1e-6, 1e-14)]
+random.Random(sys.argv[1]).shuffle(tasks)
+words = ThreadPoolExecutor(int(sys.argv[1])).map(lambda task: word_for(Angle(0, task[0]), task[1]), tasks)
+print(sorted((task, word.gates.tolist()) for task, word in zip(tasks, words)))
+"""
+    first, second = (subprocess.check_output([sys.executable, "-c", script, threads]) for threads in "13")
+    assert first == second
+
+
 def test_clifford_t_is_left_as_it_is():
     program = load(random_qasm(0, 3, 30))
     result = approximate(program, 1e-3)
@@ -113,15 +129,13 @@ def test_a_symbol_is_refused_by_name():
 
 
 def test_a_missing_gridsynth_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "qiskit.synthesis.discrete_basis.ross_selinger", None)
+    monkeypatch.setitem(sys.modules, "qiskit.transpiler.passes.synthesis.synthesize_rz_rotations", None)
     with pytest.raises(InputError, match="extra named gridsynth"):
         approximate(one_rotation(Angle(0, 0.3)), 1e-3)
 
 
 def test_a_wrong_word_is_noticed(monkeypatch):
-    from qiskit import synthesis
-
-    right = synthesis.gridsynth_rz
-    monkeypatch.setattr(synthesis, "gridsynth_rz", lambda radians, epsilon: right(radians + 1e-4, epsilon))
+    right = word._gridsynth
+    monkeypatch.setattr(word, "_gridsynth", lambda radians, epsilon: right(radians + 1e-4, epsilon))
     with pytest.raises(CheckError, match="is off by"):
         approximate(one_rotation(Angle(0, 0.4321)), 1e-6)
