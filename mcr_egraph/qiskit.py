@@ -9,6 +9,7 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError("mcr_egraph.qiskit needs Qiskit: install the extra named qiskit") from error
 
 from mcr_egraph._api.optimize import optimize
+from mcr_egraph._errors import InputError
 
 __all__ = ["MCROptimization"]
 
@@ -33,6 +34,8 @@ class MCROptimization(TransformationPass):
         self._options = options
 
     def run(self, dag: Any) -> Any:
+        if self._options.get("spare_qubits") and self.property_set["layout"] is not None:
+            raise InputError("spare qubits cannot be added after the layout is chosen: run the pass before it")
         result = self.property_set["mcr_egraph"] = optimize(_with_late_fences(dag), **self._options)
         return circuit_to_dag(result.circuit)
 

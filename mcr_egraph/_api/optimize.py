@@ -43,6 +43,7 @@ def optimize(
     drop_barriers: bool = False,
     epsilon: float | None = None,
     angle_tolerance: float | None = None,
+    spare_qubits: int = 0,
     checkpoint: Callable[[Result], None] | None = None,
 ) -> Result:
     """Remove T gates from a circuit, without ancillas, and check the result.
@@ -69,6 +70,7 @@ def optimize(
         drop_barriers: Remove all barriers first.
         epsilon: End in pure Clifford+T, with each other rotation approximated within this, in operator norm.
         angle_tolerance: Take an angle that is this near to a multiple of π/4 as that multiple.
+        spare_qubits: Add up to so many qubits, where that helps. They are borrowed in any state, and given back.
         checkpoint: At max effort, called from time to time with the best result so far.
 
     Returns:
@@ -102,10 +104,9 @@ def optimize(
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     stop, workers = Stop(None if time_limit is None else ledger.started + time_limit), Workers(jobs, executor)
-    program = load(circuit, reading_for(angle_tolerance))
-    request = Request(
-        circuit, program, start_of(program, zero), bool(drop_barriers), epsilon, angle_tolerance is not None
-    )
+    program = load(circuit, reading_for(angle_tolerance, spare_qubits))
+    start, lenient = start_of(program, zero), angle_tolerance is not None
+    request = Request(circuit, program, start, bool(drop_barriers), epsilon, lenient, spare_qubits)
     ledger.mark(rotations := rotations_in(program))
 
     def merged(so_far: Program) -> None:

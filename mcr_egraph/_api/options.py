@@ -6,24 +6,27 @@ from numbers import Integral, Real
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.reading import USUAL, Reading
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import Program, with_spare_names
 
 Zero = bool | str | int | Iterable[str | int] | None
 MAX_TOLERANCE = 0.01
 
 
-def reading_for(angle_tolerance: float | None) -> Reading:
+def reading_for(angle_tolerance: float | None, spare_qubits: int = 0) -> Reading:
+    if not isinstance(spare_qubits, Integral) or isinstance(spare_qubits, bool) or spare_qubits < 0:
+        raise InputError(f"the spare qubits must be a whole number of at least 0, not {spare_qubits!r}")
     if angle_tolerance is None:
-        return USUAL
+        return Reading(spare_qubits=int(spare_qubits))
     if not (
         isinstance(angle_tolerance, Real) and math.isfinite(angle_tolerance) and 0 <= angle_tolerance <= MAX_TOLERANCE
     ):
         raise InputError(f"the angle tolerance must be 0 to {MAX_TOLERANCE} radians, not {angle_tolerance!r}")
-    return Reading(max(float(angle_tolerance), USUAL.angle_tolerance))
+    return Reading(max(float(angle_tolerance), USUAL.angle_tolerance), spare_qubits=int(spare_qubits))
 
 
 def start_of(program: Program, zero: Zero) -> dict[int, int]:
     """The bit of each qubit that the option names. A register named `all` or `declared` goes before the word."""
+    program = with_spare_names(program, 0)  # these may be in any state
     if zero is None or isinstance(zero, bool):
         return dict.fromkeys(range(len(program.qubits) if zero else 0), 0)
     words = {"all": range(len(program.qubits)), "declared": program.zeros}

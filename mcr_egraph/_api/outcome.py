@@ -8,6 +8,7 @@ import numpy as np
 
 from mcr_egraph._api.circuits import in_form_of
 from mcr_egraph._api.result import Result, counts
+from mcr_egraph._api.spare import settled
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS
 from mcr_egraph._checker.sums import MAX_ERROR
 from mcr_egraph._passes.ledger import Ledger
@@ -31,6 +32,7 @@ class Request:
     drop_barriers: bool
     epsilon: float | None
     lenient: bool
+    spare_qubits: int
 
 
 def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> Result:
@@ -51,7 +53,7 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
             preamble.append(APPROXIMATED)
             notes.append(f"approximates its input within {error_bound(after):.3g} in operator norm")
     after = without_fences(after, [bool(start) and not index for index in range(len(after.fences))])
-    after = replace(after, notes=[*after.notes, *notes])
+    after, remarks = settled(replace(after, notes=[*after.notes, *notes]), request.spare_qubits)
     optimized = in_form_of(request.circuit, after)
     bound = None if start or APPROXIMATED in preamble else _lower_bound(after)
     ledger.mark(rotations_in(found.program))
@@ -61,7 +63,7 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         **counts(after),
         **counts(before, "_before"),
         lower_bound=bound,
-        statistics=replace(statistics, messages=(*messages, *statistics.messages)),
+        statistics=replace(statistics, messages=(*messages, *remarks, *statistics.messages)),
         _before=before,
         _after=after,
         _sections=found.sections,
@@ -69,6 +71,7 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         _unpaid=unpaid,
         error_bound=error_bound(after),
         zero=tuple(before.qubits[qubit] for qubit in start),
+        spare_qubits=after.spare,
     )
 
 

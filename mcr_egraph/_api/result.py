@@ -38,6 +38,7 @@ class Result:
         statistics: What the run did.
         error_bound: A bound on the distance from the input in operator norm, from all rounding and approximation.
         zero: The qubits whose first state the run took as given.
+        spare_qubits: How many qubits were added, after those of the input.
     """
 
     circuit: Any = field(repr=False)
@@ -58,6 +59,7 @@ class Result:
     _unpaid: Sequence[Replacement] = field(repr=False, compare=False)  # whose phases `_after` still lacks
     error_bound: float = 0.0
     zero: tuple[str, ...] = ()
+    spare_qubits: int = 0
 
     @property
     def optimal(self) -> bool:

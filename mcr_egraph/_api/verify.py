@@ -5,13 +5,14 @@ from typing import Any
 
 from mcr_egraph._api.circuits import load
 from mcr_egraph._api.options import Zero, reading_for, start_of
+from mcr_egraph._api.spare import of_one_width
 from mcr_egraph._checker.certificate import read_certificate
 from mcr_egraph._checker.equivalence import judge
-from mcr_egraph._checker.verdict import Verdict
+from mcr_egraph._checker.verdict import DIFFERENT, UNKNOWN, Verdict
 from mcr_egraph._files import read_text
-from mcr_egraph._formats.circuits import is_path
+from mcr_egraph._formats.circuits import Source, is_path
 from mcr_egraph._formats.sdks.order import aligned
-from mcr_egraph._pbc.program import without_barriers
+from mcr_egraph._pbc.program import Program, without_barriers
 
 
 def verify(
@@ -22,6 +23,7 @@ def verify(
     zero: Zero = None,
     drop_barriers: bool = False,
     angle_tolerance: float | None = None,
+    spare_qubits: int = 0,
 ) -> Verdict:
     """Compare two circuits, without egglog and without the search.
 
@@ -33,6 +35,8 @@ def verify(
         zero: As for ``optimize``: the circuits need only agree where these qubits start in |0⟩.
         drop_barriers: Ignore barriers. That is done anyway unless a certificate counts them.
         angle_tolerance: As for ``optimize``.
+        spare_qubits: The second circuit may have up to so many more qubits, as its last. It must leave them as they
+            are, whatever their state.
 
     Example:
         >>> from mcr_egraph import PBC, optimize, verify
@@ -43,18 +47,24 @@ def verify(
         >>> verify(pairs, PBC.from_paulis(["XX"])).status
         'different'
     """
-    reading, steps = reading_for(angle_tolerance), None
+    reading, steps = reading_for(angle_tolerance, spare_qubits), None
     if certificate is not None:
         source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
         steps = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
         reading = reading._replace(certificate=steps.version)
-    first, second = load(original, reading), load(optimized, reading)
-    if drop_barriers and not reading.certificate_1:
-        first, second = without_barriers(first), without_barriers(second)
-    return judge(
-        first,
-        second if reading.certificate_1 else aligned(second, first),
-        steps,
-        start_of(first, zero),
-        angle_tolerance is not None,
-    )
+
+    def compared(first: Program, second: Program) -> Verdict:
+        first, second = of_one_width(first, second, spare_qubits)
+        if drop_barriers and not reading.certificate_1:
+            first, second = without_barriers(first), without_barriers(second)
+        second = second if reading.certificate_1 else aligned(second, first)
+        return judge(first, second, steps, start_of(first, zero), angle_tolerance is not None)
+
+    original = Source.of(original) if is_path(original) else original  # a pipe can be read only once
+    first, second = load(original, reading), load(optimized, reading._replace(spare_qubits=0))
+    verdict, more = compared(first, second), len(second.qubits) - (len(first.qubits) - first.spare)
+    if verdict.status == UNKNOWN and 0 <= more < first.spare:  # the run may have been allowed fewer
+        return compared(load(original, reading._replace(spare_qubits=more)), second)
+    if verdict.status == DIFFERENT and more > spare_qubits and not second.qubits[-1].startswith("$"):
+        return Verdict(DIFFERENT, f"{verdict.reason}; if the last are spare, give --spare-qubits {more}")
+    return verdict

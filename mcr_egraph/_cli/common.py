@@ -24,6 +24,8 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     options: dict[str, Any] = {"drop_barriers": True} if arguments.drop_barriers else {}
     if arguments.angle_tolerance is not None:
         options["angle_tolerance"] = arguments.angle_tolerance
+    if arguments.spare_qubits:
+        options["spare_qubits"] = arguments.spare_qubits
     if arguments.zero:
         options["zero"] = _zero(arguments.zero)
     return options

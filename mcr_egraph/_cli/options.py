@@ -48,6 +48,13 @@ def add_reading_options(command: ArgumentParser) -> None:
         metavar="RADIANS",
         help="take an angle this near to a multiple of pi/4 as that multiple (default: 1e-11)",
     )
+    command.add_argument(
+        "--spare-qubits",
+        type=int,
+        default=0,
+        metavar="N",
+        help="let the output have up to N more qubits, which it borrows in any state and gives back (default: 0)",
+    )
 
 
 def add_search_options(command: ArgumentParser) -> None:

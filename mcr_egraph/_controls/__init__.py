@@ -1,7 +1,7 @@
 """Gates with any number of controls, positive or negative.
 
 A reader leaves a deferred fence for each. :func:`expand` replaces these once the whole circuit is known, for only
-then can it tell which qubits are idle. It borrows them in whatever state they are, adds none, and keeps the phase.
+then can it tell which qubits are idle. It borrows them in whatever state they are, and keeps the phase.
 
 A certificate numbers the gates of the expanded input. So all that this package decides is part of certificate
 format 2: the factors of a gate, their circuits, the order of the controls, and the qubits that are borrowed.

@@ -9,21 +9,22 @@ from mcr_egraph._controls.deferred import CONTROLLED, Controlled
 from mcr_egraph._controls.factors import Factor, factors, placed
 from mcr_egraph._controls.idle import Idle, used_qubits
 from mcr_egraph._controls.joints import HALF_TURN, Joint
-from mcr_egraph._controls.neighbours import Choice, Site, choose
-from mcr_egraph._controls.phases import phase, rotation, spares, useful
+from mcr_egraph._controls.neighbours import Choice, Site, borrows, choose
+from mcr_egraph._controls.phases import phase, rotation, spares
 from mcr_egraph._controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
+from mcr_egraph._controls.spare import worth_adding
 from mcr_egraph._controls.toffoli import CNOT, HADAMARD
 from mcr_egraph._errors import InputError, located
-from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
+from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES, MAX_QUBITS
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, X, stretches
-from mcr_egraph._pbc.program import BOX, Fence, Program
+from mcr_egraph._pbc.program import BOX, Fence, Program, with_spare_names
 
 _NOT = Template.of((X, 0, 0, 0))
 
 
 def expand(
-    program: Program, physical: bool = False, *, grow: bool = True, unavailable: Collection[int] = ()
+    program: Program, physical: bool = False, *, grow: bool = True, unavailable: Collection[int] = (), spare: int = 0
 ) -> Program:
     """The program with gates in place of its deferred fences, those in bodies too.
 
@@ -32,19 +33,30 @@ def expand(
         physical: The qubits are those of a device, as they are if named ``$3``. Only those in use are borrowed.
         grow: Whether a condition or a loop may borrow a qubit that is not its own, which then becomes so.
         unavailable: Qubits that are never borrowed.
+        spare: The most qubits to add. Those that help are then borrowed like any other.
 
     Raises:
         InputError: The gates would pass the limit. That is found before they are written.
     """
     if not _defers(program):
         return program
-    everything = np.ones(len(program.qubits), bool)
     physical = physical or any(name.startswith("$") for name in program.qubits)
+    known: dict[Controlled, list[Factor]] = {}
+    spare = min(spare, MAX_QUBITS - len(program.qubits))
+    if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, known, spare)):
+        if physical:
+            raise InputError(f"{program.source}: it cannot take spare qubits, as it is on a device's physical qubits")
+        program = with_spare_names(program, count)
+    expansion = _Expansion(program, grow, known, physical)
+    result = expansion.of(program, _idle(program, physical, unavailable))
+    return replace(result, remarks=(*program.remarks, *expansion.remarks()))
+
+
+def _idle(program: Program, physical: bool, unavailable: Collection[int]) -> Idle:
+    everything = np.ones(len(program.qubits), bool)
     allowed = used_qubits(program, len(everything)) if physical else everything.copy()
     allowed[list(unavailable)] = False
-    expansion = _Expansion(program, grow)
-    result = expansion.of(program, Idle(program, everything, allowed, ~everything))
-    return replace(result, remarks=(*program.remarks, *expansion.remarks()))
+    return Idle(program, everything, allowed, ~everything)
 
 
 def _defers(program: Program) -> bool:
@@ -52,12 +64,12 @@ def _defers(program: Program) -> bool:
 
 
 class _Expansion:
-    def __init__(self, whole: Program, blocks_grow: bool) -> None:
-        self.whole, self.blocks_grow = whole, blocks_grow
+    def __init__(self, whole: Program, blocks_grow: bool, known: dict[Controlled, list[Factor]], closed: bool) -> None:
+        self.whole, self.blocks_grow, self.known = whole, blocks_grow, known
+        self.closed = closed  # whether a spare qubit would be out of reach here
         self.size = sum(len(body.gates) - len(body.fences) for body, _ in whole.nested())
-        self.known: dict[Controlled, list[Factor]] = {}
         self.templates: dict[tuple[int, Angle, bool, int], Template] = {}
-        self.short: list[tuple[int, int]] = []  # for each gate that lacked idle qubits, its line and how many
+        self.short: list[tuple[int, int, bool]] = []  # gates that lacked idle qubits: line, how many, `closed`
 
     def of(self, program: Program, idle: Idle) -> Program:
         places = np.flatnonzero(program.gates[:, 0] == FENCE)
@@ -92,7 +104,7 @@ class _Expansion:
                 elif not factor.qubits:
                     total = total.plus(factor.angle)
                     continue
-                elif _borrows(factor):
+                elif borrows(factor):
                     sites.append(Site(factor, position, changed, touched))
                     changed, touched = set(), set()
                 else:
@@ -103,7 +115,7 @@ class _Expansion:
         pieces: list[Piece] = []
         for item, line in items:
             if isinstance(item, Joint):
-                own = self.pieces(item, next(choices) if _borrows(item) else Choice(item.qubits, (), False), line)
+                own = self.pieces(item, next(choices) if borrows(item) else Choice(item.qubits, (), False), line)
                 self.grow(size_of(own) - _least_size(item), line)
                 pieces += own
             else:
@@ -115,7 +127,9 @@ class _Expansion:
         if not any(map(_defers, fence.bodies)):
             return fence
         closed = fence.kind == BOX or not self.blocks_grow
+        outer, self.closed = self.closed, self.closed or closed
         bodies = tuple(self.of(body, idle.inside(fence, position, body, closed)) for body in fence.bodies)
+        self.closed = outer
         used = np.any([used_qubits(body, len(self.whole.qubits)) for body in bodies], axis=0)
         qubits = [*fence.qubits, *sorted(set(np.flatnonzero(used).tolist()) - set(fence.qubits))]
         in_order = list(fence.qubits) == sorted(fence.qubits)
@@ -134,7 +148,7 @@ class _Expansion:
             except ValueError as error:
                 raise self.refusal(line, str(error)) from None
         if not joint.centred and (lack := (spares(size, joint.angle) or 0) - borrowed) > 0:
-            self.short.append((line, lack))
+            self.short.append((line, lack, self.closed))
         around += [(HADAMARD, joint.qubits[-1:])] if joint.flips else []
         template = self.templates[key].inverse if choice.backwards else self.templates[key]
         return [*around, (template, [*choice.qubits, *choice.borrowed]), *around]
@@ -150,15 +164,16 @@ class _Expansion:
     def remarks(self) -> list[str]:
         if not self.short:
             return []
-        count, line, lack = len(self.short), self.short[0][0], max(lack for _, lack in self.short)
+        count, line, lack = len(self.short), self.short[0][0], max(lack for _, lack, _ in self.short)
         which = "a controlled gate finds" if count == 1 else f"{count} controlled gates find"
         where = f" ({'' if count == 1 else 'the first '}on line {line})" if line else ""
-        spare = "one spare qubit" if lack == 1 else f"{lack} spare qubits"
-        return [f"{which} too few idle qubits{where}, which takes rotations finer than π/4; {spare} would avoid them"]
-
-
-def _borrows(joint: Joint) -> bool:
-    return len(joint.qubits) > 2 and useful(len(joint.qubits), joint.angle, joint.centred) > 0
+        if any(closed for _, _, closed in self.short):
+            cure = f"{lack} more within its reach, in its block or in use on its device, would avoid them"
+        else:
+            total = lack + self.whole.spare
+            spare = "one spare qubit" if total == 1 else f"{total} spare qubits"
+            cure = f"{spare} would avoid them: --spare-qubits {total} (spare_qubits= in Python)"
+        return [f"{which} too few idle qubits{where}, which takes rotations finer than π/4; {cure}"]
 
 
 def _least_size(factor: Factor) -> int:

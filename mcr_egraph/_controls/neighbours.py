@@ -140,8 +140,16 @@ def _borrowed(
         worth[list({*partner.joint.qubits, *partner.touched})] = 0
     worth = np.where(allowed, worth + 2, reluctantly)
     worth[list(joint.qubits)] = 0
-    count = min(useful(len(joint.qubits), joint.angle, joint.centred), int(np.count_nonzero(worth > 1)))
-    least = 0 if joint.centred else spares(len(joint.qubits), joint.angle) or 0
-    if count < least <= np.count_nonzero(worth):
-        count = least
+    count = how_many(joint, int(np.count_nonzero(worth > 1)), int(np.count_nonzero(worth)))
     return np.argsort(-worth, kind="stable")[:count].tolist()
+
+
+def borrows(joint: Joint) -> bool:
+    return len(joint.qubits) > 2 and useful(len(joint.qubits), joint.angle, joint.centred) > 0
+
+
+def how_many(joint: Joint, allowed: int, possible: int) -> int:
+    """It borrows more qubits than are allowed only to stay in Clifford+T."""
+    count = min(useful(len(joint.qubits), joint.angle, joint.centred), allowed)
+    least = 0 if joint.centred else spares(len(joint.qubits), joint.angle) or 0
+    return least if count < least <= possible else count

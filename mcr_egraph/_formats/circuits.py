@@ -11,6 +11,8 @@ from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.registry import FORMATS, QASM, Format, by_content, by_suffix
 from mcr_egraph._formats.sdks import adapter
+from mcr_egraph._formats.sdks.spare import with_room
+from mcr_egraph._formats.spare import with_spare
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed
 
@@ -64,13 +66,16 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
     try:
         program = sdk.read(circuit, reading)
     except (ValueError, ArithmeticError) as error:
-        raise InputError(f"<{type(circuit).__name__}>: {error}") from None
-    return expand(program)
+        source = f"<{type(circuit).__name__}>: "
+        raise InputError(source + str(error).removeprefix(source)) from None
+    with_room(circuit, program)  # refuses before the run
+    return with_spare(program, program.spare)
 
 
 def parse(text: str, source: str, reading: Reading) -> Program:
     """Read text in the format that its first words show, or else that the name of its file does."""
-    return expand(by_content(text, source).read(text, source, reading))
+    program = expand(by_content(text, source).read(text, source, reading), spare=reading.spare_qubits)
+    return with_spare(program, program.spare)
 
 
 def in_form_of(original: Any, program: Program) -> Any:
@@ -79,7 +84,7 @@ def in_form_of(original: Any, program: Program) -> Any:
         return as_text(program, "qasm")
     if isinstance(original, str | Source):
         return text_for(program, getattr(original, "target", ""))
-    return adapter(original).write(program, original)
+    return adapter(original).write(program, with_room(original, program))
 
 
 def _asked_by(path: PathLike) -> Format | None:

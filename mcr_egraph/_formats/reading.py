@@ -12,10 +12,12 @@ class Reading(NamedTuple):
     Attributes:
         angle_tolerance: A float this near to a multiple of π/4 is taken to be that multiple.
         certificate: Give the gates and fences that a certificate of this format counts.
+        spare_qubits: Add up to so many qubits, where that makes controlled gates cheaper.
     """
 
     angle_tolerance: float = TOLERANCE
     certificate: int = VERSION
+    spare_qubits: int = 0
 
     @property
     def certificate_1(self) -> bool:

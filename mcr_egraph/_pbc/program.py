@@ -67,6 +67,7 @@ class Program:
         ones: Those that it declares to start in |1⟩.
         remarks: What the reader has to tell the user.
         notes: What the output has to say about itself, in comments or metadata.
+        spare: How many of its qubits, the last ones, its source does not have.
     """
 
     gates: Gates
@@ -83,6 +84,7 @@ class Program:
     remarks: Sequence[str] = ()
     notes: Sequence[str] = ()
     ones: Sequence[int] = ()
+    spare: int = 0
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:
         return vars(self), export([self.phase.rest, *symbolic_rests(self.gates)])
@@ -108,6 +110,12 @@ def symbolic_rests(array: Gates | Rows) -> list[float]:
 def numbered(qubits: int) -> list[str]:
     check_qubits(qubits)
     return [f"q[{index}]" for index in range(qubits)]
+
+
+def with_spare_names(program: Program, count: int) -> Program:
+    """The program with so many qubits after its source's own. A writer gives them names that its format has free."""
+    own = program.qubits[: len(program.qubits) - program.spare]
+    return replace(program, qubits=[*own, *(f"spare[{index}]" for index in range(count))], spare=count)
 
 
 def is_unitary(program: Program) -> bool:

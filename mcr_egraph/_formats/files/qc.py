@@ -4,6 +4,7 @@ The ``.tfc`` format of the Reversible Benchmarks is the same with commas, and is
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from mcr_egraph._formats.qasm.expressions import parse_angle
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.renderer import render
+from mcr_egraph._formats.spare import unused_name
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array, is_rotation, is_t
 from mcr_egraph._pbc.program import Program
@@ -158,9 +160,20 @@ def write_qc(program: Program) -> str:
         zeros = set(program.zeros)
         inputs = [name for qubit, name in enumerate(qubits) if qubit not in zeros]
         header = [" ".join(words) for words in ([".v", *qubits], [".i", *inputs], [".o", *qubits])]
+    elif program.spare:
+        name = unused_name(" ".join(header))
+        spare = [f"{name}{index}" for index in range(program.spare)]
+        qubits, header = [*qubits[: -program.spare], *spare], _declaring(header, spare)
     heads = [f"{_NAMES.get(name)} ".encode() for name, _ in names]
     body = render(gates, kinds, heads, [name.encode() for name in qubits], b" ", b"\n")
     return "\n".join([*(f"# {line}" for line in comments(program)), *header, "", "BEGIN", body.decode() + "END", ""])
+
+
+def _declaring(header: Sequence[str], names: list[str]) -> list[str]:
+    """The header with more qubits, which are inputs and outputs."""
+    last = {line.split()[0].lower(): number for number, line in enumerate(header)}
+    lists = {last.get(key) for key in (".v", ".i", ".o", ".ol")}
+    return [" ".join([line, *names]) if number in lists else line for number, line in enumerate(header)]
 
 
 def without_y(gates: Gates) -> Gates:

@@ -18,9 +18,11 @@ def write_quipper(program: Program) -> str:
     refuse_fences(program, "quipper")
     refuse_symbols(program, "quipper")
     everything = range(len(program.qubits))
-    own = program.kind == "quipper"
-    wires = program.qubits if own else [str(qubit) for qubit in everything]
-    inputs, outputs = program.header if own else (everything, everything)
+    own = len(everything) - program.spare if program.kind == "quipper" else 0
+    wires = [int(name) for name in program.qubits[:own]]
+    first = max(wires, default=-1) + 1
+    wires += range(first, first + len(everything) - own)
+    inputs, outputs = ([*ends, *everything[own:]] for ends in (program.header if own else ((), ())))
     lines = ["Inputs: " + (", ".join(f"{wires[qubit]}:Qbit" for qubit in inputs) or "none")]
     lines += ['Comment["{}"]()'.format(line.replace("\\", "/").replace('"', "'")) for line in comments(program)]
     lines += [f"QInit0({wires[qubit]})" for qubit in sorted(set(everything) - set(inputs))]

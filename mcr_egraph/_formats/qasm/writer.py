@@ -1,6 +1,7 @@
 """Writes OpenQASM, in the version and dialect and with the registers that the input had."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mcr_egraph._formats.qasm.reader import KEYWORDS, read_qasm
 from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import USUAL
 from mcr_egraph._formats.renderer import render
+from mcr_egraph._formats.spare import unused_name, with_spare
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE
 from mcr_egraph._pbc.program import Fence, Program, numbered
@@ -31,7 +33,7 @@ def checked_qasm(program: Program) -> str:
         back = read_qasm(text, "<output>", USUAL)
     except InputError as error:
         raise CheckError(f"the written circuit cannot be read back: {error}") from None
-    if not same_program(program, back):
+    if not same_program(program, with_spare(replace(back, spare=program.spare), program.spare)):
         raise CheckError("the written circuit does not read back to the same gates")
     return text
 
@@ -39,6 +41,10 @@ def checked_qasm(program: Program) -> str:
 def write_qasm(program: Program) -> str:
     if program.kind.startswith("qasm"):
         version, header, qubits = int(program.kind[-1]), list(program.header), program.qubits
+        if count := program.spare:
+            name = unused_name(repr([header, *(f.payload for part, _ in program.nested() for f in part.fences)]))
+            header.append(f"qubit[{count}] {name};" if version == 3 else f"qreg {name}[{count}];")
+            qubits = [*qubits[:-count], *(f"{name}[{index}]" for index in range(count))]
     else:
         qubits, inputs = numbered(len(program.qubits)), _inputs(program)
         version, header = 3 if inputs else 2, [f"input float[64] {name};" for name in inputs]

@@ -28,7 +28,8 @@ def lowered(
     for name in qubits:
         builder.add_qubit(name)
     _add(builder, steps, range(len(qubits)), kind, source)
-    program = controls.expand(builder.program(kind, source), physical, grow=False, unavailable=unavailable)
+    program = builder.program(kind, source)
+    program = controls.expand(program, physical, grow=False, unavailable=unavailable, spare=reading.spare_qubits)
     return replace(program, fences=[_with_costs(fence) for fence in program.fences])
 
 
@@ -82,7 +83,7 @@ def _fence(builder: Builder, kept: Kept, kind: str, source: str) -> Fence:
         _add(child, steps, range(len(builder.qubits)), kind, source)
         bodies.append(child.program(kind, source))
     if kept.held:
-        inside = lowered(kept.held, builder.qubits, builder.reading, kind, source)
+        inside = lowered(kept.held, builder.qubits, builder.reading._replace(spare_qubits=0), kind, source)
         held = sum(runs * (_costs(part)[0] + sum(f.held_t for f in part.fences)) for part, runs in inside.nested())
     if kept.inexact:
         builder.remark(f"{kept.name} has no exact expansion into gates, so it is left as it is")
