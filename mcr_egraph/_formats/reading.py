@@ -13,11 +13,13 @@ class Reading(NamedTuple):
         angle_tolerance: A float this near to a multiple of π/4 is taken to be that multiple.
         certificate: Give the gates and fences that a certificate of this format counts.
         spare_qubits: Add up to so many qubits, where that makes controlled gates cheaper.
+        zeros: Qubits that start in |0⟩. The gates need only be right for such inputs.
     """
 
     angle_tolerance: float = TOLERANCE
     certificate: int = VERSION
     spare_qubits: int = 0
+    zeros: tuple[int, ...] = ()
 
     @property
     def certificate_1(self) -> bool:

@@ -5,12 +5,13 @@ Numerical synthesis may round a gate to a simpler one nearby, and some expansion
 
 import cmath
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._formats.qasm.values import real
-from mcr_egraph._formats.sdks.steps import Step, Unexpanded, global_phase
+from mcr_egraph._formats.sdks.steps import Step, Unexpanded, global_phase, rounded_by
 
 WIDEST = 8  # qubits of a gate whose matrix is still cheap to get
 ERROR = 1e-9  # in an amplitude: far above the rounding of a long expansion, far below a simpler gate's distance
@@ -25,9 +26,18 @@ def probe(qubits: int) -> Amplitudes:
     return (parts[0] + 1j * parts[1]) / np.linalg.norm(parts)
 
 
+def points(symbols: Sequence[Any]) -> list[dict[Any, float]]:
+    """Values at which to compare gates with symbols. A dropped phase is known only if it is the same at each."""
+    starts = (0.31, 0.77) if symbols else (0,)
+    return [{symbol: start / (1 + index / 7.3) for index, symbol in enumerate(symbols)} for start in starts]
+
+
 def corrected(steps: Sequence[Step], found: Amplitudes, wanted: Amplitudes) -> list[Step]:
     """The steps with the global phase that turns what they give into what is wanted. Raises Unexpanded if none does."""
     phase = cmath.phase(np.vdot(found, wanted))
-    if not np.allclose(found * cmath.exp(1j * phase), wanted, rtol=0, atol=ERROR):
+    errors = np.abs(found * cmath.exp(1j * phase) - wanted)
+    if not errors.max() <= ERROR:
         raise Unexpanded(inexact=True)
-    return [*steps, *global_phase(real(phase))] if abs(phase) > _ROUNDING else list(steps)
+    # A random state shows each direction with the weight of one over the dimension.
+    slack = rounded_by(float(np.linalg.norm(errors)) * len(errors) ** 0.5) if errors.max() > _ROUNDING else []
+    return [*steps, *slack, *(global_phase(real(phase)) if abs(phase) > _ROUNDING else [])]

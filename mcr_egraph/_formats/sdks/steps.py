@@ -104,6 +104,12 @@ def controlled(steps: Sequence[Step], controls: Sequence[int], states: Sequence[
     return [Modified(steps, controls, [qubit for qubit, state in zip(controls, states, strict=True) if not state])]
 
 
+def flip(controls: Sequence[int], target: int, negative: Sequence[int] = ()) -> list[Step]:
+    if len(controls) > 2 or negative:
+        return [Modified([Gate("x", [], [target])], controls, negative)]
+    return [Gate("c" * len(controls) + "x", [], [*controls, target])]
+
+
 def permutation(moves: dict[int, int]) -> list[Step]:
     """Swaps that take the state of each qubit to the one that it maps to."""
     steps: list[Step] = []

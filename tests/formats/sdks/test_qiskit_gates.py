@@ -5,10 +5,20 @@ import math
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, Parameter, PowerModifier, library
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    Gate,
+    InverseModifier,
+    Parameter,
+    PowerModifier,
+    library,
+)
 from qiskit.quantum_info import Operator, Pauli, SparseObservable, SparsePauliOp, random_clifford, random_unitary
-from qiskit.synthesis import QDrift
+from qiskit.synthesis import MatrixExponential, QDrift
 
+from mcr_egraph import verify
 from mcr_egraph._formats.circuits import in_form_of, load
 from mcr_egraph._pbc.gates import is_rotation, is_t
 
@@ -73,6 +83,8 @@ OPERATIONS = {
     "sampled evolution": lambda: library.PauliEvolutionGate(SparsePauliOp(["XX", "ZZ"]), 0.7, synthesis=QDrift()),
     "controlled evolution": lambda: library.PauliEvolutionGate(SparsePauliOp(["XX", "YY"]), 0.7).control(2, None, 1),
     "projectors": lambda: library.PauliEvolutionGate(SparseObservable.from_list([("+rY", 1), ("-l0", 0.4)]), 0.7),
+    "wider root": lambda: library.C3XGate().power(0.5, annotated=True),
+    "exact evolution": lambda: library.PauliEvolutionGate(SparsePauliOp(["X", "Z"]), 0.7, None, MatrixExponential()),
     "pauli rotation": lambda: library.PauliProductRotationGate(Pauli("-XIY"), math.pi / 4),
 }
 
@@ -98,6 +110,55 @@ def test_a_controlled_gate_whose_parameter_was_assigned():
     circuit = holding(composite(library.RYGate(A), library.RZZGate(B)).control(1, annotated=False))
     assert_expanded_exactly(circuit.assign_parameters([0.3, 0.5]))
     assert_expanded_exactly(circuit.assign_parameters({A: 2 * B}), [0.3])
+
+
+class OnlyMatrix(Gate):
+    def __init__(self, matrix, definition=None):
+        super().__init__("own", len(matrix).bit_length() - 1, [])
+        self.matrix, self.definition = matrix, definition
+
+    def __array__(self, dtype=None, copy=None):
+        return self.matrix
+
+
+def test_a_rotation_about_the_identity_is_a_phase():
+    for angle, values in (0.7, []), (A, [0.7]):
+        inner = composite(library.PauliProductRotationGate(Pauli("I"), angle), phase=0)
+        circuit = QuantumCircuit(3)
+        circuit.append(inner.control(1, annotated=True), [2, 0, 1])
+        found = Operator(in_form_of(circuit, load(circuit)).assign_parameters(values)).data
+        assert np.allclose(found, np.diag([1] * 4 + [np.exp(-0.35j)] * 4), rtol=0, atol=1e-12)
+
+
+def test_circuits_that_were_bound_to_other_values_differ():
+    circuit = holding(library.RZXGate(A).control(1, annotated=False))
+    assert verify(circuit.assign_parameters([0.3]), circuit.assign_parameters([2.5])).status == "different"
+
+
+def test_a_definition_that_disagrees_with_its_gate_is_not_used():
+    assert_expanded_exactly(holding(OnlyMatrix(random_unitary(4, seed=2).data, composite(library.CXGate()).definition)))
+    parts = composite(library.CHGate(), phase=0).definition
+    assert_expanded_exactly(holding(ControlledGate("own", 2, [], definition=parts, base_gate=library.XGate())))
+
+
+def test_what_a_definition_is_off_by_is_slack():
+    off = OnlyMatrix(library.RZZGate(0.3 + 1e-10).to_matrix(), composite(library.RZZGate(0.3), phase=0).definition)
+    assert 1e-10 <= load(holding(off)).slack <= 4e-10
+
+
+def test_a_matrix_that_is_clifford_t():
+    word = Operator(composite(*[library.HGate(), library.TGate()] * 4)).data[:2, :2]
+    for gate, t_count in [
+        (library.UnitaryGate(word), 4),
+        (OnlyMatrix(word), 4),
+        (library.UnitaryGate(random_clifford(3, seed=1).to_matrix() * np.exp(0.3j)), 0),
+        (OnlyMatrix(random_clifford(6, seed=1).to_matrix()), 0),
+        (library.DiagonalGate([1j ** (n.bit_count() + 2 * (n % 4 == 3)) for n in range(8)]), 0),
+        (library.UCGate([np.eye(2), library.YGate().to_matrix()]), 0),
+    ]:
+        assert_expanded_exactly(holding(gate))
+        gates = load(holding(gate)).gates
+        assert is_rotation(gates).sum() == is_t(gates).sum() == t_count
 
 
 def test_many_controls_borrow_idle_qubits():

@@ -4,18 +4,30 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, InverseModifier, PowerModifier, library
-from qiskit.quantum_info import Operator, SparseObservable, Statevector
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    Gate,
+    InverseModifier,
+    PowerModifier,
+    library,
+)
+from qiskit.quantum_info import Operator, SparseObservable
+from qiskit.synthesis import MatrixExponential
 
-from mcr_egraph._formats.sdks.evolution import Term, commute, rotation
-from mcr_egraph._formats.sdks.exactness import ERROR, WIDEST, probe
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.evolution import Term, commute, rotation, term_of
+from mcr_egraph._formats.sdks.exactness import WIDEST
+from mcr_egraph._formats.sdks.matrices import exact
+from mcr_egraph._formats.sdks.qiskit.definitions import NO_VALUE, fresh, has_matrix, is_its_base, parameters_of
 from mcr_egraph._formats.sdks.qiskit.parameters import Parameters
 from mcr_egraph._formats.sdks.steps import Modified, Step, Unexpanded, controlled, unitary
 
 Expand = Callable[[Any, Sequence[int]], list[Step]]
 
-_WIDEST_ROOT = 3  # qubits of a gate whose fractional power is synthesized from its matrix
+_WIDEST_MATRIX, _WIDEST_MATRIX_2 = 5, 3  # qubits of a gate that is synthesized from its matrix; in format 2
+_BY_NUMBERS = (library.DiagonalGate, library.UCGate, library.UCPauliRotGate, library.Isometry, library.RVGate)
 _CONTROLLED = [library.MCXGate, library.MCPhaseGate, library.MCU1Gate]
 _CONTROLLED += [library.C3XGate, library.C4XGate, library.C3SXGate]
 
@@ -31,45 +43,68 @@ def evolution_terms(gate: Any, qubits: Sequence[int]) -> list[tuple[Term, float]
     return [(term, float(factor.real)) for term, (_, _, factor) in zip(terms, found, strict=True)]
 
 
-def evolution(gate: Any, qubits: Sequence[int], parameters: Parameters) -> list[Step]:
-    terms = evolution_terms(gate, qubits)
+def evolution(gate: Any, qubits: Sequence[int], parameters: Parameters, reading: Reading) -> list[Step] | None:
+    """None if its terms do not commute, but it asks for a definition that is exact."""
+    try:
+        terms = evolution_terms(gate, qubits)
+    except Unexpanded:
+        if isinstance(gate.synthesis, MatrixExponential) and len(qubits) <= _WIDEST_MATRIX and not reading.before_3:
+            return None
+        raise
     return [step for term, factor in terms for step in rotation(term, parameters.value(gate.time * (2 * factor)))]
+
+
+def pauli_rotation(gate: Any, qubits: Sequence[int], parameters: Parameters, reading: Reading) -> list[Step] | None:
+    """Its definition lacks the phase that a rotation about the identity is."""
+    term = term_of(gate.pauli().to_label()[::-1], qubits)
+    return None if term and reading.before_3 else rotation(term, parameters.value(gate.params[0]))
 
 
 def _under(steps: list[Step], controls: Sequence[int], state: int) -> list[Step]:
     return controlled(steps, controls, [state >> index & 1 for index in range(len(controls))])
 
 
-def with_controls(gate: Any, qubits: Sequence[int], expand: Expand) -> list[Step] | None:
+def with_controls(gate: Any, qubits: Sequence[int], expand: Expand, reading: Reading) -> list[Step] | None:
     """A ControlledGate as its base gate under controls; None if only its definition tells what it does."""
     base, count = gate.base_gate, gate.num_ctrl_qubits
-    if base is None or count + base.num_qubits != len(qubits):
+    if base is None or (base.name == "u" and len(base.params) > 3):  # a CUGate's phase
         return None
-    if base.name == "u" and len(base.params) > 3:  # a CUGate's phase
+    if gate.base_class is library.MCMTGate and base.params and has_matrix(base) and not reading.before_3:
+        steps = [step for qubit in qubits[count:] for step in unitary(expand(fresh(base), [qubit]))]
+        return _under(steps, qubits[:count], gate.ctrl_state)
+    if count + base.num_qubits != len(qubits):
         return None
-    steps = unitary(expand(base, qubits[count:]))
-    if gate.base_class in _CONTROLLED or (gate.base_class is ControlledGate and _is_its_base(gate)):
+    steps = unitary(expand(fresh(base), qubits[count:]))
+    if gate.base_class in _CONTROLLED or (gate.base_class is ControlledGate and is_its_base(gate)):
         return _under(steps, qubits[:count], gate.ctrl_state)
     return None
 
 
-def _is_its_base(gate: Any) -> bool:
-    """Whether a gate that ``control`` made does what its base gate says.
-
-    That of a CUGate lacks a phase, and assigning parameters does not reach the definition of a base gate.
-    """
-    base = gate.base_gate
-    if base.params and not hasattr(base, "__array__"):
-        return False
-    if base.name != "u" or gate.definition is None:
-        return True
-    if gate.is_parameterized() or gate.num_qubits > WIDEST:
-        return False
-    state, modifier = Statevector(probe(gate.num_qubits)), ControlModifier(gate.num_ctrl_qubits, gate.ctrl_state)
-    return np.allclose(state.evolve(gate), state.evolve(Operator(AnnotatedOperation(base, modifier))), 0, ERROR)
+def recognized(gate: Any, qubits: Sequence[int], reading: Reading) -> list[Step] | None:
+    """The exact steps of a gate that is given by numbers, if these make a Clifford or a Clifford+T word."""
+    given = isinstance(gate, _BY_NUMBERS) and len(qubits) <= WIDEST
+    if reading.before_3 or not (given or isinstance(gate, library.UnitaryGate)):
+        return None
+    try:
+        return exact(Operator(gate).data, qubits[::-1], reading)
+    except NO_VALUE:
+        return None
 
 
-def annotated(operation: AnnotatedOperation, qubits: Sequence[int], expand: Expand) -> list[Step]:
+def from_matrix(gate: Any, qubits: Sequence[int], expand: Expand, reading: Reading) -> list[Step] | None:
+    """For a gate that has a matrix, and no definition that agrees with it."""
+    known = isinstance(gate, Gate) and has_matrix(gate)  # a delay has one too
+    if reading.before_3 or not known or isinstance(gate, library.UnitaryGate) or not 0 < len(qubits) <= WIDEST:
+        return None
+    try:
+        plain = library.UnitaryGate(gate.to_matrix())
+    except NO_VALUE:
+        return None
+    return unitary(expand(plain, qubits)) if len(qubits) <= _WIDEST_MATRIX else recognized(plain, qubits, reading)
+
+
+def annotated(operation: AnnotatedOperation, qubits: Sequence[int], expand: Expand, reading: Reading) -> list[Step]:
+    widest = _WIDEST_MATRIX_2 if reading.before_3 else _WIDEST_MATRIX
     start = len(qubits) - operation.base_op.num_qubits
     steps = unitary(expand(operation.base_op, qubits[start:]))
     for count, modifier in enumerate(operation.modifiers, 1):
@@ -84,7 +119,7 @@ def annotated(operation: AnnotatedOperation, qubits: Sequence[int], expand: Expa
             steps = [Modified(steps, power=int(modifier.power))]
         else:
             root = AnnotatedOperation(operation.base_op, operation.modifiers[:count])
-            if not 0 < root.num_qubits <= _WIDEST_ROOT or any(getattr(p, "parameters", ()) for p in root.params):
+            if not 0 < root.num_qubits <= widest or parameters_of(root):
                 raise Unexpanded(steps)
             steps = unitary(expand(library.UnitaryGate(Operator(root)), qubits[start:]))
     return steps
