@@ -10,7 +10,7 @@ from mcr_egraph._formats.scanner import Template
 from mcr_egraph._formats.sdks.steps import Gate, Kept, Modified, Step, qubits_of
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import FENCE, gate_array, inverse, is_rotation, is_t, two_qubit_count
-from mcr_egraph._pbc.program import Fence, Program
+from mcr_egraph._pbc.program import Fence, Program, numbered
 
 
 def lowered(
@@ -83,7 +83,8 @@ def _fence(builder: Builder, kept: Kept, kind: str, source: str) -> Fence:
         _add(child, steps, range(len(builder.qubits)), kind, source)
         bodies.append(child.program(kind, source))
     if kept.held:
-        inside = lowered(kept.held, builder.qubits, builder.reading._replace(spare_qubits=0), kind, source)
+        width = max([len(builder.qubits), *(qubit + 1 for step in kept.held for qubit in qubits_of(step))])  # ancillas
+        inside = lowered(kept.held, numbered(width), builder.reading._replace(spare_qubits=0), kind, source)
         held = sum(runs * (_costs(part)[0] + sum(f.held_t for f in part.fences)) for part, runs in inside.nested())
     if kept.inexact:
         builder.remark(f"{kept.name} has no exact expansion into gates, so it is left as it is")

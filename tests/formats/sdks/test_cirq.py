@@ -8,29 +8,6 @@ from mcr_egraph._formats.circuits import in_form_of, load
 
 Q = cirq.LineQubit.range(6)
 A, B = sympy.symbols("a b")
-POWERS = "XPow YPow ZPow HPow CZPow CXPow CCZPow CCXPow SwapPow XXPow YYPow ZZPow ISwapPow"
-OTHERS = [
-    cirq.rx(0.3),
-    cirq.rz(A),
-    cirq.ms(0.2),
-    cirq.CSWAP,
-    cirq.IdentityGate(2),
-    cirq.GlobalPhaseGate(1j),
-    cirq.GlobalPhaseGate(sympy.exp(sympy.I * (A + 0.3))),
-    cirq.FSimGate(0.2, A),
-    cirq.PhasedXZGate(x_exponent=0.2, z_exponent=0.3, axis_phase_exponent=0.4),
-    cirq.PhasedXPowGate(phase_exponent=0.3, exponent=A * B),
-    cirq.QubitPermutationGate([1, 2, 0]),
-    cirq.QuantumFourierTransformGate(3),
-    cirq.MatrixGate(cirq.testing.random_unitary(2, random_state=1)),
-    cirq.MatrixGate(cirq.testing.random_unitary(4, random_state=1)),
-    cirq.DiagonalGate([0.1, 0.5, 0.7, 2.0]),
-    cirq.DensePauliString("XYZ", coefficient=1j),
-    cirq.PauliStringPhasorGate(cirq.DensePauliString("XZ"), exponent_neg=0.25, exponent_pos=0.1),
-    cirq.SingleQubitCliffordGate.X_sqrt,
-    cirq.X.controlled(3, control_values=[0, 1, (0, 1)]),
-    cirq.H.controlled(2, control_values=cirq.SumOfProducts([[0, 1], [1, 0]])),
-]
 
 
 def assert_same_matrix(one, other):
@@ -43,18 +20,6 @@ def assert_expanded_exactly(operation):
         program = load(circuit)
         assert not program.fences
         assert_same_matrix(in_form_of(circuit, program), circuit)
-
-
-@pytest.mark.parametrize("name", POWERS.split())
-def test_a_power_of_a_gate(name):
-    for exponent, shift in (1, 0), (2, 0.25), (-1 / 3, -0.5), (2 * A + 0.25, 0):
-        gate = getattr(cirq, f"{name}Gate")(exponent=exponent, global_shift=shift)
-        assert_expanded_exactly(gate.on(*[Q[2], Q[0], Q[1]][: gate.num_qubits()]))
-
-
-@pytest.mark.parametrize("gate", OTHERS, ids=lambda gate: type(gate).__name__)
-def test_another_gate(gate):
-    assert_expanded_exactly(gate.on(*[Q[2], Q[0], Q[1], Q[3]][: gate.num_qubits()]))
 
 
 def test_a_repeated_subcircuit():

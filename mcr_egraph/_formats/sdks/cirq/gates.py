@@ -8,6 +8,7 @@ import cirq
 import sympy
 
 from mcr_egraph._formats.qasm.values import HALF, ONE, Value, real
+from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.linear import NoAngle, fraction, from_half_turns
 from mcr_egraph._formats.sdks.steps import Gate, Modified, Step, global_phase
 
@@ -47,7 +48,7 @@ def power(gate: Any, qubits: Sequence[int], symbols: dict[str, Any]) -> list[Ste
     return [*steps, *before, middle, Modified(before, power=-1)] if before else [*steps, middle]
 
 
-def argument(coefficient: Any, symbols: dict[str, Any]) -> Value:
+def argument(coefficient: Any, symbols: dict[str, Any], reading: Reading) -> Value:
     """The angle of a global phase."""
     if not cirq.is_parameterized(coefficient):
         return real(cmath.phase(complex(coefficient)))
@@ -55,11 +56,14 @@ def argument(coefficient: Any, symbols: dict[str, Any]) -> Value:
     for factor in sympy.Mul.make_args(coefficient):
         base, exponent = factor.as_base_exp()
         if not factor.free_symbols:
-            value = value.plus(argument(factor, symbols))
+            value = value.plus(argument(factor, symbols, reading))
         elif base == sympy.E:
             value = value.plus(from_half_turns(sympy.expand_mul(exponent / (sympy.I * sympy.pi)), symbols))
         elif base in (-1, sympy.I):
             value = value.plus(from_half_turns(exponent, symbols).scaled(ONE if base == -1 else HALF))
+        elif not (base.free_symbols or reading.before_3) and abs(complex(base)) == 1:
+            turns = fraction(cmath.phase(complex(base)) / cmath.pi)
+            value = value.plus(from_half_turns(exponent, symbols).scaled(turns))
         else:
             raise NoAngle
     return value

@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 import cirq
-import numpy as np
 
 from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.ancillas import without_ancillas
+from mcr_egraph._formats.sdks.cirq.decompositions import ancillas_of, checked, from_matrix, is_only_its_parts, parts_of
 from mcr_egraph._formats.sdks.cirq.gates import argument, power
-from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
+from mcr_egraph._formats.sdks.exactness import WIDEST
 from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.matrices import exact
 from mcr_egraph._formats.sdks.meaning import frozen
 from mcr_egraph._formats.sdks.order import with_final_measurements_last
 from mcr_egraph._formats.sdks.steps import (
@@ -30,7 +32,7 @@ from mcr_egraph._formats.sdks.steps import (
 from mcr_egraph._pbc.program import BLOCK, MEASURE, OPAQUE, RESET, Program
 
 _KINDS = {cirq.MeasurementGate: MEASURE, cirq.ResetChannel: RESET}
-_CONTEXT = cirq.DecompositionContext(cirq.SimpleQubitManager(), extract_global_phases=True)
+_BY_NUMBERS = (cirq.MatrixGate, cirq.DiagonalGate, cirq.TwoQubitDiagonalGate, cirq.ThreeQubitDiagonalGate)
 
 
 def read(circuit: cirq.AbstractCircuit, reading: Reading) -> Program:
@@ -38,15 +40,17 @@ def read(circuit: cirq.AbstractCircuit, reading: Reading) -> Program:
     for qubit in qubits:
         if qubit.dimension != 2:
             raise ValueError(f"{qubit} is no qubit: it has {qubit.dimension} levels")
-    reader = _Reader(qubits)
+    reader = _Reader(qubits, reading)
     steps = with_final_measurements_last(reader.operations(circuit.all_operations(), 0))
     program = lowered(steps, [str(qubit) for qubit in qubits], reading, "cirq", "<cirq.Circuit>")
     return replace(program, symbols=reader.symbols)
 
 
 class _Reader:
-    def __init__(self, qubits: list[cirq.Qid]) -> None:
-        self.numbers = {qubit: index for index, qubit in enumerate(qubits)}
+    def __init__(self, qubits: list[cirq.Qid], reading: Reading) -> None:
+        self.reading = reading
+        self.numbers = {qubit: index for index, qubit in enumerate(qubits)}  # and then the ancillas of decompositions
+        self.context = cirq.DecompositionContext(cirq.SimpleQubitManager(__name__), extract_global_phases=True)
         self.symbols: dict[str, Any] = {}
 
     def operations(self, operations: Iterable[cirq.Operation], depth: int) -> list[Step]:
@@ -76,14 +80,17 @@ class _Reader:
         if (steps := power(gate, qubits, self.symbols)) is not None:
             return steps
         if isinstance(gate, cirq.GlobalPhaseGate):
-            return global_phase(argument(gate.coefficient, self.symbols))
+            return global_phase(argument(gate.coefficient, self.symbols, self.reading))
         if isinstance(gate, cirq.QubitPermutationGate):
             return permutation({qubits[old]: qubits[new] for old, new in enumerate(gate.permutation)})
         if isinstance(gate, cirq.IdentityGate | cirq.CSwapGate):
             return [Gate("cswap", [], qubits)] if isinstance(gate, cirq.CSwapGate) else []
-        if isinstance(gate, cirq.WaitGate) or not (cirq.is_parameterized(operation) or cirq.has_unitary(operation)):
+        acts = cirq.is_parameterized(operation) or cirq.has_unitary(operation)
+        if isinstance(gate, cirq.WaitGate) or not (
+            acts or (is_only_its_parts(operation) and not self.reading.before_3)
+        ):
             raise Unexpanded
-        return self._decomposed(operation, depth)
+        return self._decomposed(operation, qubits, depth)
 
     def _controlled(self, inner: Any, values: Any, qubits: list[int], depth: int) -> list[Step]:
         steps, controls = unitary(self.operations([inner], depth)), qubits[: len(qubits) - len(inner.qubits)]
@@ -103,24 +110,27 @@ class _Reader:
         check_size(len(steps) * abs(int(rounds)))
         return self.operations(operation.mapped_circuit().all_operations(), depth)
 
-    def _decomposed(self, operation: Any, depth: int) -> list[Step]:
-        parts = cirq.decompose_once(operation, None, context=_CONTEXT)
-        if parts is None and 0 < len(operation.qubits) <= 3 and cirq.has_unitary(operation):
-            parts = cirq.decompose_once(cirq.MatrixGate(cirq.unitary(operation)).on(*operation.qubits), None)
-        if parts is None or not all(set(part.qubits) <= set(operation.qubits) for part in parts):
-            raise Unexpanded
-        steps = unitary(self.operations(parts, depth))
-        if len(operation.qubits) > WIDEST:
+    def _decomposed(self, operation: Any, qubits: list[int], depth: int) -> list[Step]:
+        if isinstance(operation.gate, _BY_NUMBERS) and (steps := self._exact(operation, qubits)) is not None:
             return steps
-        # Some decompositions drop a global phase, and with symbols only one that is the same at two points is known.
-        names, state, results = sorted(cirq.parameter_names(operation)), probe(len(operation.qubits)), []
-        for start in (0.31, -0.77) if names else (0,):
-            point = {name: start + index / 7.3 for index, name in enumerate(names)}
-            circuits = [cirq.resolve_parameters(cirq.Circuit(some), point) for some in (parts, operation)]
-            if not all(map(cirq.has_unitary, circuits)):
-                raise Unexpanded(steps)
-            results.append([circuit.unitary(qubit_order=operation.qubits) @ state for circuit in circuits])
-        return corrected(steps, *map(np.concatenate, zip(*results, strict=True)))
+        parts = parts_of(operation, self.context, self.reading)
+        if parts is None and len(qubits) <= WIDEST and (steps := self._exact(operation, qubits)) is not None:
+            return steps
+        parts = from_matrix(operation) if parts is None else parts
+        ancillas = ancillas_of(operation, parts)
+        if ancillas and (self.reading.before_3 or not self.numbers.keys().isdisjoint(ancillas)):
+            raise Unexpanded
+        self.numbers |= {ancilla: len(self.numbers) + index for index, ancilla in enumerate(ancillas)}
+        steps = self.operations(parts, depth)
+        if ancillas:
+            steps = without_ancillas(steps, [self.numbers[ancilla] for ancilla in ancillas])
+        if not all_gates(steps) and not self.reading.before_3 and is_only_its_parts(operation):
+            return steps
+        return checked(unitary(steps), operation, parts, self.reading)
+
+    def _exact(self, operation: Any, qubits: list[int]) -> list[Step] | None:
+        cheap = len(qubits) <= WIDEST or isinstance(operation.gate, cirq.MatrixGate)
+        return exact(cirq.unitary(operation), qubits, self.reading) if cheap and cirq.has_unitary(operation) else None
 
     def _kept(self, operation: Any) -> Kept:
         plain = operation.untagged.without_classical_controls().untagged
