@@ -30,7 +30,7 @@ def read(circuit: Circuit, reading: Reading) -> Program:
     started, selected = (getattr(circuit, name, None) or () for name in _STATES)
     names, outcomes, steps = numbered(width), iter(selected), []
     for gate in circuit.gates:
-        for step in _steps(gate, width, reading.certificate_1):
+        for step in _steps(gate, width, reading):
             if isinstance(step, Kept) and step.kind == MEASURE:
                 step = step._replace(meaning=(step.meaning, next(outcomes, None)))
             steps.append(step)
@@ -38,17 +38,20 @@ def read(circuit: Circuit, reading: Reading) -> Program:
     return replace(program, zeros=[qubit for qubit, zero in enumerate(started) if zero])
 
 
-def _steps(gate: Any, width: int, certificate_1: bool) -> list[Step]:
+def _steps(gate: Any, width: int, reading: Reading) -> list[Step]:
+    certificate_1 = reading.certificate_1
     operands = [getattr(gate, field) for field in ("ctrl1", "ctrl2", "control", "target") if hasattr(gate, field)]
     qubits = [] if gate.name == "DiscardBit" else list(getattr(gate, "targets", operands))
     if not all(0 <= qubit < width for qubit in qubits):
         raise ValueError(f"{gate} is out of range: the circuit has {width} qubits")
     parts = [gate] if isinstance(gate, tuple(_ROTATIONS)) else gate.to_basic_gates()
+    if type(gate) is gates.FSim and isinstance(gate.phi, int | float | Fraction) and not reading.before_3:
+        parts = _fsim(gate)
     steps: list[Step] = [step for part in parts if (step := _basic(part, certificate_1))]
     if len(steps) == len(parts):
         return steps
     if gate.name == "ConditionalGate" and not certificate_1:
-        steps = _steps(gate.inner_gate, width, certificate_1)
+        steps = _steps(gate.inner_gate, width, reading)
         if all_gates(steps):
             condition = gate.condition_register, gate.condition_value, gate.register_size
             qubits = sorted({qubit for step in steps for qubit in step.qubits})  # type: ignore[union-attr]
@@ -56,6 +59,13 @@ def _steps(gate: Any, width: int, certificate_1: bool) -> list[Step]:
     own = type(gate).__module__ == gates.__name__ and gate.name not in (*_ENDS, "ConditionalGate")
     kind, meaning = _KINDS.get(gate.name, OPAQUE), frozen(gate, _polynomials)
     return [Kept(kind, gate.name, qubits if own else range(width), meaning, gate.copy(), held=steps, writes=[RECORD])]
+
+
+def _fsim(gate: Any) -> list[Any]:
+    """As PyZX draws it. It has no basic gates for it."""
+    pair, half = (gate.control, gate.target), gate.phi * Fraction(1, 2)
+    parity = [gates.CNOT(*pair), gates.ZPhase(gate.target, half - Fraction(1, 2)), gates.CNOT(*pair)]
+    return [*gates.SWAP(*pair).to_basic_gates(), *(gates.ZPhase(qubit, -half) for qubit in pair), *parity]
 
 
 def _polynomials(value: Any) -> Any:

@@ -14,6 +14,7 @@ from mcr_egraph._formats.sdks.evolution import commute, term_of
 from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
 from mcr_egraph._formats.sdks.linear import NoAngle, digits, fraction, from_half_turns
 from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.matrices import exact
 from mcr_egraph._formats.sdks.order import with_final_measurements_last
 from mcr_egraph._formats.sdks.pytket.kept import alone, meaning_of, unwrapped
 from mcr_egraph._formats.sdks.steps import (
@@ -45,7 +46,7 @@ _STATEFUL = ("WASM", "RNG", "JobShotNum")  # their order matters, though they ma
 
 
 def read(circuit: Circuit, reading: Reading) -> Program:
-    reader = _Reader(circuit, reading.certificate_1)
+    reader = _Reader(circuit, reading)
     steps = reader.circuit(circuit, [*circuit.qubits, *circuit.bits], 0)
     steps = steps if reading.certificate_1 else with_final_measurements_last(steps)
     program = lowered(steps, [str(qubit) for qubit in circuit.qubits], reading, "pytket", "<pytket.Circuit>")
@@ -57,8 +58,8 @@ def read(circuit: Circuit, reading: Reading) -> Program:
 
 
 class _Reader:
-    def __init__(self, root: Circuit, certificate_1: bool) -> None:
-        self.certificate_1 = certificate_1
+    def __init__(self, root: Circuit, reading: Reading) -> None:
+        self.reading, self.certificate_1 = reading, reading.certificate_1
         self.numbers = {unit: index for units in (root.qubits, root.bits) for index, unit in enumerate(units)}
         self.symbols: dict[str, Any] = {}
 
@@ -122,6 +123,9 @@ class _Reader:
             count = op.get_n_controls()
             steps = unitary(self.operation(op.get_op(), units[count:], depth + 1))
             return controlled(steps, qubits[:count], op.get_control_state_bits())
+        if kind in _SYNTHESIZED and len(units) <= WIDEST and not self.reading.before_3:
+            found = exact(op.get_unitary(), qubits, self.reading)
+            return self._defined(op, units, depth) if found is None else found
         return self._defined(op, units, depth)
 
     def _defined(self, op: Any, units: Sequence[Any], depth: int) -> list[Step]:
