@@ -8,24 +8,25 @@ first call then waits for ever. So a process that did not load egglog 13 itself 
 
 import atexit
 import os
-import pickle
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, module_from_spec
 from queue import SimpleQueue
 from types import ModuleType
 from typing import Any, TypeVar
 
+from mcr_egraph._workers.children import Children
+
 _NAME = "egglog.bindings"
-_SERVE = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {__name__} as e; e.serve()"
 Answer = TypeVar("Answer")
 
 _core: Any = None
 _loader = 0  # the process that loaded the core; 0 if the user's own import did
-_callers: dict[int, "_Thread | _Helper"] = {}  # by process, as a forked one must not share its parent's
+_callers: dict[int, "_Thread | _Elsewhere"] = {}  # by process, as a forked one must not share its parent's
+_kept: dict[Any, Any] = {}  # only in a child, whose main thread makes all the calls
 _loading = threading.Lock()
 
 
@@ -76,7 +77,7 @@ def call(function: Callable[..., Answer], *arguments: Any) -> Answer:
     if os.getpid() not in _callers:
         has_no_pool = hasattr(bindings().EGraph, "num_threads")  # since egglog 14
         here = has_no_pool or _loader == os.getpid() or not hasattr(os, "fork")
-        _callers.setdefault(os.getpid(), _Thread() if here else _Helper())
+        _callers.setdefault(os.getpid(), _Thread() if here else _Elsewhere())
     return _callers[os.getpid()].call(function, arguments)
 
 
@@ -105,55 +106,19 @@ class _Thread:
                 reply.put((True, error))
 
 
-class _Helper:
-    """A new interpreter that answers calls until its input closes."""
+class _Elsewhere:
+    """Has a child process make the calls. It loads egglog itself."""
 
     def __init__(self) -> None:
-        self.process: Any = None
-        self.turn = threading.Lock()
-        self.owner = os.getpid()
-        atexit.register(self.end)
+        self.children, owner = Children(), os.getpid()
+        atexit.register(lambda: self.children.close() if owner == os.getpid() else None)  # a fork inherits this
 
     def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        with self.turn:
-            try:
-                if self.process is None:
-                    from subprocess import PIPE, Popen
-
-                    # In a session of its own, so that Ctrl-C only reaches the caller.
-                    command = [sys.executable, "-P", "-c", _SERVE]
-                    self.process = Popen(command, stdin=PIPE, stdout=PIPE, start_new_session=True)
-                    _send(sys.path, self.process.stdin)
-                _send((function, arguments), self.process.stdin)
-                failed, answer = pickle.load(self.process.stdout)
-            except BaseException as error:
-                self.end()  # or the next call would read this one's answer
-                if isinstance(error, EOFError | BrokenPipeError):
-                    raise RuntimeError("the process that runs egglog ended without an answer") from error
-                raise
-        if failed:
-            raise RuntimeError(f"egglog failed: {answer}")
-        return answer
-
-    def end(self) -> None:
-        process, self.process = self.process, None
-        if process and self.owner == os.getpid():
-            with suppress(OSError), process:
-                process.kill()
+        try:
+            return self.children.call(partial(_in_child, function, arguments))
+        except ChildProcessError as error:
+            raise RuntimeError(f"egglog failed: {error}") from None
 
 
-def _send(message: Any, pipe: Any) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
-
-
-def serve() -> None:
-    kept: dict[Any, Any] = {}
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            try:
-                reply = False, function(kept, *arguments)
-            except Exception as error:
-                reply = True, repr(error)
-            _send(reply, sys.stdout.buffer)
+def _in_child(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    return function(_kept, *arguments)
