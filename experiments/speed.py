@@ -21,7 +21,7 @@ from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._search.options import choose_settings
 
-PARTS = ("core", "merge", "large", "multipliers", "growth", "moves", "window")
+PARTS = ("core", "merge", "large", "multipliers", "growth", "moves", "window", "loading")
 LARGE = ("hwb8", "hwb12")
 MULTIPLIERS = ("gf2^16_mult", "gf2^32_mult", "gf2^64_mult", "gf2^128_mult")
 
@@ -46,6 +46,15 @@ sys.exit(ended[1] != 0)
 SATURATION = """
 from mcr_egraph import PBC, saturate
 assert saturate(PBC.from_paulis(['I' * k + 'Z' + 'I' * (9 - k) for k in range(10)])).saturated
+"""
+SMALL_RUN = """
+import mcr_egraph, sys, time
+mcr_egraph.optimize(sys.argv[1], jobs=1)
+print(time.process_time())
+"""
+WHOLE_PACKAGE = """
+import importlib, mcr_egraph._egraph.engine as engine
+engine._load_alone = lambda: importlib.import_module('egglog.bindings')
 """
 
 
@@ -113,6 +122,19 @@ def window(folder: Path, out: Path, repeats: int) -> dict[str, Any]:
     return {"s": round(seconds, 2), "tzap s": round(tzap_seconds, 2), "time ratio": round(seconds / tzap_seconds, 2)}
 
 
+def loading(folder: Path, repeats: int) -> dict[str, Any]:
+    """The CPU time of a small run, and of one that imports egglog's whole package and not only its core."""
+    (source,) = common.circuit_files(folder, ["tof_3"], ()).values()
+
+    def seconds(first: str) -> float:
+        command = [sys.executable, "-c", first + SMALL_RUN, str(source)]
+        return float(subprocess.run(command, capture_output=True, check=True).stdout)
+
+    runs = [(seconds(""), seconds(WHOLE_PACKAGE)) for _ in range(repeats)]
+    core, whole = map(statistics.median, zip(*runs, strict=True))
+    return {"core s": round(core, 2), "package s": round(whole, 2), "share saved": round(1 - core / whole, 2)}
+
+
 def cases(part: str, folder: Path, out: Path) -> list[tuple[str, Path, str]]:
     """The name, file and setting of each row of a part."""
     core = [name for name, others in common.published().items() if others.core]
@@ -139,6 +161,9 @@ def main() -> None:
     for part in arguments.parts:
         if part == "window":
             common.report(out / "speed_window.csv", [window(arguments.circuits, out, arguments.repeats)])
+            continue
+        if part == "loading":
+            common.report(out / "speed_loading.csv", [loading(arguments.circuits, arguments.repeats)])
             continue
         chosen = cases(part, arguments.circuits, out)
         if part == "moves":
