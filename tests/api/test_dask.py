@@ -68,7 +68,17 @@ def test_ctrl_c_gives_a_batch_its_best_so_far_and_leaves_the_cluster_usable(clie
     assert optimize_many([PBC.from_paulis(PAIRS)], executor=executor)[0].t_count == 0
 
 
+def test_the_workers_hear_of_an_interrupt(client):
+    """This takes the private ``_client`` of Dask's executor. Without it, tasks would only be given up."""
+    executor, task = client.get_executor(pure=False), remote.packed(interrupted)
+    assert remote.interrupt_on(executor, "heard")
+    answers = [executor.submit(remote.perform, run, task).result() for run in ("heard", "another")]
+    assert list(map(remote.unpacked, answers)) == [True, False]
+
+
 def test_a_task_stops_when_its_client_is_gone(client, tmp_path):
+    """This takes the state of a Dask worker's tasks, which is not public."""
+
     def task(name):
         (tmp_path / name).touch()
         while not interrupted():
