@@ -23,6 +23,11 @@ def check_merges(
 def check_synthesis(packed: Packed, gates: Gates) -> Packed:
     """Read a circuit back, and return that. Its Clifford and rotations must be the same, up to commutation."""
     read = to_packed(gates, len(packed.frame) // 2)
+    check_order(packed, read)
+    return read
+
+
+def check_order(packed: Packed, read: Packed) -> None:
     count = len(packed.rotations)
     if len(read.rotations) != count or not np.array_equal(read.frame, packed.frame):
         raise CheckError("the synthesized circuit does not have the Clifford or the length of its PBC")
@@ -33,4 +38,3 @@ def check_synthesis(packed: Packed, gates: Gates) -> Packed:
     )
     if not undone.same_as(Packed(read.rotations[:0], read.frame)):
         raise CheckError("the synthesized circuit does not have the rotations of its PBC")
-    return read

@@ -6,34 +6,39 @@ import numpy as np
 
 from mcr_egraph._checker.sweep import Frame
 from mcr_egraph._errors import CheckError
-from mcr_egraph._gf2.elimination import Span
-from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import BLOCKER, Gates, is_rotation, is_two_qubit
-from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._pbc.rows import Packed, Rotation, Rows, is_blocker_row, pack, unpack
-from mcr_egraph._replay.checks import check_synthesis
+from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row, unpack
+from mcr_egraph._replay.checks import check_order, check_synthesis
+from mcr_egraph._run.endings import in_time, inner_blockers
+from mcr_egraph._run.frames import between, frame_of, frame_rows, images, seen, turned
 from mcr_egraph._synthesis.cheapest import Synthesizer
 
 
-def synthesized(packed: Packed, old: Gates, synthesizer: Synthesizer) -> Gates:
-    """Checked gates for a PBC that has the fences of the old gates."""
+def synthesized(packed: Packed, old: Gates, closing: Gates, synthesizer: Synthesizer) -> Gates:
+    """Checked gates for a PBC that has the fences of the old gates, with none on a qubit after its closing fence."""
     qubits, blockers = len(packed.frame) // 2, is_blocker_row(packed.rotations)
     if not blockers.any():
-        gates = synthesizer.synthesize(packed)
-        check_synthesis(packed, gates)
-        return gates
+        return _unitary(packed, synthesizer)
     apart = ~_joined_to_rotations(old, qubits)
     if apart[old[:, 0] == BLOCKER].all():  # then the fences and the gates on their qubits simply follow
         undo = Frame(qubits)
         list(undo.cells(old[apart]))
-        frame = _frame_of(packed.frame)
-        rest = pack((Rotation(frame.image(_seen(undo, axis)), Angle(0)) for axis in _images(Frame(qubits))), qubits)
-        gates = np.concatenate([synthesized(Packed(packed.rotations[~blockers], rest), old, synthesizer), old[apart]])
+        frame = frame_of(packed.frame)
+        rest = frame_rows((frame.image(seen(undo, axis)) for axis in images(Frame(qubits))), qubits)
+        gates = np.concatenate([_unitary(Packed(packed.rotations[~blockers], rest), synthesizer), old[apart]])
+    elif ordered := in_time(packed, old, closing):
+        gates = np.concatenate(list(_between_fences(ordered, old, closing, synthesizer)))
     else:
-        gates = np.concatenate(list(_between_fences(packed, old, synthesizer)))
-    _check(packed, to_packed(gates, qubits), blockers, apart[old[:, 0] == BLOCKER].all())
+        raise CheckError("a patch needs a qubit after its last operation")
+    _check(packed, to_packed(gates, qubits))
+    return gates
+
+
+def _unitary(packed: Packed, synthesizer: Synthesizer) -> Gates:
+    gates = synthesizer.synthesize(packed)
+    check_synthesis(packed, gates)
     return gates
 
 
@@ -46,86 +51,35 @@ def _joined_to_rotations(gates: Gates, qubits: int) -> np.ndarray:
     return joined[gates[:, 1]]
 
 
-def _between_fences(packed: Packed, old: Gates, synthesizer: Synthesizer) -> Iterator[Gates]:
-    qubits, rows = len(packed.frame) // 2, packed.rotations
+def _between_fences(packed: Packed, old: Gates, closing: Gates, synthesizer: Synthesizer) -> Iterator[Gates]:
+    qubits, rows, end = len(closing), packed.rotations, frame_of(packed.frame)
     sites, positions = np.flatnonzero(old[:, 0] == BLOCKER), np.flatnonzero(is_blocker_row(rows))
-    cuts = np.flatnonzero(np.diff(old[sites, 2] // FENCE_UNIT)) + 1
-    original, current, read, done = Frame(qubits), Frame(qubits), 0, 0
-
-    def up_to(stop: int, target: Frame) -> Gates:
-        rotations = pack((Rotation(_seen(current, axis), angle) for axis, angle in unpack(rows[done:stop])), qubits)
-        frame = pack((Rotation(_seen(current, axis), Angle(0)) for axis in _images(target)), qubits)
-        return synthesized(Packed(rotations, frame), old, synthesizer)
-
-    for site, position in zip(np.split(sites, cuts), np.split(positions, cuts), strict=True):
+    inner = inner_blockers(old[sites], closing)
+    cuts = np.flatnonzero(np.diff(old[sites[:inner], 2] // FENCE_UNIT, append=-1)) + 1
+    original, current, free, read, done = Frame(qubits), Frame(qubits), list(range(qubits)), 0, 0
+    for site, position in zip(np.split(sites, cuts)[:-1], np.split(positions, cuts)[:-1], strict=True):
         list(original.cells(old[read : site[0]]))
-        target = _turned(original, [axis for axis, _ in original.cells(old[site])], unpack(rows[position]))
-        yield up_to(position[0], target)
+        for qubit in [qubit for qubit in free if closing[qubit] <= old[site[0], 2] // FENCE_UNIT]:
+            original = turned(original, images(original, [qubit]), images(end, [qubit]), free)
+            free.remove(qubit)
+        axes, wanted = ([axis for axis, _ in cells] for cells in (original.cells(old[site]), unpack(rows[position])))
+        target = turned(original, axes, wanted, free)
+        yield _unitary(between(current, rows[done : position[0]], target), synthesizer)
         yield old[site]
         current, read, done = target, site[-1] + 1, position[-1] + 1
-    yield up_to(len(rows), _frame_of(packed.frame))
+    yield _unitary(between(current, rows[done : len(rows) - len(sites[inner:])], end), synthesizer)
+    yield old[sites[inner:]]
 
 
-def _images(frame: Frame) -> list[Pauli]:
-    return [image for pair in zip(frame.xs, frame.zs, strict=True) for image in pair]
+def _check(wanted: Packed, read: Packed) -> None:
+    """The same frame, and the same fences in their order. For commutation, a blocker is a rotation like no other."""
 
+    def parts(packed: Packed) -> tuple[Rows, Packed]:
+        rows, blockers = packed.rotations.copy(), is_blocker_row(packed.rotations)
+        rows[blockers, -1] = np.float64(2**-20).view(np.uint64)
+        return packed.rotations[blockers], Packed(rows, packed.frame)
 
-def _frame_of(rows: Rows) -> Frame:
-    frame, images = Frame(0), [axis for axis, _ in unpack(rows)]
-    frame.xs, frame.zs = images[::2], images[1::2]
-    return frame
-
-
-def _seen(frame: Frame, axis: Pauli) -> Pauli:
-    """The operator whose image is this axis."""
-    x = sum(axis.anticommutes(image) << q for q, image in enumerate(frame.zs))
-    z = sum(axis.anticommutes(image) << q for q, image in enumerate(frame.xs))
-    return Pauli(x, z, (axis.phase - frame.image(Pauli(x, z)).phase) & 3)
-
-
-def _turned(frame: Frame, axes: list[Pauli], wanted: list[Rotation]) -> Frame:
-    """A frame near this one, in which the blockers that have these axes have the wanted ones."""
-    result, qubits = Frame(0), len(frame.xs)
-    result.xs, result.zs = list(frame.xs), list(frame.zs)
-
-    def push(about: Pauli, quarters: int) -> None:
-        about = Pauli(about.x, about.z, (about.x & about.z).bit_count() & 3)
-        result.push(about, quarters)
-        axes[:] = [axis.after_push(about, quarters) for axis in axes]
-
-    for k, (goal, _) in enumerate(wanted):
-        placed = [(axis, axis.anticommutes(goal)) for axis in axes[:k]]
-        if axes[k].unsigned != goal.unsigned and not axes[k].anticommutes(goal):
-            push(axes[k].times(_solution([*placed, (axes[k], True), (goal, True)], qubits)), 1)
-        if axes[k].anticommutes(goal):
-            push(axes[k].times(goal), 1)
-        if axes[k] != goal:
-            push(_solution([*((axis, False) for axis in axes[:k]), (goal, True)], qubits), 2)
-    return result
-
-
-def _solution(conditions: list[tuple[Pauli, bool]], qubits: int) -> Pauli:
-    """An operator that anticommutes with each of these axes or not, as its condition says."""
-    span, chosen, result = Span(), [], Pauli()
-    for letter in _images(Frame(qubits)):
-        if span.add(sum(letter.anticommutes(axis) << k for k, (axis, _) in enumerate(conditions))) is None:
-            chosen.append(letter)
-    mask = span.add(sum(wanted << k for k, (_, wanted) in enumerate(conditions))) or 0
-    for k, letter in enumerate(chosen):
-        result = result.times(letter) if mask >> k & 1 else result
-    return result
-
-
-def _check(wanted: Packed, read: Packed, blockers: np.ndarray, apart: bool) -> None:
-    """The parts have been checked. Together they must give the same frame, fences and rotations between them."""
-    found = is_blocker_row(read.rotations)
-
-    def contents(rows: Rows, fences: np.ndarray) -> Rows:
-        between = np.column_stack([rows, (np.cumsum(fences) * (not apart)).astype(np.uint64)])[~fences]
-        return between[np.lexsort(between.T)]
-
-    same = np.array_equal(read.frame, wanted.frame) and np.array_equal(
-        read.rotations[found], wanted.rotations[blockers]
-    )
-    if not (same and np.array_equal(contents(read.rotations, found), contents(wanted.rotations, blockers))):
+    (fences, cells), (found_fences, found) = parts(wanted), parts(read)
+    if not np.array_equal(fences, found_fences):
         raise CheckError("the synthesized circuit does not have the fences of its PBC")
+    check_order(cells, found)

@@ -1,26 +1,24 @@
 """The way of a circuit, or of one body in it: merged in place, patched where the search gained, checked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from mcr_egraph._checker.algebra import is_true_identity
-from mcr_egraph._errors import CheckError
 from mcr_egraph._merging.known import merge_known
 from mcr_egraph._merging.merge import merge
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import is_cell, is_zeroing, with_fences
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.edits import Edit, Patch
 from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel, two_qubit_count
-from mcr_egraph._pbc.rows import Packed, Rows, is_blocker_row
+from mcr_egraph._pbc.rows import is_blocker_row
 from mcr_egraph._replay.certificate import Replacement, Section
 from mcr_egraph._replay.checks import check_merges, check_synthesis
 from mcr_egraph._replay.rounding import Losses
-from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run.across import synthesized
-from mcr_egraph._run.chain import linked, stretches_of, unchained
+from mcr_egraph._run.endings import closes_any, in_time, safe_cuts
+from mcr_egraph._run.patches import Part, Placed, Range, foreseen, parts_of, replayed
 from mcr_egraph._synthesis.cheapest import Synthesizer
 from mcr_egraph._synthesis.tidy import tidy
 
@@ -35,12 +33,13 @@ class Draft:
     Attributes:
         gates: The gates so far.
         packed: Their PBC, as checked.
+        closing: For each qubit, the fence after which no gate may be put on it.
         section: What has been done, for the certificate.
         phase: The global phase that the merges took out.
         losses: The error of all that has been done.
     """
 
-    def __init__(self, gates: Gates, merging: bool, strict: bool = False) -> None:
+    def __init__(self, gates: Gates, closing: Gates, merging: bool, strict: bool = False) -> None:
         first, stop = 0, len(gates)
         if gates[:, 1].max(initial=0) >= WIDE:
             rotations = np.flatnonzero(is_rotation(gates))
@@ -49,6 +48,7 @@ class Draft:
         self.ends = gates[:first], gates[stop:]
         self.gates, self.wires = compact(gates[first:stop])
         self.qubits = len(self.wires)
+        self.closing = closing[self.wires]
         self.merging = merging
         self.packed = to_packed(self.gates, self.qubits)
         self.section = Section(skipped=int(np.count_nonzero(is_cell(gates[:first]))))
@@ -85,25 +85,39 @@ class Draft:
             ledger.saved[KNOWN_STATES if known else "merge"] += count - len(self.packed.rotations)
         return partners
 
-    def stretches(self) -> list[Rows]:
-        """What the search gets. :meth:`patch` takes its patches for these."""
-        self._stretches, self._idle = stretches_of(self.packed.rotations, self.qubits)
-        return [stretch.rows for stretch in self._stretches]
+    def parts(self) -> list[Part]:
+        """What the search gets."""
+        return list(parts_of(self.packed.rotations, self.qubits, [(0, len(self.packed.rotations))]))
 
-    def patch(self, patches: Sequence[Sequence[Patch]], synthesizer: Synthesizer, ledger: Ledger) -> None:
+    def safe_parts(self, ranges: Iterable[Range]) -> list[Part]:
+        """The same of some ranges of cells, cut so that every patch will fit."""
+        cells = self.gates[is_cell(self.gates)]
+        cuts = ([a, *(a + cut for cut in safe_cuts(cells[a:b], self.closing)), b] for a, b in ranges)
+        return list(parts_of(self.packed.rotations, self.qubits, (pair for own in cuts for pair in pairwise(own))))
+
+    def fitting(self, patches: Sequence[Placed]) -> tuple[list[Placed], list[Range]]:
+        """The patches that need no gate on a qubit after its last operation, and the ranges of the others."""
+        sites, kept, refused = np.flatnonzero(is_cell(self.gates)), [], []
+        for patch in patches:
+            old, wires = compact(self.gates[sites[patch.start] : sites[patch.stop - 1] + 1])
+            closing = self.closing[wires]
+            if not closes_any(old, closing) or in_time(foreseen(to_packed(old, len(wires)), patch), old, closing):
+                kept.append(patch)
+            else:
+                refused.append((patch.start, patch.stop))
+        return kept, refused
+
+    def patch(self, patches: Sequence[Placed], synthesizer: Synthesizer, ledger: Ledger) -> None:
         """Synthesize the gates from the first to the last rotation of each patch anew, and leave the others."""
         sites, done, replacements = np.flatnonzero(is_cell(self.gates)), 0, []
         pieces: list[Gates] = []
-        for stretch, own in zip(self._stretches, patches, strict=True):
-            for patch in own:
-                start, stop = int(stretch.cells[patch.start]), int(stretch.cells[patch.stop - 1]) + 1
-                old, wires = compact(self.gates[sites[start] : sites[stop - 1] + 1])
-                idle = self._idle[start:stop]
-                replayed = _replayed(to_packed(old, len(wires)), idle, patch.edits, ledger, self.losses)
-                new = synthesized(replayed, old, synthesizer)
-                replacements.append(Replacement(old, new, self.wires[wires], start, idle, patch.edits))
-                pieces += self.gates[done : sites[start]], relabel(new, wires)
-                done = sites[stop - 1] + 1
+        for patch in sorted(patches, key=lambda patch: patch.start):
+            old, wires = compact(self.gates[sites[patch.start] : sites[patch.stop - 1] + 1])
+            packed = replayed(to_packed(old, len(wires)), patch, ledger, self.losses)
+            new = synthesized(packed, old, self.closing[wires], synthesizer)
+            replacements.append(Replacement(old, new, self.wires[wires], patch.start, patch.idle, patch.edits))
+            pieces += self.gates[done : sites[patch.start]], relabel(new, wires)
+            done = sites[patch.stop - 1] + 1
         if replacements:
             self.section = self.section._replace(replacements=replacements)
             self.gates = np.concatenate([*pieces, self.gates[done:]])
@@ -127,14 +141,3 @@ class Draft:
         if replacements:
             self.section = self.section._replace(replacements=[*self.section.replacements, *replacements])
             self.gates = np.concatenate(pieces)
-
-
-def _replayed(original: Packed, idle: np.ndarray, edits: Sequence[Edit], ledger: Ledger, losses: Losses) -> Packed:
-    packed = linked(original, idle)
-    for edit in edits:
-        packed, _, _, used = apply_edit(packed, edit, losses)
-        for index in np.unique(used[:, 0]).tolist():
-            if not is_true_identity(edit.lemmas[index]):
-                raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")
-        ledger.enter(edit, used.tolist())
-    return unchained(packed, original.rotations, idle)

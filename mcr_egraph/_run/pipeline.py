@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy, deepcopy
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +13,13 @@ from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.settings import Settings
 from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.edits import Patch
+from mcr_egraph._pbc.endings import closing_fences
 from mcr_egraph._pbc.gates import is_rotation, two_qubit_count
 from mcr_egraph._pbc.program import RESET, Program, with_bodies
 from mcr_egraph._replay.certificate import Section
 from mcr_egraph._run.draft import Draft
+from mcr_egraph._run.endings import check_endings
+from mcr_egraph._run.patches import Part, Placed, Range
 from mcr_egraph._run.phase import phase_of
 from mcr_egraph._search.schedule import search
 from mcr_egraph._synthesis.cheapest import Synthesizer
@@ -77,7 +79,7 @@ class Run:
         starts = [self._with_new_bodies(program, done) for program in programs]
         merging = set(BASIC) <= {rule.name for rule in self.settings.rules}
         drafts = {
-            index: Draft(with_blockers(program.gates, program.fences), merging, self.strict)
+            index: Draft(with_blockers(program.gates, program.fences), closing_fences(program), merging, self.strict)
             for index, (program, _) in enumerate(starts)
             if program.qubits and (top or _may_gain(program))
         }
@@ -101,34 +103,36 @@ class Run:
         return Optimized(with_bodies(program, following), sections)
 
     def _search(self, starts: list[Optimized], drafts: dict[int, Draft], top: bool) -> None:
-        stretches = [draft.stretches() for draft in drafts.values()]
+        own = list(drafts.values())
+        if self.settings.effort == "max":  # which leaves no time to search again
+            parts = [draft.safe_parts([(0, len(draft.packed.rotations))]) for draft in own]
+        else:
+            parts = [draft.parts() for draft in own]
 
         def keep(patches: Sequence[Sequence[Patch]]) -> None:
             draft, ledger = copy(drafts[0]), deepcopy(self.ledger)
             draft.losses = copy(draft.losses)
-            self._synthesize([(draft, patches)], USUAL_ALLOWANCE, ledger)
+            self._synthesize([(draft, draft.fitting(_placed(parts, patches)[0])[0])], USUAL_ALLOWANCE, ledger)
             if self.checkpoint:
                 self.checkpoint(self._finished(starts[0], draft), ledger)
 
         endless = self.settings.effort == "max" and not top  # the program itself must get its turn
-        found = search(
-            [rows for own in stretches for rows in own],
-            replace(self.settings, effort="high") if endless else self.settings,
-            self.stop,
-            self.workers,
-            self.ledger,
-            self.progress if top else None,
-            keep if top and drafts and self.checkpoint else None,
-        )
-        patches = iter(found)
-        shares = [
-            (draft, list(islice(patches, len(own)))) for draft, own in zip(drafts.values(), stretches, strict=True)
-        ]
+        settings = replace(self.settings, effort="high") if endless else self.settings
+
+        def searched(parts: list[list[Part]], heard: bool) -> list[tuple[list[Placed], list[Range]]]:
+            rows = [part.stretch.rows for each in parts for part in each]
+            listeners = (self.progress, keep if drafts and self.checkpoint else None) if heard else ()
+            found = _placed(parts, search(rows, settings, self.stop, self.workers, self.ledger, *listeners))
+            return [draft.fitting(patches) for draft, patches in zip(own, found, strict=True)]
+
+        found = searched(parts, top)
+        if any(refused for _, refused in found):
+            again = searched([draft.safe_parts(refused) for draft, (_, refused) in zip(own, found, strict=True)], False)
+            found = [(kept + more, []) for (kept, _), (more, _) in zip(found, again, strict=True)]
+        shares = [(draft, kept) for draft, (kept, _) in zip(own, found, strict=True)]
         self._synthesize(shares, SYNTHESIS_ALLOWANCE.get(self.settings.effort, USUAL_ALLOWANCE), self.ledger)
 
-    def _synthesize(
-        self, shares: Sequence[tuple[Draft, Sequence[Sequence[Patch]]]], allowance: int, ledger: Ledger
-    ) -> None:
+    def _synthesize(self, shares: Sequence[tuple[Draft, Sequence[Placed]]], allowance: int, ledger: Ledger) -> None:
         size = sum(len(d.packed.rotations) + two_qubit_count(d.gates) // 4 + d.qubits**2 // 8 for d, _ in shares)
         synthesizer = Synthesizer(self.settings.seed, max(1, min(allowance // (size + 100), MAX_TRIES)), self.stop)
         for draft, patches in shares:
@@ -142,7 +146,14 @@ class Run:
         if self.phases:
             phase = phase.plus(phase_of(draft.section.replacements))
         program = charged(replace(start.program, gates=draft.result(), phase=phase), draft.losses.radians)
+        check_endings(start.program, program)
         return Optimized(program, [draft.section, *start.sections])
+
+
+def _placed(parts: list[list[Part]], patches: Sequence[Sequence[Patch]]) -> list[list[Placed]]:
+    """For each draft's parts, their patches."""
+    found = iter(patches)
+    return [[part.placed(patch) for part in own for patch in next(found)] for own in parts]
 
 
 def _may_gain(body: Program) -> bool:
