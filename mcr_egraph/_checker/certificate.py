@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from mcr_egraph._checker.gate_text import read_gates
 from mcr_egraph._checker.lemma_text import read_lemma
+from mcr_egraph._checker.numerical import Block
 from mcr_egraph._errors import located
+from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
 
 MAGIC = "mcr-egraph certificate"
@@ -36,12 +39,15 @@ class Claims:
 
     rounds: list[Round] = field(default_factory=list)
     patches: list[ClaimedPatch] = field(default_factory=list)
+    through: Gates | None = None  # what the rounds and patches lead to, before the last stage
+    blocks: list[Block] = field(default_factory=list)  # in place of all that, in a numerical stage
 
 
 class Certificate(NamedTuple):
     version: int
     preamble: set[str]
-    sections: list[Claims]
+    sections: list[Claims]  # of the last stage
+    earlier: list[list[Claims]]
 
 
 def read_certificate(text: str, source: str) -> Certificate:
@@ -51,20 +57,25 @@ def read_certificate(text: str, source: str) -> Certificate:
         known = first.startswith(MAGIC)
         cause = f"this release reads certificate formats 1 to {VERSION} only" if known else "this is no certificate"
         raise located(source, number, cause)
-    certificate = Certificate(int(first[-1]), set(), [])
+    certificate = Certificate(int(first[-1]), set(), [], [])
     lemmas: dict[int, Lemma] = {}
+    words: dict[str, Gates] = {}
     for number, line in lines:
         if line == "end" and next(lines, None) is None:
             return certificate
         if line.startswith("lemma ") and (lemma := read_lemma(line)):
             lemmas[lemma[0]] = lemma[1]
-        elif not (_opens(certificate, line) or _continues(certificate, number, line, lemmas)):
+        elif not (
+            _continues(certificate, number, line, lemmas)
+            or _opens(certificate, line)
+            or _stages(certificate, line, words)
+        ):
             raise located(source, number, f"{line[:40]!r} is malformed or out of place")
     raise located(source, number, "the certificate stops before its last line, `end`")
 
 
 def _opens(certificate: Certificate, line: str) -> bool:
-    version, preamble, sections = certificate
+    version, preamble, sections, _ = certificate
     if line == ("stretch" if version == 1 else "circuit"):
         sections.append(Claims([Round(False, {})] if version == 1 else []))
     elif version > 1 and not sections and line in (NO_BARRIERS, APPROXIMATED):
@@ -90,6 +101,25 @@ def _continues(certificate: Certificate, number: int, line: str, lemmas: dict[in
         patches[-1].idle.update(numbers)
     elif patches and word == "step" and numbers[1:] and numbers[0] in lemmas:
         patches[-1].steps.append((number, lemmas[numbers[0]], numbers[1:]))
+    else:
+        return False
+    return True
+
+
+def _stages(certificate: Certificate, line: str, words: dict[str, Gates]) -> bool:
+    """The lines that only a certificate of several stages has."""
+    (first, *rest), sections = line.split(), certificate.sections
+    if certificate.version < 3 or not sections:
+        return False
+    if line == "then":
+        certificate.earlier.append(sections.copy())
+        sections.clear()
+    elif first == "word" and rest and (gates := read_gates(rest[1:])) is not None:
+        words[rest[0]] = gates
+    elif first == "block" and rest[1:] and rest[0] in words and _NUMBERS.fullmatch(line, len(first)):
+        sections[-1].blocks.append(Block([int(item) for item in rest[1:]], words[rest[0]]))
+    elif first == "through" and sections[-1].through is None and (gates := read_gates(rest)) is not None:
+        sections[-1].through = gates
     else:
         return False
     return True
