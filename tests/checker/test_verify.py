@@ -71,7 +71,7 @@ def test_a_forged_certificate_proves_nothing(claim):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("3\nend\n", "line 1: this release reads"),
+        ("4\nend\n", "line 1: this release reads"),
         ("1\nstretch\n", "stops before"),
         ("1\nstretch\nstep 0 1\nend", "line 3"),
     ],
