@@ -9,6 +9,7 @@ from mcr_egraph._api.circuits import load
 from mcr_egraph._files import write_atomically
 from mcr_egraph._formats.circuits import format_of
 from mcr_egraph._formats.files.pbc_programs import text_of
+from mcr_egraph._formats.sdks.versions import check_version
 from mcr_egraph._formats.surgery.conversion import form_of
 from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form, Step, layers
 from mcr_egraph._formats.surgery.symbols import plain_names, renamed
@@ -124,9 +125,11 @@ class Surgery:
     def to_qiskit(self, *, final_clifford: bool = False) -> "QuantumCircuit":
         """A circuit of ``PauliProductRotationGate`` and ``PauliProductMeasurement``, and the Clifford if asked."""
         try:
-            from mcr_egraph._formats.surgery.qiskit import to_qiskit
+            check_version("qiskit")
         except ImportError as error:
-            raise ImportError("to_qiskit needs a Qiskit that has PauliProductRotationGate: upgrade qiskit") from error
+            raise ImportError("to_qiskit needs Qiskit: install the extra named qiskit") from error
+        from mcr_egraph._formats.surgery.qiskit import to_qiskit
+
         return to_qiskit(self._form, final_clifford)
 
     def __getstate__(self) -> tuple[Form, Any]:

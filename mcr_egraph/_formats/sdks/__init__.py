@@ -7,6 +7,8 @@ import importlib
 from types import ModuleType
 from typing import Any
 
+from mcr_egraph._formats.sdks.versions import check_version
+
 SDKS = {  # package, and its circuit class
     "qiskit": "QuantumCircuit",
     "pytket": "Circuit",
@@ -21,6 +23,7 @@ def adapter(circuit: Any) -> ModuleType:
     for kind in type(circuit).__mro__:
         package = kind.__module__.partition(".")[0]
         if SDKS.get(package) == kind.__name__:
+            check_version(package)
             return importlib.import_module(f"{__name__}.{package}")
     wanted = "a path, text, a PBC or a Qiskit, pytket, PyZX, Cirq or PennyLane circuit"
     raise TypeError(f"expected {wanted}, not {type(circuit).__name__}")

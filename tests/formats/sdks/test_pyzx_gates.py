@@ -24,7 +24,8 @@ def made(name):
 
 @pytest.mark.parametrize("name", sorted(CLASSES.keys() - NOT_UNITARY))
 def test_plain_and_inverted(name):
-    for gate in made(name), made(name).to_adjoint():
+    copyable = name not in ("RZZ", "PhaseGadget")  # PyZX fails to copy these before 0.10.8
+    for gate in [made(name), made(name).to_adjoint()] if copyable else [made(name)]:
         circuit = pyzx.Circuit(3)
         circuit.add_gate(gate)
         program = load(circuit)
