@@ -166,7 +166,7 @@ def test_a_fence_that_is_not_back_on_its_qubit_is_noticed(monkeypatch):
     monkeypatch.setattr(across, "turned", lambda frame, axes, wanted, free: frame)
     monkeypatch.setattr(across, "frame_of", lambda rows: Frame(len(rows) // 2))
     half, rest = (gates_of([f"{pair}Z" for pair in part]) for part in (PAIRS[:3], PAIRS[3:]))
-    with pytest.raises(CheckError, match="fences"):
+    with pytest.raises(CheckError, match="synthesized circuit"):
         optimize(program(f"{half}measure q[2] -> c[0];\n{rest}"), effort="low")
 
 
