@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from mcr_egraph._egraph.rule import Rule
 
+T_COUNT, T_DEPTH, T_LAYERS = GOALS = "t-count", "t-depth", "t-layers"
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -13,6 +15,7 @@ class Settings:
         rules: The declared rules in use.
         passes: The names of the passes that are not switched off.
         rotation_weight: How many T gates another rotation is worth.
+        minimize: One of the goals. The T-count comes second to the others.
     """
 
     rules: tuple[Rule, ...]
@@ -25,3 +28,4 @@ class Settings:
     layers: int | None = None
     node_limit: int | None = None
     rotation_weight: int = 1
+    minimize: str = T_COUNT
