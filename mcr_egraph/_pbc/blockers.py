@@ -14,8 +14,9 @@ LETTER_X, LETTER_Z, LETTER_Y = 1, 2, 3
 ZEROED = 4  # the qubit is |0⟩ after this blocker; the flags are in bits.pxd too
 IDENTITY = 8  # the fence leaves the state as it is
 NEGATED = 16  # the axis has a minus sign, so that with ZEROED the qubit is |1⟩
-SERIAL_UNIT = 32
-FENCE_UNIT = 1 << 21
+WALL = 32  # the fence lacks blockers that later ones stand for, so no gates may be synthesized across it
+SERIAL_UNIT = 64
+FENCE_UNIT = 1 << 22
 
 
 def is_cell(gates: Gates) -> NDArray[np.bool_]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._errors import CheckError
-from mcr_egraph._pbc.blockers import FENCE_UNIT
+from mcr_egraph._pbc.blockers import FENCE_UNIT, WALL
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Packed, Rows, blank_rows, is_blocker_row, width
 from mcr_egraph._run.idle import commute_with_all
@@ -30,14 +30,15 @@ def fence_numbers(rows: Rows) -> Gates:
 
 
 def stretches_of(rows: Rows, qubits: int) -> tuple[list[Stretch], Mask]:
-    """Cut a circuit where a fence blocks everything. Also marks the idle blockers, which block nothing."""
+    """Cut a circuit at each wall, and where a fence blocks everything. Also marks the blockers that block nothing."""
     blockers = is_blocker_row(rows)
     idle = blockers.copy()
     if idle.any():
         idle[blockers] = commute_with_all(rows[blockers], rows[~blockers])
     rotations, active = np.flatnonzero(~blockers), np.flatnonzero(blockers & ~idle)
     _, firsts, sizes = np.unique(fence_numbers(rows[blockers]), return_index=True, return_counts=True)
-    walls = np.flatnonzero(blockers)[firsts[sizes == 2 * qubits]]
+    heads = np.flatnonzero(blockers)[firsts]
+    walls = heads[(sizes == 2 * qubits) | (rows[heads, -2] & np.uint64(WALL) != 0)]
     result = []
     for group in np.split(rotations, np.searchsorted(rotations, walls)):
         if len(group) > 1:
