@@ -6,16 +6,18 @@ For that phase, a rotor with axis P and angle θ is the *phase gate* (1 + P) / 2
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, reduce
+from itertools import combinations
 
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._gf2.matrices import as_words, transposed_words
+from mcr_egraph._gf2.matrices import as_words, set_bits, transposed_words
 from mcr_egraph._pbc.lemma import Lemma, Rotor, digits, qubits_of
-from mcr_egraph._pbc.pauli import Pauli
+from mcr_egraph._pbc.pauli import Pauli, as_pauli
 
 MAX_TERMS = 1 << 21
 SHORT = 256  # rotors; longer lemmas seldom recur, so only the last few of their proofs are remembered
+LOW_RANK = 32  # up to which a short lemma is quicker to prove in integers than in arrays
 
 # A sum of operators X^x Z^z with coefficients e^{i amount}. The count of π/4 stays below 4, as e^{iπ} = −1.
 Terms = dict[tuple[int, int, int], int]
@@ -106,24 +108,43 @@ def carried(start: Pauli, block: Sequence[Rotor]) -> dict[tuple[int, int], tuple
     """U P U† for π/4 rotations U, as a sum of Paulis. A coefficient (a, b) is (a + b √2) / √2^len(block)."""
     terms = {start.unsigned: (1 - start.sign, 0)}
     for axis, _ in block:
-        result: dict[tuple[int, int], tuple[int, int]] = {}
-        for (x, z), (a, b) in terms.items():
-            operator = Pauli(x, z, (x & z).bit_count() & 3)
-            if operator.anticommutes(axis):
-                turned = axis.times(operator, 3)
-                parts = [((x, z), a, b), (turned.unsigned, a * (1 - turned.sign), b * (1 - turned.sign))]
-            else:
-                parts = [((x, z), 2 * b, a)]
-            for key, whole, root in parts:
-                old = result.get(key, (0, 0))
-                result[key] = old[0] + whole, old[1] + root
-        terms = {key: value for key, value in result.items() if value != (0, 0)}
+        own_x, own_z, _ = axis
+        crossing = [(key, value) for key, value in terms.items() if (key[0] & own_z ^ key[1] & own_x).bit_count() & 1]
+        terms = {key: (2 * b, a) for key, (a, b) in terms.items()}
+        terms.update(crossing)
+        for (x, z), (a, b) in crossing:
+            turned = axis.times(as_pauli((x, z, (x & z).bit_count())), 3)
+            key, sign = turned[:2], 1 - turned.sign
+            whole, root = terms.get(key, (0, 0))
+            terms[key] = whole + sign * a, root + sign * b
+            if terms[key] == (0, 0):
+                del terms[key]
     return terms
 
 
 def _diagonal_is_scalar(rotors: Sequence[Rotor]) -> bool:
     """Rotations about products of X multiply to a scalar iff their phase polynomial vanishes modulo 8."""
     rank = qubits_of(rotors)
+    return (_vanishes if rank <= LOW_RANK and len(rotors) <= SHORT else _vanishes_in_bulk)(rotors, rank)
+
+
+def _vanishes(rotors: Sequence[Rotor], rank: int) -> bool:
+    columns, used = [0] * rank, 0  # a rotor has one bit in them for each π/4
+    for axis, amount in rotors:
+        weight = amount * (1 - axis.phase) % 8
+        for q in set_bits(axis.x):
+            columns[q] |= (1 << weight) - 1 << used
+        used += weight
+    for q, first in enumerate(columns):
+        pairs = [first & second for second in columns[q + 1 :] if first & second]
+        if first.bit_count() % 8 or any(pair.bit_count() % 4 for pair in pairs):
+            return False
+        if any((one & other).bit_count() % 2 for one, other in combinations(pairs, 2)):
+            return False
+    return True
+
+
+def _vanishes_in_bulk(rotors: Sequence[Rotor], rank: int) -> bool:
     rows = as_words((rotor.axis.x for rotor in rotors), rank)
     weights = np.array([rotor.amount * (1 - rotor.axis.phase) % 8 for rotor in rotors])
     columns = [transposed_words(rows[weights >> bit & 1 == 1])[:rank] for bit in range(3)]

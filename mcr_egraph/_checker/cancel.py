@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 
+from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._checker.sweep import ZERO, Frame, Sweep, is_blocker
 from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.angles import TOLERANCE, Angle
 from mcr_egraph._pbc.gates import Gates, inverse
@@ -18,33 +18,38 @@ class _Loop(Sweep):
     def __init__(self, qubits: int, sums: Sums, forgiving: bool) -> None:
         super().__init__(qubits, sums)
         self.forgiving = forgiving
-        self.lowest = 0  # the least that the count has been since it was last set
+        self.lowest = 0  # the fewest cells that there have been since it was last set
         self._by_axis: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._blockers: list[int] = []
 
     def absorb(self, cell: Rotation) -> None:
         axis, angle = cell
         if is_blocker(cell):
-            self._blockers.append(self.count)
-            return self.add(axis, angle)
-        earlier = self._by_axis[axis.unsigned]
+            self._blockers.append(len(self.cells))
+            return self.cells.append(cell)
+        earlier = self._by_axis[axis[:2]]
         if earlier and self.reaches(earlier[-1], axis):
             partner = self._release(earlier.pop())
+            if not angle.rest and partner.angle == angle and partner.axis != axis:
+                return None
             angle = self.sums.cancel(angle, partner.angle, 1 if partner.axis == axis else -1)
         elif angle.rest:
-            angle = self.sums.cancel(Angle(0), angle, 1)
+            angle = self.sums.cancel(ZERO, angle, 1)
+        else:
+            earlier.append(len(self.cells))
+            return self.cells.append(cell)
         if self.forgiving and abs(angle.rest) <= TOLERANCE:
             self.sums.error += abs(angle.rest)
             angle = Angle(angle.turns)
         self.add(axis, angle)
-        if self.count - 1 in self.live:
-            earlier.append(self.count - 1)
+        if self.cells[-1]:
+            earlier.append(len(self.cells) - 1)
         else:
-            self.count -= 1
+            self.cells.pop()
 
-    def absorb_all(self, cells: Iterable[Rotation], then: Frame) -> None:
-        for axis, angle in cells:
-            self.absorb(Rotation(self.frame.image(axis), angle))
+    def absorb_all(self, cells: list[Rotation], then: Frame) -> None:
+        for cell in self.through_frame(cells):
+            self.absorb(cell)
         self.frame.follow(then)
 
     def undo(self, blocker: Rotation) -> bool:
@@ -54,37 +59,38 @@ class _Loop(Sweep):
 
     def _release(self, index: int) -> Rotation:
         cell = self.take(index)
-        while self.count and self.count - 1 not in self.live:
-            self.count -= 1
-        self.lowest = min(self.lowest, self.count)
+        if not self.cells[-1]:
+            self.trim()
+            self.lowest = min(self.lowest, len(self.cells))
         return cell
 
 
+@uncollected()
 def cancels(cells: list[Rotation], frame: Frame, other: Gates, sums: Sums, forgiving: bool = False) -> bool | None:
     """Whether a PBC is what some gates are, with the same blockers. None if merging decides nothing."""
     qubits = len(frame.xs)
     loop = _Loop(qubits, sums, forgiving)
     loop.absorb_all(cells, frame)
-    loop.lowest = loop.count
+    loop.lowest = len(loop.cells)
     for cell in loop.frame.cells(inverse(other)):
         if not is_blocker(cell):
             loop.absorb(cell)
         elif not loop.undo(cell):
             return None
-    left = list(loop.live.values())
+    left = loop.live()
     if any(map(is_blocker, left)):
         return None
     if left:  # a loop is the identity from any start, so let its two ends meet as well
-        cut = sum(index < loop.lowest for index in loop.live)
+        cut = len(loop.live(0, loop.lowest))
         frame, loop = loop.frame, _Loop(qubits, sums, forgiving)
         loop.absorb_all(left[cut:], frame)
         loop.absorb_all(left[:cut], Frame(qubits))
-    if not loop.live:
+    if not (left := loop.live()):
         return loop.frame.is_identity()
     span = Span()  # rotations about independent axes never make a Clifford
-    if any(span.add(axis.x | axis.z << qubits) is not None for axis, _ in loop.live.values()):
+    if any(span.add(axis.x | axis.z << qubits) is not None for axis, _ in left):
         return None
-    return False if any(_off_clifford(angle) > 2 * sums.error for _, angle in loop.live.values()) else None
+    return False if any(_off_clifford(angle) > 2 * sums.error for _, angle in left) else None
 
 
 def _off_clifford(angle: Angle) -> float:

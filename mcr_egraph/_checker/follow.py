@@ -4,17 +4,20 @@ from collections import defaultdict
 from itertools import groupby
 
 from mcr_egraph._checker.certificate import ClaimedPatch, Claims, Round
+from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.merges import merge_round
-from mcr_egraph._checker.step import Rejected, apply_step
+from mcr_egraph._checker.plans import Planner
+from mcr_egraph._checker.runs import Runs
+from mcr_egraph._checker.step import Rejected, basis
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
-from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
 
+@uncollected()
 def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[Rotation], Frame]:
     """The PBC that the claims make of a circuit, whose last qubit is unused. It equals the circuit, or this raises."""
     rounds = claims.rounds or [Round(False, {})]
@@ -22,9 +25,9 @@ def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[
     merge_round(sweep, sweep.frame.cells(gates), rounds[0])
     for claimed in rounds[1:]:
         last, sweep = sweep, Sweep(qubits, sums)
-        merge_round(sweep, (Rotation(sweep.frame.image(axis), angle) for axis, angle in last.live.values()), claimed)
+        merge_round(sweep, sweep.through_frame(last.live()), claimed)
         sweep.frame.follow(last.frame)
-    merged, frame, done = list(sweep.live.values()), Frame(qubits), 0
+    merged, frame, done, planner = sweep.live(), Frame(qubits), 0, Planner(sums.add)
     if not claims.patches:
         return merged, sweep.frame
     result: list[Rotation] = []
@@ -35,8 +38,8 @@ def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[
             if 0 < at < len(merged)
         ):
             raise Rejected(patch.line, "the patch overlaps another, cuts a fence, or lies outside the circuit")
-        seen = [Rotation(frame.image(axis), angle) for axis, angle in merged[done : patch.stop]]
-        result += seen[: patch.start - done] + _patched(seen[patch.start - done :], patch, frame, sums)
+        cells, left = _patched(merged[patch.start : patch.stop], patch, qubits, planner)
+        result += frame.pass_over(merged[done : patch.start] + cells, left)
         done = patch.stop
     frame.follow(sweep.frame)
     return result, frame
@@ -46,17 +49,20 @@ def _fence(cell: Rotation) -> int:
     return cell.angle.turns // FENCE_UNIT if is_blocker(cell) else -1
 
 
-def _patched(cells: list[Rotation], patch: ClaimedPatch, frame: Frame, sums: Sums) -> list[Rotation]:
+def _patched(cells: list[Rotation], patch: ClaimedPatch, qubits: int, planner: Planner) -> tuple[list[Rotation], Frame]:
     """Make the steps, with each fence as its blockers times Z, then X, then those again, on the unused qubit."""
-    link = 1 << len(frame.xs) - 1
-    _check_idle(cells, patch, len(frame.xs))
+    link = 1 << qubits - 1
+    _check_idle(cells, patch)
     chain: list[Rotation] = []
     for fence, group in groupby((cell for at, cell in enumerate(cells) if at not in patch.idle), _fence):
         run = list(group)
         copy = [Rotation(axis.times(Pauli(0, link)), angle) for axis, angle in run] if fence >= 0 else []
         chain += [*copy, Rotation(Pauli(link), run[0].angle), *copy] if copy else run
-    for step in patch.steps:
-        apply_step(chain, frame, *step, sums.add)
+    runs = Runs(chain, qubits)
+    for line, lemma, positions in patch.steps:
+        within = runs.open(positions)
+        planner.apply(runs.cells, runs.frame, line, lemma, within)
+    chain, frame = runs.closed()
     moved = {angle: axis.times(Pauli(0, link)) for axis, angle in chain if axis.z & link}
     fences = defaultdict(list)
     for axis, angle in filter(is_blocker, cells):
@@ -67,13 +73,11 @@ def _patched(cells: list[Rotation], patch: ClaimedPatch, frame: Frame, sums: Sum
             result += fences[waiting.pop()]
         if not is_blocker(cell):
             result.append(cell)
-    return result + [blocker for fence in reversed(waiting) for blocker in fences[fence]]
+    return result + [blocker for fence in reversed(waiting) for blocker in fences[fence]], frame
 
 
-def _check_idle(cells: list[Rotation], patch: ClaimedPatch, qubits: int) -> None:
-    span = Span()
-    axes = [cell.axis for cell in cells if not is_blocker(cell)] if patch.idle else []
-    basis = [axis for axis in axes if span.add(axis.x | axis.z << qubits) is None]
+def _check_idle(cells: list[Rotation], patch: ClaimedPatch) -> None:
+    axes = basis([cell.axis for cell in cells if not is_blocker(cell)]) if patch.idle else []
     for at in patch.idle:
-        if at >= len(cells) or not is_blocker(cells[at]) or any(map(cells[at].axis.anticommutes, basis)):
+        if at >= len(cells) or not is_blocker(cells[at]) or any(map(cells[at].axis.anticommutes, axes)):
             raise Rejected(patch.line, f"cell {at} of the patch is no blocker that commutes with all its rotations")

@@ -5,6 +5,7 @@ or in a wide lemma the masks of its X part and, after a slash unless it is zero,
 """
 
 import re
+from functools import lru_cache
 
 from mcr_egraph._pbc.lemma import Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
@@ -17,14 +18,16 @@ def read_lemma(line: str) -> tuple[int, Lemma] | None:
     parts = re.fullmatch(r"lemma ([0-9]{1,12}) ([^=]+) =([^=]*)", line)
     if not parts:
         return None
-    sides = [[_ROTOR.fullmatch(word) for word in side.split()] for side in parts.groups()[1:]]
-    if not all(map(all, sides)):
+    words = [side.split() for side in parts.groups()[1:]]
+    before, after = (tuple(filter(None, map(_read_rotor, side))) for side in words)
+    return (int(parts[1]), Lemma(before, after)) if [len(before), len(after)] == list(map(len, words)) else None
+
+
+@lru_cache(maxsize=4096)
+def _read_rotor(word: str) -> Rotor | None:
+    if not (match := _ROTOR.fullmatch(word)):
         return None
-    before, after = (tuple(_read_rotor(*match.groups()) for match in side if match) for side in sides)
-    return int(parts[1]), Lemma(before, after)
-
-
-def _read_rotor(sign: str, letters: str | None, xs: str, zs: str | None, amount: str | None) -> Rotor:
+    sign, letters, xs, zs, amount = match.groups()
     if letters:
         return Rotor(Pauli.parse(sign + letters), int(amount or 1))
     x, z = int(xs, 16), int(zs or "0", 16)

@@ -1,45 +1,51 @@
 """Checks one round of the merges that a certificate claims, and makes them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from mcr_egraph._checker.certificate import Round
 from mcr_egraph._checker.step import Rejected
-from mcr_egraph._checker.sweep import Sweep, is_blocker
+from mcr_egraph._checker.sweep import ZERO, Sweep, is_blocker
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import IDENTITY, ZEROED
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
+_exact_sum = lru_cache(maxsize=256)(Angle.plus)
+
 
 def merge_round(sweep: Sweep, cells: Iterable[Rotation], claimed: Round) -> None:
-    """Give the cells, which are seen through the sweep's frame as they come, to the sweep."""
+    """Give the cells, which are settled and seen through the sweep's frame as they come, to the sweep."""
     merges, state = dict(claimed.merges), _State() if claimed.known else None
     for index, cell in enumerate(cells):
-        axis, angle = cell
         if state:
             state.meet(cell)
         if index in merges:
-            line, partner = merges.pop(index)
-            if is_blocker(cell) or not (
-                partner is None or (partner in sweep.live and not is_blocker(sweep.live[partner]))
-            ):
-                raise Rejected(line, "the circuit has no such rotation")
-            if partner is None:
-                if not (state and state.sign(axis)):
-                    raise Rejected(line, f"the axis of rotation {index} is no stabilizer")
-                angle = Angle(0)
-            else:
-                earlier = sweep.live[partner].axis
-                if state:
-                    sign = state.relative_sign(earlier, partner, axis)
-                else:
-                    sign = sweep.reaches(partner, axis) * (1 if earlier == axis else -1)
-                if not sign:
-                    raise Rejected(line, f"rotation {partner} cannot merge into rotation {index}")
-                angle = sweep.sums.add(angle, sweep.take(partner).angle, sign)
-        sweep.add(axis, angle)
+            sweep.add(cell.axis, _merged(sweep, state, cell, *merges.pop(index)))
+        else:
+            sweep.cells.append(cell)
     for line, _ in merges.values():
         raise Rejected(line, "the circuit has no such rotation")
+
+
+def _merged(sweep: Sweep, state: "_State | None", cell: Rotation, line: int, partner: int | None) -> Angle:
+    """The angle of the next cell, once it has taken in its partner or been dropped."""
+    (axis, angle), index = cell, len(sweep.cells)
+    earlier = cell if partner is None else sweep.cells[partner] if partner < index else None
+    if earlier is None or is_blocker(cell) or is_blocker(earlier):
+        raise Rejected(line, "the circuit has no such rotation")
+    if partner is None:
+        if not (state and state.sign(axis)):
+            raise Rejected(line, f"the axis of rotation {index} is no stabilizer")
+        return ZERO
+    if state:
+        sign = state.relative_sign(earlier.axis, partner, axis)
+    else:
+        sign = sweep.reaches(partner, axis) * (1 if earlier.axis == axis else -1)
+    if not sign:
+        raise Rejected(line, f"rotation {partner} cannot merge into rotation {index}")
+    other = sweep.take(partner).angle
+    return sweep.sums.add(angle, other, sign) if angle.rest or other.rest else _exact_sum(angle, other, sign)
 
 
 class _State:

@@ -3,13 +3,15 @@
 from itertools import combinations
 
 from mcr_egraph._checker.algebra import scalar
-from mcr_egraph._checker.sweep import Frame, settle
+from mcr_egraph._checker.sweep import ZERO, Frame, as_rotation, settle
 from mcr_egraph._errors import InputError
-from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.elimination import independent
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
 from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
+
+_MANY = 32  # axes, from which a basis stands for them
 
 
 class Rejected(Exception):
@@ -35,7 +37,7 @@ def apply_step(
         raise Rejected(line, "the step names a fence as a rotation")
     coordinates = Coordinates(len(frame.xs))
     shape = coordinates.rotors(window)
-    sides = _bystanders(rotations, positions, len(frame.xs))
+    sides = bystanders(rotations, positions, low, high)
     if sides is None or (any(rotor.axis.z for rotor in shape) and _reorders(window, positions)):
         raise Rejected(line, "commutation cannot bring these rotations together in this order")
     if shape != lemma.before:
@@ -47,46 +49,46 @@ def apply_step(
     rotations[low:high] = sides[0] + result + sides[1]
     first = low + len(sides[0])
     for at in reversed(range(first, first + len(result))):
-        phase = _settle_in_place(rotations, at, frame, phase)
+        phase = settle_in_place(rotations, at, frame, phase)
     return phase
 
 
-class _Axes:
-    """A growing set of axes, of which only a basis is kept: what commutes with that commutes with all."""
-
-    def __init__(self, qubits: int) -> None:
-        self._basis: list[Pauli] = []
-        self._span = Span()
-        self._qubits = qubits
-
-    def add(self, axis: Pauli) -> None:
-        if self._span.add(axis.x | axis.z << self._qubits) is None:
-            self._basis.append(axis)
-
-    def cross(self, axis: Pauli) -> bool:
-        return any(map(axis.anticommutes, reversed(self._basis)))
-
-
-def _bystanders(
-    rotations: list[Rotation], positions: list[int], qubits: int
+def bystanders(
+    rotations: list[Rotation], positions: list[int], low: int, high: int
 ) -> tuple[list[Rotation], list[Rotation]] | None:
     """The rotations among the members that move before them, and those that must move behind. None if one cannot."""
     ahead: list[Rotation] = []
     behind: list[Rotation] = []
-    members, span = set(positions), range(min(positions), max(positions) + 1)
-    passed, waiting = _Axes(qubits), _Axes(qubits)
-    for position in span if len(span) > len(members) else ():
-        axis = rotations[position].axis
+    passed: list[Pauli] = []  # the members so far, and what waits behind them
+    waiting: list[Pauli] = []
+    members, limit = set(positions), _MANY
+    for position in range(low, high) if high - low > len(members) else ():
+        cell = rotations[position]
+        x, z, _ = axis = cell[0]
         if position in members:
-            if waiting.cross(axis):
-                return None
-            passed.add(axis)
-        elif waiting.cross(axis) or passed.cross(axis):
-            behind.append(rotations[position])
-            waiting.add(axis)
+            for a, b, _ in waiting:
+                if (a & z ^ b & x).bit_count() & 1:
+                    return None
+            passed.append(axis)
         else:
-            ahead.append(rotations[position])
+            for a, b, _ in reversed(passed):
+                if (a & z ^ b & x).bit_count() & 1:
+                    behind.append(cell)
+                    passed.append(axis)
+                    waiting.append(axis)
+                    break
+            else:
+                ahead.append(cell)
+        if len(passed) > limit:
+            passed, waiting = basis(passed), basis(waiting)
+            limit = _MANY + 3 * len(passed) // 2
     return ahead, behind
+
+
+def basis(axes: list[Pauli]) -> list[Pauli]:
+    """Some of the axes: what commutes with these commutes with all."""
+    width = max((axis.x for axis in axes), default=0).bit_length()
+    return [axes[index] for index in independent(x | z << width for x, z, _ in axes)]
 
 
 def _reorders(window: list[Rotation], positions: list[int]) -> bool:
@@ -95,7 +97,7 @@ def _reorders(window: list[Rotation], positions: list[int]) -> bool:
     return any(early > late and one.axis.anticommutes(other.axis) for (early, one), (late, other) in pairs)
 
 
-def _settle_in_place(rotations: list[Rotation], at: int, frame: Frame, phase: Angle) -> Angle:
+def settle_in_place(rotations: list[Rotation], at: int, frame: Frame, phase: Angle) -> Angle:
     """Make one angle positive, and move its Clifford part into the frame. Returns the phase with what that adds."""
     old = rotations[at]
     rotations[at], quarters = settle(*old)
@@ -103,10 +105,15 @@ def _settle_in_place(rotations: list[Rotation], at: int, frame: Frame, phase: An
     if axis != old.axis:  # the phase gate about A by θ is e^{iθ} times that about −A by −θ
         phase = phase.plus(old.angle)
     if quarters and any(axis.unsigned):
-        rotations[at + 1 :] = [Rotation(p.after_push(axis, quarters), other) for p, other in rotations[at + 1 :]]
+        x, z, _ = axis
+        for later in range(at + 1, len(rotations)):
+            a, b, _ = rotations[later][0]
+            if (a & z ^ b & x).bit_count() & 1:
+                other, own = rotations[later]
+                rotations[later] = as_rotation((axis.times(other, quarters) if quarters & 1 else -other, own))
         frame.push(axis, quarters)
     elif axis.phase:  # about −1 the Clifford part is a number, and about +1 it is nothing
         phase = phase.plus(Angle(PI // 2), quarters)
-    if not any(angle):
+    if angle == ZERO:
         del rotations[at]
     return phase

@@ -1,25 +1,40 @@
 """Cliffords and merging in plain Python integers, for the checker. It shares no code with the kernels."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import chain
 
+from mcr_egraph._checker.axes import BATCH, images, pushed
+from mcr_egraph._checker.columns import Columns
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
 from mcr_egraph._pbc.blockers import NEGATED
 from mcr_egraph._pbc.gates import BLOCKER, CX, CZ, PHASE, Gates, H, Y
-from mcr_egraph._pbc.pauli import Pauli, product
+from mcr_egraph._pbc.pauli import Pauli, as_pauli, product
 from mcr_egraph._pbc.rows import Rotation
 
-_BLOCK = 1024
+ZERO = Angle(0)
+
+as_rotation: Callable[[tuple[Pauli, Angle]], Rotation] = partial(tuple.__new__, Rotation)
 
 
 def settle(axis: Pauli, angle: Angle) -> tuple[Rotation, int]:
     """The same rotation with a positive angle, less its Clifford part; and that part, in quarter turns."""
-    if (angle.rest or angle.turns) < 0:
-        axis, angle = -axis, Angle(angle.turns if angle.turns == PI else -angle.turns, -angle.rest or 0.0)
+    negative, angle, quarters = _parts(angle) if angle.rest else _exact_parts(angle.turns)
+    return as_rotation((-axis if negative else axis, angle)), quarters
+
+
+def _parts(angle: Angle) -> tuple[bool, Angle, int]:
+    negative = (angle.rest or angle.turns) < 0
+    if negative:
+        angle = Angle(angle.turns if angle.turns == PI else -angle.turns, -angle.rest or 0.0)
     quarters = 0 if angle.eighths is None else angle.eighths // 2
-    return Rotation(axis, Angle(angle.turns - quarters * (PI // 2), angle.rest)), quarters
+    return negative, Angle(angle.turns - quarters * (PI // 2), angle.rest) if quarters else angle, quarters
+
+
+@lru_cache(maxsize=256)
+def _exact_parts(turns: int) -> tuple[bool, Angle, int]:
+    return _parts(Angle(turns))
 
 
 def is_blocker(cell: Rotation) -> bool:
@@ -30,89 +45,102 @@ class Frame:
     """A Clifford C, as the images C† X C and C† Z C of each qubit."""
 
     def __init__(self, qubits: int) -> None:
-        self.xs = [Pauli(1 << q, 0) for q in range(qubits)]
-        self.zs = [Pauli(0, 1 << q) for q in range(qubits)]
+        self.xs = [as_pauli((1 << q, 0, 0)) for q in range(qubits)]
+        self.zs = [as_pauli((0, 1 << q, 0)) for q in range(qubits)]
+        self._last = 0  # the qubit of the last rotation among the gates
+
+    def copy(self) -> "Frame":
+        result = Frame(0)
+        result.xs, result.zs = self.xs.copy(), self.zs.copy()
+        return result
 
     def is_identity(self) -> bool:
-        return vars(self) == vars(Frame(len(self.xs)))
+        pairs = enumerate(zip(self.xs, self.zs, strict=True))
+        return all(x == (1 << q, 0, 0) and z == (0, 1 << q, 0) for q, (x, z) in pairs)
 
     def image(self, axis: Pauli) -> Pauli:
         return product(self.xs, axis.x).times(product(self.zs, axis.z), axis.phase)
 
+    def pass_over(self, cells: list[Rotation], later: "Frame | None" = None) -> list[Rotation]:
+        """What cells after C are before it. The Clifford that follows them is put after C."""
+        qubits, more = len(self.xs), [] if later is None or later.is_identity() else later.xs + later.zs
+        if not self.is_identity():
+            found = images(self.xs + self.zs, [cell[0] for cell in cells] + more)
+            cells, more = (
+                list(map(as_rotation, zip(found, [cell[1] for cell in cells], strict=False))),
+                found[len(cells) :],
+            )
+        if more:
+            self.xs, self.zs = more[:qubits], more[qubits:]
+        return cells
+
     def push(self, axis: Pauli, quarters: int) -> None:
         """Put a Clifford rotation before C."""
-        if quarters:
-            x, z, _ = axis  # most images share no qubit with the axis
-            self.xs, self.zs = (
-                [p.after_push(axis, quarters) if p.x & z or p.z & x else p for p in side] for side in (self.xs, self.zs)
-            )
+        x, z, _ = axis
+        if self.zs and self.zs[self._last][:2] == (x, z):  # it then commutes with every other image
+            self.xs[self._last] = self.xs[self._last].after_push(axis, quarters)
+        elif quarters:
+            self.xs, self.zs = pushed(self.xs, axis, quarters), pushed(self.zs, axis, quarters)
 
     def follow(self, later: "Frame") -> None:
         """Put another Clifford after C."""
-        self.xs, self.zs = [self.image(axis) for axis in later.xs], [self.image(axis) for axis in later.zs]
+        self.pass_over([], later)
 
     def cells(self, gates: Gates) -> Iterator[Rotation]:
         """Put the Clifford gates after C, and yield each other gate as a rotation or a blocker before it."""
-        for op, a, b, rest in gates.tolist():
+        batches = (zip(*gates[at : at + BATCH].T.tolist(), strict=True) for at in range(0, len(gates), BATCH))
+        for op, a, b, rest in chain.from_iterable(batches):
             xs, zs = self.xs, self.zs
-            if op == H:
+            if op == CX:
+                (x, z, phase), (u, v, own) = xs[a], xs[b]  # `times`, twice, without the calls
+                xs[a] = as_pauli((x ^ u, z ^ v, phase + own + 2 * (z & u).bit_count() & 3))
+                (x, z, phase), (u, v, own) = zs[a], zs[b]
+                zs[b] = as_pauli((x ^ u, z ^ v, phase + own + 2 * (z & u).bit_count() & 3))
+            elif op == PHASE:
+                negative, angle, quarters = _parts(Angle.from_words(b, rest)) if rest else _exact_parts(b)
+                axis, self._last = -zs[a] if negative else zs[a], a
+                if quarters:
+                    xs[a] = xs[a].after_push(axis, quarters)
+                if angle != ZERO:
+                    yield as_rotation((axis, angle))
+            elif op == H:
                 xs[a], zs[a] = zs[a], xs[a]
-            elif op == CX:
-                xs[a], zs[b] = xs[a].times(xs[b]), zs[a].times(zs[b])
             elif op == CZ:
                 xs[a], xs[b] = xs[a].times(zs[b]), xs[b].times(zs[a])
             elif op == BLOCKER:
                 axis = xs[a].times(zs[a], 1) if b & 3 == 3 else (Pauli(), xs[a], zs[a])[b & 3]
-                yield Rotation(-axis if b & NEGATED else axis, Angle(b, BLOCKER_REST))
-            elif op != PHASE:
-                xs[a], zs[a] = -xs[a] if op == Y else xs[a], -zs[a]
+                yield as_rotation((-axis if b & NEGATED else axis, Angle(b, BLOCKER_REST)))
             else:
-                rotation, quarters = settle(zs[a], Angle.from_words(b, rest))
-                xs[a] = xs[a].after_push(rotation.axis, quarters)
-                if any(rotation.angle):
-                    yield rotation
+                xs[a], zs[a] = -xs[a] if op == Y else xs[a], -zs[a]
 
 
-class Sweep:
+class Sweep(Columns):
     """Takes cells one by one, as seen through its frame, and merges rotations into later ones."""
 
     def __init__(self, qubits: int, sums: Sums) -> None:
+        super().__init__(qubits)
         self.frame = Frame(qubits)
         self.sums = sums
-        self.live: dict[int, Rotation] = {}
-        self.count = 0
-        self._qubits = qubits
-        self._blocks: dict[int, dict[int, int]] = defaultdict(dict)  # the live axes, transposed
-
-    def _toggle(self, index: int, axis: Pauli) -> None:
-        block = self._blocks[index // _BLOCK]
-        for column in set_bits(axis.x | axis.z << self._qubits):
-            block[column] = block.get(column, 0) ^ 1 << index % _BLOCK
-            if not block[column]:
-                del block[column]
-
-    def reaches(self, index: int, axis: Pauli) -> bool:
-        """Whether that cell is live, on this axis, and commutes with all after it."""
-        if index not in self.live or self.live[index].axis.unsigned != axis.unsigned:
-            return False
-        columns = list(set_bits(axis.z | axis.x << self._qubits)) if index + 1 < self.count else []
-        for number in range(index // _BLOCK, self.count // _BLOCK + 1):
-            block, crossings = self._blocks[number], 0
-            for column in columns if block else ():
-                crossings ^= block.get(column, 0)
-            if crossings >> max(0, index - number * _BLOCK):
-                return False
-        return True
-
-    def take(self, index: int) -> Rotation:
-        self._toggle(index, self.live[index].axis)
-        return self.live.pop(index)
+        self._pushes = 0
 
     def add(self, axis: Pauli, angle: Angle) -> None:
         """Append a cell, whose Clifford part goes into the frame."""
         cell, quarters = settle(axis, angle)
-        self.frame.push(cell.axis, quarters)
-        if any(cell.angle):
-            self.live[self.count] = cell
-            self._toggle(self.count, axis)
-        self.count += 1
+        if quarters:
+            self.frame.push(cell.axis, quarters)
+            self._pushes += 1
+        self.cells.append(None if cell.angle == ZERO else cell)
+
+    def through_frame(self, cells: list[Rotation]) -> Iterator[Rotation]:
+        """Each cell as it is before the frame, which may change from one to the next."""
+        done, size = 0, BATCH // 64
+        while done < len(cells):
+            pushes = self._pushes
+            for cell in self.frame.pass_over(cells[done : done + size]):
+                yield cell
+                done += 1
+                if self._pushes != pushes:
+                    size = max(1, size // 4)
+                    break
+            else:
+                size = min(2 * size, BATCH)

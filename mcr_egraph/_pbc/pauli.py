@@ -1,10 +1,11 @@
 """Pauli operators as Python integers, for work on a few of them at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._gf2.matrices import are_sparse, combinations, set_bits, transposed
+from mcr_egraph._gf2.matrices import are_sparse, combinations, transposed
 
 _X_BITS = str.maketrans("I_XYZ", "00110")
 _Z_BITS = str.maketrans("I_XYZ", "00011")
@@ -19,14 +20,14 @@ class Pauli(NamedTuple):
 
     def times(self, other: "Pauli", phase: int = 0) -> "Pauli":
         """The product ``i^phase * self * other``."""
-        phase += self.phase + other.phase + 2 * (self.z & other.x).bit_count()
-        return Pauli(self.x ^ other.x, self.z ^ other.z, phase & 3)
+        (x, z, first), (a, b, second) = self, other
+        return as_pauli((x ^ a, z ^ b, phase + first + second + 2 * (z & a).bit_count() & 3))
 
     def anticommutes(self, other: "Pauli") -> bool:
         return bool(((self.x & other.z) ^ (self.z & other.x)).bit_count() & 1)
 
     def __neg__(self) -> "Pauli":
-        return Pauli(self.x, self.z, self.phase ^ 2)
+        return as_pauli((self.x, self.z, self.phase ^ 2))
 
     @property
     def sign(self) -> int:
@@ -55,6 +56,9 @@ class Pauli(NamedTuple):
         return cls(x, z, ((x & z).bit_count() + 2 * text.startswith("-")) & 3)
 
 
+as_pauli: Callable[[tuple[int, int, int]], Pauli] = partial(tuple.__new__, Pauli)  # twice as quick as Pauli(...)
+
+
 def letters_of(text: str) -> str:
     """A Pauli string without its sign."""
     letters = text[1:] if text.startswith(("+", "-")) else text
@@ -63,12 +67,17 @@ def letters_of(text: str) -> str:
     return letters
 
 
-def product(factors: list[Pauli], mask: int) -> Pauli:
-    """The ordered product of the factors that the mask selects."""
-    result = Pauli()
-    for index in set_bits(mask):
-        result = result.times(factors[index])
-    return result
+def product(factors: list[Pauli], mask: int, phase: int = 0) -> Pauli:
+    """The ordered product of the factors that the mask selects, times ``i^phase``."""
+    x = z = 0
+    while mask:
+        index = mask.bit_length() - 1
+        mask ^= 1 << index
+        a, b, own = factors[index]
+        phase += own + 2 * (b & x).bit_count()
+        x ^= a
+        z ^= b
+    return as_pauli((x, z, phase & 3))
 
 
 def products(factors: list[Pauli], masks: Sequence[int]) -> list[Pauli]:
@@ -82,6 +91,6 @@ def products(factors: list[Pauli], masks: Sequence[int]) -> list[Pauli]:
     passed = [row | (factors[i].phase >> 1) << i for i, row in enumerate(passed)]
     odd = sum((factor.phase & 1) << i for i, factor in enumerate(factors))
     return [
-        Pauli(x, z, ((mask & odd).bit_count() + 2 * (mask & signs).bit_count()) & 3)
+        as_pauli((x, z, ((mask & odd).bit_count() + 2 * (mask & signs).bit_count()) & 3))
         for mask, x, z, signs in zip(masks, *(combinations(part, masks) for part in (xs, zs, passed)), strict=True)
     ]
