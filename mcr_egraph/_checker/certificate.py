@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.gate_text import read_gates
 from mcr_egraph._checker.lemma_text import read_lemma
 from mcr_egraph._checker.numerical import Block
@@ -15,7 +16,7 @@ from mcr_egraph._pbc.lemma import Lemma
 MAGIC = "mcr-egraph certificate"
 VERSION = 3
 NO_BARRIERS, APPROXIMATED = "barriers dropped", "approximated"
-_NUMBERS = re.compile(r"(?: [0-9]{1,12})*")
+_NUMBERS = re.compile(r"(?: [0-9]{1,12}+)*+")
 
 
 class Round(NamedTuple):
@@ -41,6 +42,7 @@ class Claims:
     patches: list[ClaimedPatch] = field(default_factory=list)
     through: Gates | None = None  # what the rounds and patches lead to, before the last stage
     blocks: list[Block] = field(default_factory=list)  # in place of all that, in a numerical stage
+    thinned: bool = True  # whether its positions leave out the blockers that wide fences repeat
 
 
 class Certificate(NamedTuple):
@@ -50,6 +52,7 @@ class Certificate(NamedTuple):
     earlier: list[list[Claims]]
 
 
+@uncollected()
 def read_certificate(text: str, source: str) -> Certificate:
     lines = _content(text)
     number, first = next(lines, (1, ""))
@@ -77,7 +80,7 @@ def read_certificate(text: str, source: str) -> Certificate:
 def _opens(certificate: Certificate, line: str) -> bool:
     version, preamble, sections, _ = certificate
     if line == ("stretch" if version == 1 else "circuit"):
-        sections.append(Claims([Round(False, {})] if version == 1 else []))
+        sections.append(Claims([Round(False, {})] if version == 1 else [], thinned=version > 2))
     elif version > 1 and not sections and line in (NO_BARRIERS, APPROXIMATED):
         preamble.add(line)
     elif version > 1 and sections and line in ("round", "round known") and not sections[-1].patches:
@@ -88,19 +91,19 @@ def _opens(certificate: Certificate, line: str) -> bool:
 
 
 def _continues(certificate: Certificate, number: int, line: str, lemmas: dict[int, Lemma]) -> bool:
-    word = line.partition(" ")[0]
+    word, *items = line.split()
     if not (certificate.sections and _NUMBERS.fullmatch(line, len(word))):
         return False
-    numbers = [int(item) for item in line.split()[1:]]
+    numbers = list(map(int, items))
     rounds, patches = certificate.sections[-1].rounds, certificate.sections[-1].patches
-    if rounds and (word, len(numbers)) in (("merge", 2), ("drop", 1)) and numbers[-1] not in rounds[-1].merges:
+    if patches and word == "step" and len(numbers) > 1 and numbers[0] in lemmas:
+        patches[-1].steps.append((number, lemmas[numbers[0]], numbers[1:]))
+    elif rounds and (word, len(numbers)) in (("merge", 2), ("drop", 1)) and numbers[-1] not in rounds[-1].merges:
         rounds[-1].merges[numbers[-1]] = number, numbers[0] if word == "merge" else None
     elif word == "patch" and len(numbers) == 2:
         patches.append(ClaimedPatch(number, numbers[0], numbers[1], set(), []))
     elif patches and word == "idle" and certificate.version > 1:
         patches[-1].idle.update(numbers)
-    elif patches and word == "step" and numbers[1:] and numbers[0] in lemmas:
-        patches[-1].steps.append((number, lemmas[numbers[0]], numbers[1:]))
     else:
         return False
     return True

@@ -103,7 +103,8 @@ def _plan(lemma: Lemma) -> _Plan | None:
     before, after = lemma.before, lemma.after
     if len(before) > MAX_MEMBERS:
         return None
-    axes, generators = [rotor.axis for rotor in before], []
+    axes = [rotor.axis for rotor in before]
+    generators: list[int] = []
     for member, axis in enumerate(axes):
         if axis.x >> len(generators):
             generators.append(member)
