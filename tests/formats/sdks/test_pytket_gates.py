@@ -131,6 +131,14 @@ def test_a_matrix_that_is_clifford_t():
         assert np.allclose(result.circuit.get_unitary(), holding(box).get_unitary(), rtol=0, atol=1e-12)
 
 
+def test_the_t_gates_of_an_assertion_count():
+    state = Circuit(1).H(0).T(0).get_statevector()
+    circuit = Circuit(1)
+    circuit.add_assertion(boxes.ProjectorAssertionBox(np.outer(state, state.conj())), [0])
+    result = optimize(circuit, strategy="merge")
+    assert (result.t_count, result.circuit.get_commands()[0].op.type) == (2, OpType.ProjectorAssertionBox)
+
+
 def test_an_implicit_permutation():
     assert_expanded_exactly(permuted())
 

@@ -30,9 +30,9 @@ def parts_of(operation: Any, context: cirq.DecompositionContext, reading: Readin
 
 def from_matrix(operation: Any) -> list[Any]:
     """The parts of an operation that has no decomposition."""
-    if not (0 < len(operation.qubits) <= _WIDEST_MATRIX and cirq.has_unitary(operation)):
+    if not 0 < len(operation.qubits) <= _WIDEST_MATRIX or (matrix := cirq.unitary(operation, None)) is None:
         raise Unexpanded
-    return cirq.decompose_once(cirq.MatrixGate(cirq.unitary(operation)).on(*operation.qubits))
+    return cirq.decompose_once(cirq.MatrixGate(matrix).on(*operation.qubits))
 
 
 def ancillas_of(operation: Any, parts: Sequence[Any]) -> list[Any]:

@@ -123,14 +123,15 @@ class _Reader:
         self.numbers |= {ancilla: len(self.numbers) + index for index, ancilla in enumerate(ancillas)}
         steps = self.operations(parts, depth)
         if ancillas:
-            steps = without_ancillas(steps, [self.numbers[ancilla] for ancilla in ancillas])
+            steps = without_ancillas(steps, [self.numbers.pop(ancilla) for ancilla in ancillas])
         if not all_gates(steps) and not self.reading.before_3 and is_only_its_parts(operation):
             return steps
         return checked(unitary(steps), operation, parts, self.reading)
 
     def _exact(self, operation: Any, qubits: list[int]) -> list[Step] | None:
         cheap = len(qubits) <= WIDEST or isinstance(operation.gate, cirq.MatrixGate)
-        return exact(cirq.unitary(operation), qubits, self.reading) if cheap and cirq.has_unitary(operation) else None
+        matrix = cirq.unitary(operation, None) if cheap else None
+        return None if matrix is None else exact(matrix, qubits, self.reading)
 
     def _kept(self, operation: Any) -> Kept:
         plain = operation.untagged.without_classical_controls().untagged

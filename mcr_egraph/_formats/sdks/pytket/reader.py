@@ -41,7 +41,7 @@ _CONTROLLED = {f"Cn{name}": name.lower() for name in ("X", "Y", "Z", "Rx", "Ry",
 _KINDS = {OpType.Measure: MEASURE, OpType.Reset: RESET, OpType.Barrier: BARRIER}
 _SYNTHESIZED = [OpType.Unitary1qBox, OpType.Unitary2qBox, OpType.Unitary3qBox, OpType.ExpBox, OpType.DiagonalBox]
 _SYNTHESIZED += [OpType.MultiplexedU2Box, OpType.MultiplexedTensoredU2Box]
-_UNEXPANDED = (OpType.DummyBox, OpType.ProjectorAssertionBox, OpType.StabiliserAssertionBox, OpType.Collapse)
+_UNEXPANDED = (OpType.DummyBox, OpType.StabiliserAssertionBox, OpType.Collapse)
 _STATEFUL = ("WASM", "RNG", "JobShotNum")  # their order matters, though they may share no bit
 
 
@@ -104,6 +104,8 @@ class _Reader:
         kind = op.type
         if kind in _KINDS or kind in _UNEXPANDED:
             raise Unexpanded
+        if kind == OpType.ProjectorAssertionBox:  # pytket reads its bits as a verdict, so it stays
+            raise Unexpanded(self.circuit(op.get_circuit(), units, depth + 1))
         if self.certificate_1 and (len(qubits) < len(units) or op.free_symbols()):
             raise Unexpanded
         if kind.name in _NAMES:
