@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
 from mcr_egraph._formats.reading import USUAL, Reading
@@ -44,11 +45,20 @@ def test_a_word_has_the_t_gates_of_its_normal_form(length):
         assert_exact(matrix, length)
 
 
+def test_a_clifford_on_one_qubit_under_controls():
+    for name, count, t_count in ("x", 2, 7), ("y", 2, 7), ("z", 2, 7), ("s", 1, 3), ("h", 1, 2):
+        for state in range(1 << count):
+            circuit = QuantumCircuit(count + 1, global_phase=0.3 * state)
+            gate = get_standard_gate_name_mapping()[name].control(count, ctrl_state=state, annotated=False)
+            circuit.append(gate, np.roll(range(count + 1), state).tolist())
+            assert_exact(Operator(circuit).data, t_count)
+
+
 def test_other_matrices_are_not_taken():
-    near = [np.diag([1, np.exp(1e-10j)]), np.diag([1, 1, 1, -np.exp(1e-9j)]), np.diag([1, 1, 1, 1j])]
+    near = [np.diag([1, np.exp(1e-10j)]), np.diag([1, 1, 1, -np.exp(1e-9j)]), np.diag([1, 1, 1, np.exp(0.3j)])]
     broken = [np.zeros((2, 2)), np.ones((2, 2)) / np.sqrt(2), np.ones((4, 4)) / 2, np.full((2, 2), np.nan)]
     random = [random_unitary(size, seed=seed).data for size in (2, 4) for seed in range(20)]
-    for matrix in [*near, *broken, *random, np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]], np.diag([1] * 7 + [-1])]:
+    for matrix in [*near, *broken, *random, np.eye(8)[[0, 1, 2, 4, 3, 5, 6, 7]], np.diag([1] * 6 + [1j, -(1j**0.5)])]:
         assert program_for(matrix) is None
 
 
