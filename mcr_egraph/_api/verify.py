@@ -1,6 +1,7 @@
 """Reads two circuits and a certificate, and asks the checker."""
 
 import os
+from collections.abc import Iterator
 from typing import Any
 
 from mcr_egraph._api.circuits import load
@@ -11,7 +12,9 @@ from mcr_egraph._checker.equivalence import judge
 from mcr_egraph._checker.verdict import DIFFERENT, UNKNOWN, Verdict
 from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import Source, is_path
+from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.sdks.order import aligned
+from mcr_egraph._pbc.account import total_slack
 from mcr_egraph._pbc.program import Program, without_barriers
 
 
@@ -34,7 +37,7 @@ def verify(
             answer comes at any width. If it does not hold, the answer is never "equivalent".
         zero: As for ``optimize``: the circuits need only agree where these qubits start in |0⟩.
         drop_barriers: Ignore barriers. That is done anyway unless a certificate counts them.
-        angle_tolerance: As for ``optimize``.
+        angle_tolerance: As for ``optimize``. Each circuit may be taken as rounded by it, or as written.
         spare_qubits: The second circuit may have up to so many more qubits, as its last. It must leave them as they
             are, whatever their state.
 
@@ -58,13 +61,42 @@ def verify(
         if drop_barriers and not reading.certificate_1:
             first, second = without_barriers(first), without_barriers(second)
         second = second if reading.certificate_1 else aligned(second, first)
-        return judge(first, second, steps, start_of(first, zero), angle_tolerance is not None)
+        question = first, second, steps, start_of(first, zero), angle_tolerance is not None
+        verdict = judge(*question)
+        if (
+            verdict
+            or not second.kind.startswith("pbc")
+            or not (first.fences or second.symbols)
+            or reading.certificate_1
+        ):
+            return verdict
+        from mcr_egraph._api.pauli_verdict import judge_pbc
 
-    original = Source.of(original) if is_path(original) else original  # a pipe can be read only once
-    first, second = load(original, reading), load(optimized, reading._replace(spare_qubits=0))
-    verdict, more = compared(first, second), len(second.qubits) - (len(first.qubits) - first.spare)
-    if verdict.status == UNKNOWN and 0 <= more < first.spare:  # the run may have been allowed fewer
-        return compared(load(original, reading._replace(spare_qubits=more)), second)
-    if verdict.status == DIFFERENT and more > spare_qubits and not second.qubits[-1].startswith("$"):
-        return Verdict(DIFFERENT, f"{verdict.reason}; if the last are spare, give --spare-qubits {more}")
-    return verdict
+        return judge_pbc(*question) or verdict
+
+    def at_any_width(first: Program, reading: Reading, second: Program) -> Verdict:
+        verdict, more = compared(first, second), len(second.qubits) - (len(first.qubits) - first.spare)
+        if verdict.status == UNKNOWN and 0 <= more < first.spare:  # the run may have been allowed fewer
+            return compared(load(original, reading._replace(spare_qubits=more)), second)
+        if verdict.status == DIFFERENT and more > spare_qubits and not second.qubits[-1].startswith("$"):
+            return Verdict(DIFFERENT, f"{verdict.reason}; if the last are spare, give --spare-qubits {more}")
+        return verdict
+
+    original, optimized = (Source.of(it) if is_path(it) else it for it in (original, optimized))  # a pipe is read once
+    seconds, verdicts = None, []
+    for first, own in _as_read(original, reading):
+        seconds = seconds or [second for second, _ in _as_read(optimized, reading._replace(spare_qubits=0))]
+        for second in reversed(seconds):  # a run rounds its input, and not what it merges
+            verdicts.append(at_any_width(first, own, second))
+            if verdicts[-1]:
+                return verdicts[-1]
+    return next((verdict for verdict in verdicts if verdict.status == UNKNOWN), verdicts[0])
+
+
+def _as_read(circuit: Any, reading: Reading) -> Iterator[tuple[Program, Reading]]:
+    """The circuit with the tolerance applied, and then as it is written if that is another."""
+    rounded = load(circuit, reading)
+    yield rounded, reading
+    if reading.angle_tolerance > USUAL.angle_tolerance and total_slack(rounded):
+        exact = reading._replace(angle_tolerance=USUAL.angle_tolerance)
+        yield load(circuit, exact), exact

@@ -1,6 +1,6 @@
 """Answers whether two programs are the same channel with the same classical record, up to global phase."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from mcr_egraph._checker.blockers import starting_in, with_blockers
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certificate, Claims
@@ -16,9 +16,17 @@ _OTHER_FENCES = Verdict(UNKNOWN, "their measurements, barriers, conditions, opaq
 
 
 def judge(
-    first: Program, second: Program, certificate: Certificate | None, start: Mapping[int, int], lenient: bool = False
+    first: Program,
+    second: Program,
+    certificate: Certificate | None,
+    start: Mapping[int, int],
+    lenient: bool = False,
+    compare: Callable[[Program, Program, Sequence[Claims], Sums], Verdict] | None = None,
 ) -> Verdict:
-    """Compare two programs, on inputs that have the bits of `start`. If `lenient`, what the readers rounded is free."""
+    """Compare two programs, on inputs that have the bits of `start`. If `lenient`, what the readers rounded is free.
+
+    `compare` takes the place of the comparison that needs the same fences in both.
+    """
     physical = all(name.startswith("$") for name in (*first.qubits, *second.qubits))  # unused ones are not declared
     if len(first.qubits) != len(second.qubits) and not physical:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
@@ -30,9 +38,11 @@ def judge(
     slack = 0.0 if lenient else total_slack(first) + total_slack(second)
     sums = Sums(format_1=bool(certificate and certificate.version == 1))
     sums.error = slack
-    if not _same_fences(first, second):
+    if compare:
+        verdict = compare(starting_in(first, start), second, certificate.sections if certificate else (), sums)
+    elif not _same_fences(first, second):
         return _OTHER_FENCES
-    if certificate and certificate.version == 1:
+    elif certificate and certificate.version == 1:
         verdict = _by_format_1(first, second, certificate.sections, sums)
     elif certificate and len(certificate.sections) != len(list(first.nested())):
         verdict = Verdict(UNKNOWN, "the certificate is rejected: it has another number of bodies")

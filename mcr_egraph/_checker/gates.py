@@ -41,6 +41,7 @@ def compare_gates(one: Gates, other: Gates, claims: Claims | None, sums: Sums) -
         return Verdict(UNKNOWN, doubt)
     if _may_approximate(one, other, len(wires), gap):
         return Verdict(UNKNOWN, f"they are {gap:.1e} apart on a random state, so one may approximate the other")
+    sums.error += gap if gap > ROUNDING else 0.0
     return Verdict(EQUIVALENT, "they agree on a random state")
 
 

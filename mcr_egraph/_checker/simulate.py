@@ -42,7 +42,8 @@ def _evolved(gates: Gates, qubits: int, draw: int, multiple: int) -> tuple[State
     state = np.random.default_rng(draw).standard_normal(2 << qubits).view(np.complex128)
     size = 0.0
 
-    def value(name: object) -> float:
+    def value(name: object, draw: int = 0) -> float:
+        """A symbol keeps its value in all draws, since the global phase may depend on it."""
         return random.Random(f"{draw}/{name}").uniform(0.3, 2.8)
 
     for op, a, b, rest in gates.tolist():
@@ -53,8 +54,8 @@ def _evolved(gates: Gates, qubits: int, draw: int, multiple: int) -> tuple[State
         else:
             zero, one = state.reshape(-1, 2, 1 << a).swapaxes(0, 1)
         if op == PHASE:
-            form = linear(Angle.from_words(b, rest).rest)
-            radians = form.constant + sum(float(factor) * value(name) for name, factor in form.terms)
+            terms, constant = linear(Angle.from_words(b, rest).rest)
+            radians = constant + sum(float(factor) * value(name) for name, factor in terms)
             one *= np.exp(1j * (math.pi * (multiple * b % (2 * PI) / PI) + multiple * radians))
         elif op == CZ:
             one *= -1
@@ -63,7 +64,7 @@ def _evolved(gates: Gates, qubits: int, draw: int, multiple: int) -> tuple[State
         elif op != BLOCKER:
             zero[...], one[...] = -one if op == Y else one, zero.copy()
         elif b & 3:
-            _turn(zero, one, b & 3, value(b))
+            _turn(zero, one, b & 3, value(b, draw))
             if b & ZEROED:
                 (zero if b & NEGATED else one)[...] = 0
                 norm = np.linalg.norm(state)

@@ -32,10 +32,10 @@ class Sums:
         """The same for angles of two circuits, which may have been written with few digits."""
         result = first.plus(second, factor)
         if result.symbolic:  # an SDK holds a factor as a float
-            form = linear(result.rest)
+            terms, constant = linear(result.rest)
             size = {name: abs(factor) for name, factor in linear(first.rest).terms}
-            kept = {name: factor for name, factor in form.terms if abs(factor) > FACTOR_ROUNDING * size.get(name, 0)}
-            result = Angle(0).plus(Angle(result.turns, handle(kept, form.constant)))
+            kept = {name: factor for name, factor in terms if abs(factor) > FACTOR_ROUNDING * size.get(name, 0)}
+            result = Angle(0).plus(Angle(result.turns, handle(kept, constant)))
         if abs(result.rest) <= max(NOISE, min(TOLERANCE, 1e-5 * abs(first.constant.rest))):
             result = Angle(result.turns)
         return self._noted(result, first, second, factor)

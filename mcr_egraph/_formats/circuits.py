@@ -1,6 +1,7 @@
 """Takes a circuit in whatever form it comes, and gives one back in that form."""
 
 import os
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mcr_egraph._controls import expand
@@ -61,7 +62,7 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
     if isinstance(circuit, str):
         return parse(normalize(circuit, "<text>"), "<text>", reading)
     if isinstance(circuit, Packed):
-        return program_of(circuit, "<PBC>")
+        return program_of(circuit, "<PBC>", reading)
     sdk = adapter(circuit)
     try:
         program = sdk.read(circuit, reading)

@@ -4,6 +4,7 @@ It is read by way of OpenQASM 3, line for line, so that its fences are those of 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -59,6 +60,18 @@ def read_version_2(lines: Lines, reading: Reading) -> Program:
     return replace(read_qasm("\n".join(statements), lines.source, reading), kind=KIND)
 
 
+def names_as_read(written: dict[str, str]) -> dict[str, str]:
+    """For each symbol with its name in a file, one that OpenQASM leaves free."""
+    taken, names = {*written.values()}, {}
+    for symbol, name in written.items():
+        own = name
+        while own in ("q", "c") or own in RESERVED or own in standard_gates() or (own != name and own in taken):
+            own += "_"
+        names[symbol] = own
+        taken.add(own)
+    return names
+
+
 class _Translation:
     def __init__(self, lines: Lines) -> None:
         self.lines, self.bits, self.size = lines, 0, 0
@@ -80,15 +93,10 @@ class _Translation:
         yield self.text([(name, qubits) for name, _, qubits in gates])
 
     def declare(self, names: list[str]) -> str:
-        taken = {*names}
-        for name in names:
-            if not NAME.fullmatch(name) or name in self.symbols or name == "pi":
+        for name, count in Counter(names).items():
+            if not NAME.fullmatch(name) or count > 1 or name == "pi":
                 raise InputError(f"{name[:40]!r} cannot name a symbol, or names two")
-            own = name
-            while own in ("q", "c") or own in RESERVED or own in standard_gates() or (own != name and own in taken):
-                own += "_"
-            self.symbols[name] = own
-            taken.add(own)
+        self.symbols = names_as_read({name: name for name in names})
         return "".join(f"input float[64] {own};" for own in self.symbols.values())
 
     def step(self, word: str, *rest: str) -> str:

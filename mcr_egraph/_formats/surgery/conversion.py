@@ -49,7 +49,7 @@ def form_of(program: Program) -> Form:
     for index, count in enumerate(counts):
         own, at = rotations[at : at + count], at + count
         if index % 2:
-            steps += _steps(program, program.fences[index // 2], [axis for axis, _ in own])
+            steps += steps_of(program, program.fences[index // 2], [axis for axis, _ in own])
         else:
             steps += [Step(ROTATE, *rotation) for rotation in own]
     used = [bit for step in steps for bit in (step.bit, *dict(step.condition)) if bit is not None]
@@ -64,7 +64,8 @@ def _probes(fence: Fence) -> Iterator[Gate]:
         yield from ((H, qubit, 0, 0), (PHASE, qubit, T_TURNS, 0), (H, qubit, 0, 0), (PHASE, qubit, T_TURNS, 0))
 
 
-def _steps(program: Program, fence: Fence, axes: list[Pauli]) -> Iterator[Step]:
+def steps_of(program: Program, fence: Fence, axes: list[Pauli]) -> Iterator[Step]:
+    """What stands for a fence, given the axes that X and Z of each of its qubits have there."""
     xs, zs = axes[::2], axes[1::2]
     if fence.kind == kinds.MEASURE:
         bits = record.measured_bits(program, fence) or ()
