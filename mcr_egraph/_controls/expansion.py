@@ -18,6 +18,7 @@ from mcr_egraph._errors import InputError, located
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES, MAX_QUBITS
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, X, stretches
+from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.program import BOX, Fence, Program, with_spare_names
 
 _NOT = Template.of((X, 0, 0, 0))
@@ -41,13 +42,12 @@ def expand(
     if not _defers(program):
         return program
     physical = physical or any(name.startswith("$") for name in program.qubits)
-    known: dict[Controlled, list[Factor]] = {}
     spare = min(spare, MAX_QUBITS - len(program.qubits))
-    if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, known, spare)):
+    if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, {}, spare)):
         if physical:
             raise InputError(f"{program.source}: it cannot take spare qubits, as it is on a device's physical qubits")
         program = with_spare_names(program, count)
-    expansion = _Expansion(program, grow, known, physical)
+    expansion = _Expansion(program, grow, physical)
     result = expansion.of(program, _idle(program, physical, unavailable))
     return replace(result, remarks=(*program.remarks, *expansion.remarks()))
 
@@ -64,16 +64,20 @@ def _defers(program: Program) -> bool:
 
 
 class _Expansion:
-    def __init__(self, whole: Program, blocks_grow: bool, known: dict[Controlled, list[Factor]], closed: bool) -> None:
-        self.whole, self.blocks_grow, self.known = whole, blocks_grow, known
+    def __init__(self, whole: Program, blocks_grow: bool, closed: bool) -> None:
+        self.whole, self.blocks_grow = whole, blocks_grow
+        self.known: dict[Controlled, list[Factor]] = {}
         self.closed = closed  # whether a spare qubit would be out of reach here
         self.size = sum(len(body.gates) - len(body.fences) for body, _ in whole.nested())
         self.templates: dict[tuple[int, Angle, bool, int], Template] = {}
+        self.rounded: dict[object, float] = {}  # by each gate's factors, and by each template
+        self.slack = 0.0  # of the circuit or body in hand
         self.short: list[tuple[int, int, bool]] = []  # gates that lacked idle qubits: line, how many, `closed`
 
     def of(self, program: Program, idle: Idle) -> Program:
         places = np.flatnonzero(program.gates[:, 0] == FENCE)
         parts, total = stretches(program.gates), program.phase
+        outer, self.slack = self.slack, program.slack
         items: list[tuple[Piece | Joint, int]] = []  # each with its line
         fences: list[Fence] = []
         sites: list[Site] = []
@@ -95,7 +99,8 @@ class _Expansion:
                 raise self.refusal(
                     fence.payload, f"a controlled gate holds more than the limit of {MAX_EXPANSIONS:,} gates"
                 )
-            for local in factors(fence.meaning, self.known):
+            self.slack += self.factored(fence.meaning)
+            for local in self.known[fence.meaning]:
                 factor = placed(local, fence.qubits)
                 self.grow(_least_size(factor), fence.payload)
                 if not isinstance(factor, Joint):
@@ -121,7 +126,17 @@ class _Expansion:
             else:
                 pieces.append(item)
         gates = assemble([*pieces, (Template(parts[-1]), None)])
-        return replace(program, gates=gates, qubits=self.whole.qubits, fences=fences, phase=total)
+        slack, self.slack = self.slack, outer
+        return replace(program, gates=gates, qubits=self.whole.qubits, fences=fences, phase=total, slack=slack)
+
+    def factored(self, gate: Controlled) -> float:
+        """Work out the factors of a gate. Returns what that rounds."""
+        if gate not in self.rounded:
+            inner = sum(self.factored(part) for _, part in gate.inner)
+            with Meter() as meter:
+                factors(gate, self.known)
+            self.rounded[gate] = inner + meter.radians
+        return self.rounded[gate]
 
     def with_bodies(self, fence: Fence, idle: Idle, position: int) -> Fence:
         if not any(map(_defers, fence.bodies)):
@@ -144,9 +159,13 @@ class _Expansion:
         if key not in self.templates:
             try:
                 build = rotation if joint.centred else phase
-                self.templates[key] = Template(build(range(size), joint.angle, range(size, size + borrowed)))
+                with Meter() as meter:
+                    self.templates[key] = Template(build(range(size), joint.angle, range(size, size + borrowed)))
             except ValueError as error:
                 raise self.refusal(line, str(error)) from None
+            uses = int(np.count_nonzero(self.templates[key].gates[:, 0] == PHASE)) if meter.radians else 0
+            self.rounded[key] = meter.radians * max(uses, 1 << min(size, 8))  # one rounded angle serves many gates
+        self.slack += self.rounded[key]
         if not joint.centred and (lack := (spares(size, joint.angle) or 0) - borrowed) > 0:
             self.short.append((line, lack, self.closed))
         around += [(HADAMARD, joint.qubits[-1:])] if joint.flips else []

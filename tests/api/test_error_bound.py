@@ -106,3 +106,10 @@ def test_a_pbc_takes_the_tolerance_and_its_file_counts_what_is_rounded():
 def test_no_t_count_is_called_optimal_where_a_measurement_may_hide_a_gate(body):
     result = optimize(f"{HEAD}qubit q; bit b; {body}", jobs=1)
     assert not result.lower_bound and result.optimal == (result.t_count == 0)
+
+
+def test_what_the_expansion_of_a_control_rounds_is_counted():
+    theta = math.pi / 4 + 1.5e-11  # too far off to be rounded, but half of it is not
+    body = f"gate g a {{ p({theta}) a; }} qubit[3] q; ctrl(2) @ g q[0], q[1], q[2];"
+    result = optimize(HEAD + body, jobs=1)
+    assert all(isinstance(angle, Fraction) for angle in result.pbc.angles) and 0.7e-11 <= result.error_bound < 1e-10

@@ -20,6 +20,7 @@ from mcr_egraph._formats.renderer import render
 from mcr_egraph._formats.spare import unused_name
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.gates import CX, CZ, PHASE, Gates, H, X, Y, gate_array, is_rotation, is_t
+from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.program import Program
 
 _GATES: dict[str, tuple[str, int | None]] = {  # the standard gate, and its controls: None for any number
@@ -95,7 +96,10 @@ class _Reader:
         if turn := _ROTATION.fullmatch(word):
             if len(names) != 1:
                 raise ValueError(f"gate {turn[1]} acts on 1 qubit(s), not {len(names)}")
-            template = self.builder.standard(turn[1].lower(), [Value.of(parse_angle(turn[2]))], 1)
+            with Meter() as meter:
+                value = Value.of(parse_angle(turn[2]))
+            self.builder.buffer.slack += meter.radians
+            template = self.builder.standard(turn[1].lower(), [value], 1)
             add_gate(self.builder, template, 1, qubits, negative, number)
             return
         if word.lower() not in _GATES:
