@@ -108,7 +108,7 @@ def _lower_bound(program: Program) -> int | None:
     sites = np.flatnonzero(is_rotation(gates))
     if not len(sites):
         return 0
-    if any(fence.kind == MEASURE for fence in program.fences):
+    if program.record.outputs or any(fence.kind == MEASURE for fence in program.fences):
         return None
     core, wires = compact(gates[sites[0] : sites[-1] + 1])
     return nullity(to_packed(core, len(wires)).rotations)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from mcr_egraph._checker.blockers import starting_in, with_blockers
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certificate, Claims
 from mcr_egraph._checker.gates import CANCELLED, compare_gates
+from mcr_egraph._checker.record import other_record
 from mcr_egraph._checker.sums import MAX_ERROR, Sums
 from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, Verdict
 from mcr_egraph._pbc.account import total_slack
@@ -30,6 +31,8 @@ def judge(
     physical = all(name.startswith("$") for name in (*first.qubits, *second.qubits))  # unused ones are not declared
     if len(first.qubits) != len(second.qubits) and not physical:
         return Verdict(DIFFERENT, f"one has {len(first.qubits)} qubits, and the other {len(second.qubits)}")
+    if (verdict := other_record(first, second)) is not None:
+        return verdict
     if certificate and APPROXIMATED in certificate.preamble:
         verdict = judge(first, second, None, start, lenient)
         return verdict if verdict.status == DIFFERENT else Verdict(UNKNOWN, "the second only approximates the first")

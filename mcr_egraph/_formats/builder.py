@@ -26,7 +26,7 @@ OP_NAMES = ("h", "x", "y", "rz", "cx", "cz")
 class Builder:
     """Collects gates and fences. Its methods raise ValueError, to which the reader adds the place.
 
-    A reader fills `registers`, `symbols`, `zeros` and `remarks`, which become those of the program.
+    A reader fills `registers`, `symbols`, `zeros`, `inputs`, `outputs` and `remarks`, for the program and its record.
     """
 
     def __init__(self, reading: Reading, tally: Tally | None = None) -> None:
@@ -39,6 +39,8 @@ class Builder:
         self.registers: dict[str, Sequence[int]] = {}
         self.symbols: dict[str, Any] = {}
         self.zeros: list[int] = []
+        self.inputs: list[range] = []
+        self.outputs: list[Any] = []
         self.remarks: list[str] = []
 
     def child(self) -> "Builder":

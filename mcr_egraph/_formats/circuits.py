@@ -12,6 +12,7 @@ from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.registry import FORMATS, QASM, Format, by_content, by_suffix
 from mcr_egraph._formats.sdks import adapter
+from mcr_egraph._formats.sdks.record import record_of
 from mcr_egraph._formats.sdks.spare import with_room
 from mcr_egraph._formats.spare import with_spare
 from mcr_egraph._pbc.program import Program
@@ -70,7 +71,7 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
         source = f"<{type(circuit).__name__}>: "
         raise InputError(source + str(error).removeprefix(source)) from None
     with_room(circuit, program)  # refuses before the run
-    return with_spare(program, program.spare)
+    return with_spare(replace(program, record=record_of(circuit, program.kind)), program.spare)
 
 
 def parse(text: str, source: str, reading: Reading) -> Program:

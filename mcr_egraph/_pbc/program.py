@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,20 @@ class Fence:
     unbounded: bool = False
 
 
+class Record(NamedTuple):
+    """What a circuit declares of its classical side.
+
+    Attributes:
+        bits: How many there are. The meaning of a measurement numbers them.
+        inputs: The ranges of those that the caller sets.
+        outputs: Ranges of bits, and whatever else is named as an output. If there is none, all bits are.
+    """
+
+    bits: int = 0
+    inputs: tuple[range, ...] = ()
+    outputs: tuple[Any, ...] = ()
+
+
 @dataclass(frozen=True)
 class Program:
     """A circuit.
@@ -68,6 +82,7 @@ class Program:
         remarks: What the reader has to tell the user.
         notes: What the output has to say about itself, in comments or metadata.
         spare: How many of its qubits, the last ones, its source does not have.
+        record: Its bits and outputs.
     """
 
     gates: Gates
@@ -85,6 +100,7 @@ class Program:
     notes: Sequence[str] = ()
     ones: Sequence[int] = ()
     spare: int = 0
+    record: Record = field(default=Record())
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:
         return vars(self), export([self.phase.rest, *symbolic_rests(self.gates)])

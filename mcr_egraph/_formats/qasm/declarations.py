@@ -188,7 +188,12 @@ def _variable(state: State, word: str, kind: str, size: int | None, spelling: st
 def _in_header(state: State, word: str, kind: str, size: int | None, role: str, text: str, origin: int) -> None:
     name = Name(CLASSICAL, word, origin=origin)
     if kind == "bit":
-        name.members, name.single = state.new_bits(size), size is None
+        bits = state.new_bits(size)
+        name.members, name.single = bits, size is None
+        if role:
+            (state.builder.inputs if role == "input" else state.builder.outputs).append(bits)
+    elif role == "output":
+        state.builder.outputs.append((word, kind, size))
     elif role == "input" and origin not in state.foresight.variables:
         name.value = _input(state, word, kind, size)
         state.builder.symbols[word] = kind

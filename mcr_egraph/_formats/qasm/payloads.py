@@ -28,9 +28,7 @@ class Dialect(NamedTuple):
     Attributes:
         prelude: The lines that give the written gates their meaning.
         names: What those gates are called, where that differs.
-        bits: How many bits the rest of the header declares.
     """
 
     prelude: tuple[str, ...]
     names: Mapping[str, str]
-    bits: int = 0

@@ -7,6 +7,7 @@ here, so this folder holds the only grammar, and the only source of messages.
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.builder import Builder
@@ -20,7 +21,7 @@ from mcr_egraph._formats.qasm.tokens import Tokens
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Tally
 from mcr_egraph._limits import MAX_GATES
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import Program, Record
 
 _UNMEASURED = 1_000_000  # a file that expands to this many more gates than it has bytes is measured first
 
@@ -110,7 +111,8 @@ class _Reader(State):
             if (word := dialect.names.get(word, word)) in names.needed and word in self.own:
                 position = self.tokens.data.find(names.definitions[word].encode())
                 raise self.tokens.fail(f"rename this gate {word}: the output needs the standard one", max(position, 0))
-        return builder.program(kind, self.tokens.source, [dialect._replace(bits=self.bits), *names.declarations()])
+        program = builder.program(kind, self.tokens.source, [dialect, *names.declarations()])
+        return replace(program, record=Record(self.bits, tuple(builder.inputs), tuple(builder.outputs)))
 
     def statements(self, closing: str) -> None:
         tokens = self.tokens

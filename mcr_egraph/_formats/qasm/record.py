@@ -3,15 +3,13 @@
 from typing import Any
 
 from mcr_egraph._formats.qasm.names import CLASSICAL
-from mcr_egraph._formats.qasm.payloads import Dialect
 from mcr_egraph._pbc.program import BLOCK, Fence, Program
 
 _TRUTH = {"true": 1, "false": 0}
 
 
 def bit_count(program: Program) -> int:
-    """The declared bits, which the meaning of a measurement numbers. All start as 0: a first value is a fence."""
-    return next((entry.bits for entry in program.header[:1] if isinstance(entry, Dialect)), 0)
+    return program.record.bits
 
 
 def condition(fence: Fence) -> dict[int, bool] | None:

@@ -53,7 +53,7 @@ def form_of(program: Program) -> Form:
         else:
             steps += [Step(ROTATE, *rotation) for rotation in own]
     used = [bit for step in steps for bit in (step.bit, *dict(step.condition)) if bit is not None]
-    bits = max(record.declared_bits(program), max(used, default=-1) + 1)
+    bits = max(program.record.bits, max(used, default=-1) + 1)
     barriers = any(fence.kind == BARRIER for body, _ in program.nested() for fence in body.fences)
     notes = [*program.notes, *["Barriers are left out."] * barriers]
     return Form(steps, packed.frame, bits, program.source, program.symbols, notes)

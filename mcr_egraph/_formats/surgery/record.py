@@ -10,11 +10,6 @@ def _is_qasm(program: Program) -> bool:
     return program.kind in ("qasm2", "qasm3", "pbc2")
 
 
-def declared_bits(program: Program) -> int:
-    """0 where the reader does not tell."""
-    return record.bit_count(program) if _is_qasm(program) else 0
-
-
 def measured_bits(program: Program, fence: Fence) -> list[int | None] | None:
     """The bit for each qubit of a measurement, with None for an outcome that is not kept; None if it is not known."""
     if (_is_qasm(program) and fence.meaning[0] == "measure") or program.kind in ("qiskit", "pytket"):
