@@ -11,7 +11,7 @@ from mcr_egraph._errors import InputError, located
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.files.netlist import add_gate, builders
 from mcr_egraph._formats.files.quipper_gates import gate_of
-from mcr_egraph._formats.files.quipper_syntax import Circuit, Statement, circuits_of
+from mcr_egraph._formats.files.quipper_syntax import Box, Circuit, Statement, circuits_of
 from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
@@ -76,10 +76,13 @@ class _Scope:
 
 
 class _Reader:
-    def __init__(self, circuits: dict[str | None, Circuit], source: str) -> None:
+    def __init__(self, circuits: dict[Box | None, Circuit], source: str) -> None:
         self.circuits, self.source = circuits, source
-        self.routines: dict[tuple[str, tuple[bool, ...], bool], _Routine] = {}
-        self.open: list[str] = []
+        self.routines: dict[tuple[Box, tuple[bool, ...], bool], _Routine] = {}
+        self.open: list[Box] = []
+        self.shapes: dict[str, list[Box]] = {}
+        for box in filter(None, circuits):
+            self.shapes.setdefault(box[0], []).append(box)
         self.allowance = MAX_EXPANSIONS + 2 * sum(len(circuit.statements) for circuit in circuits.values())
 
     def run(self, builder: Builder, circuit: Circuit, values: tuple[bool, ...], inverse: bool) -> _Scope:
@@ -126,7 +129,7 @@ class _Reader:
             add_gate(builder, gate, targets, [*controls, *scope.used(statement.wires)], negative, statement.line)
 
     def call(self, builder: Builder, scope: _Scope, call: Statement, controls: dict[int, bool], inverse: bool) -> None:
-        routine = self.routine(builder, call.name, tuple(controls.values()), call.inverse != inverse)
+        routine = self.routine(builder, self.box(call), tuple(controls.values()), call.inverse != inverse)
         inputs, outputs = scope.exchange(*(call.wires, call.outputs)[:: -1 if inverse else 1])
         if (len(inputs), len(outputs)) != (len(routine.inputs), len(routine.outputs)):
             raise ValueError(f"subroutine {call.name[:40]!r} has another number of inputs or outputs")
@@ -147,18 +150,24 @@ class _Reader:
                 add_gate(builder, "swap", 2, [now, qubit], (), call.line)
                 held = [now if other == qubit else other for other in held]
 
-    def routine(self, builder: Builder, name: str, values: tuple[bool, ...], inverse: bool) -> _Routine:
-        if (name, values, inverse) not in self.routines:
-            if name not in self.circuits:
-                raise ValueError(f"subroutine {name[:40]!r} is not defined")
-            if name in self.open or len(self.open) == MAX_NESTING:
-                raise ValueError(f"subroutine {name[:40]!r} calls itself, or is nested deeper than {MAX_NESTING}")
-            circuit, child = self.circuits[name], builder.child()
-            self.open.append(name)
+    def box(self, call: Statement) -> Box:
+        """The shape matters only for a name that has several."""
+        boxes = self.shapes.get(call.name, [])
+        if len(boxes) != 1 and (call.name, call.detail) not in self.circuits:
+            shape = f" with the shape {call.detail[:80] or 'left out'}" * bool(boxes)
+            raise ValueError(f"subroutine {call.name[:40]!r} is not defined{shape}")
+        return boxes[0] if len(boxes) == 1 else (call.name, call.detail)
+
+    def routine(self, builder: Builder, box: Box, values: tuple[bool, ...], inverse: bool) -> _Routine:
+        if (box, values, inverse) not in self.routines:
+            if box in self.open or len(self.open) == MAX_NESTING:
+                raise ValueError(f"subroutine {box[0][:40]!r} calls itself, or is nested deeper than {MAX_NESTING}")
+            circuit, child = self.circuits[box], builder.child()
+            self.open.append(box)
             scope = self.run(child, circuit, values, inverse)
             self.open.pop()
             ends = [[scope.qubits[wire] for wire in wires] for wires in (circuit.inputs, circuit.outputs)]
-            self.routines[name, values, inverse] = _Routine(
+            self.routines[box, values, inverse] = _Routine(
                 child.template(), scope.width, *ends[:: -1 if inverse else 1]
             )
-        return self.routines[name, values, inverse]
+        return self.routines[box, values, inverse]

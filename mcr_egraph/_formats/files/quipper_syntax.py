@@ -17,11 +17,14 @@ _SUPPORTED = ("QGate", "QRot", "GPhase", "Gphase", "QInit0", "QInit1", "QTerm0",
 _REFUSED = r"QMeas|QDiscard|QPrep|QUnprep|CInit|CTerm|CDiscard|CGate|CNot|CSwap|DTerm"
 
 
+Box = tuple[str, str]  # the name of a subroutine, and its shape
+
+
 class Statement(NamedTuple):
     line: int
     word: str
     name: str
-    detail: str  # the parameter of a rotation or of a global phase
+    detail: str  # the parameter of a rotation or of a global phase; the shape of a subroutine
     inverse: bool
     times: int
     wires: list[int]
@@ -37,10 +40,11 @@ class Circuit(NamedTuple):
     last_line: int
 
 
-def circuits_of(text: str, source: str) -> dict[str | None, Circuit]:
-    """The main circuit under None, and each subroutine under its name."""
-    circuits: dict[str | None, Circuit] = {}
-    name: str | None = None
+def circuits_of(text: str, source: str) -> dict[Box | None, Circuit]:
+    """The main circuit under None, and each subroutine under its name and shape."""
+    circuits: dict[Box | None, Circuit] = {}
+    box: Box | None = None
+    expected = "`Inputs:`"
     inputs: list[int] | None = None
     statements: list[Statement] = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -49,22 +53,23 @@ def circuits_of(text: str, source: str) -> dict[str | None, Circuit]:
             if not line or line.startswith(("Comment[", "#")):
                 continue
             if inputs is not None and line.startswith("Outputs:"):
-                circuits[name] = Circuit(inputs, statements, _arity(line), number)
-                inputs, statements = None, []
+                circuits[box] = Circuit(inputs, statements, _arity(line), number)
+                inputs, statements, expected = None, [], "`Subroutine:`"
             elif inputs is not None:
                 statements.append(_statement(line, number))
-            elif line.startswith("Inputs:") and name not in circuits:
+            elif line.startswith("Inputs:") and expected == "`Inputs:`":
+                if box and box in circuits:
+                    raise InputError(f"subroutine {box[0][:40]!r} is defined twice with one shape")
                 inputs = _arity(line)
             elif circuits and (match := re.fullmatch(r'Subroutine:\s*"(.*)"', line)):
-                if (name := match[1]) in circuits:
-                    raise InputError(f"subroutine {name[:40]!r} is defined twice")
-            elif name in circuits or not line.startswith(("Shape:", "Controllable:")):
-                raise InputError(
-                    f"expected {'`Subroutine:`' if name in circuits else '`Inputs:`'}, found {line[:40]!r}"
-                )
+                box, expected = (match[1], ""), "`Inputs:`"
+            elif expected != "`Inputs:`" or not line.startswith(("Shape:", "Controllable:")):
+                raise InputError(f"expected {expected}, found {line[:40]!r}")
+            elif box and line.startswith("Shape:"):
+                box = box[0], line.removeprefix("Shape:").strip()
         except ValueError as error:
             raise located(source, number, str(error)) from None
-    if name not in circuits:
+    if expected == "`Inputs:`":
         raise located(source, text.rstrip().count("\n") + 1, "the file ends without `Outputs:`")
     return circuits
 
@@ -105,5 +110,6 @@ def _statement(line: str, number: int) -> Statement:
     if match["word"] != "Subroutine" and (match["times"] or match[8] is not None):
         raise InputError("only a subroutine has repetitions and outputs")
     detail, inverse = (match["turn"] or match["detail"] or "").strip(), bool(match["early"] or match["late"])
+    detail = detail.removeprefix("shape").strip() if match["word"] == "Subroutine" else detail
     word, name, times = match["word"], match["name"] or "", int(match["times"] or 1)
     return Statement(number, word, name, detail, inverse, times, operands, outputs, controls, bool(match["bare"]))

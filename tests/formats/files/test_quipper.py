@@ -127,3 +127,22 @@ CALL = 'Subroutine{}["f", shape "()"] (0) -> (0)'
 def test_bad_input_names_its_line_and_cause(text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+def test_a_subroutine_has_a_definition_for_each_shape():
+    def wires(count):
+        return ", ".join(f"{wire}:Qbit" for wire in range(count))
+
+    def defined(shape, count, body):
+        return f'Subroutine: "f"\nShape: "{shape}"\nInputs: {wires(count)}\n{body}\nOutputs: {wires(count)}\n'
+
+    main = f'Inputs: {wires(2)}\nSubroutine["f", shape "[Q,Q]"] (0,1) -> (0,1)\nOutputs: {wires(2)}\n'
+    one = defined("[Q]", 1, 'QGate["T"](0)')
+    two = defined("[Q,Q]", 2, 'QGate["H"](0)\nSubroutine["f", shape "[Q]"] (1) -> (1)')
+    wanted = np.kron(MATRICES['QGate["T"]'], MATRICES['QGate["H"]'])
+    for text in main + one + two, main + two + one:
+        assert same_matrix(matrix(as_text(load(text), "qasm")), wanted)
+    with pytest.raises(InputError, match=r"""line 2: subroutine 'f' is not defined with the shape "\[Q,Q,Q\]"""):
+        load(main.replace("[Q,Q]", "[Q,Q,Q]") + one + two)
+    with pytest.raises(InputError, match="defined twice with one shape"):
+        load(main + two + one + one)
