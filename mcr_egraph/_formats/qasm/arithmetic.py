@@ -1,10 +1,12 @@
-"""What OpenQASM's operators, functions and casts give.
+"""What OpenQASM's operators and functions give.
 
-An operand is a real :class:`Value`, a whole number, a truth value, or one of the classes here.
+An operand is a real :class:`Value`, a whole number, a truth value, or one of the classes here. Where
+the result would depend on the machine or on the bits of a type, it is UNKNOWN.
 """
 
 import math
 import operator
+import struct
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,7 +14,10 @@ from typing import Any, NamedTuple
 from mcr_egraph._formats.qasm.values import ONE, ZERO, Value, applied, real, symbol
 
 UNKNOWN: Any = ...  # what is known only when the circuit runs, and is no symbol either
-FINE_ANGLE = 32  # an `angle` of this many bits is taken to have no rounding
+FINE_ANGLE = 32  # an `angle` input of this many bits is taken to have no rounding
+DOUBLE = 53  # an `angle` of more bits is as fine as a float
+_INT = 32  # the bits that an `int` has at least
+_PACKED = {16: "<e", 32: "<f"}
 _LONGEST = 1024  # bits of a whole number
 
 CONSTANTS = {"pi": Value(ONE), "tau": Value(Fraction(2)), "euler": real(math.e), "true": True, "false": False}
@@ -30,13 +35,18 @@ _REAL = {"+": Value.plus, "-": lambda a, b: a.plus(b, -1), "*": Value.times, "/"
 
 
 class Sized(int):
-    """A whole number of a type with a `width`, or without a sign, whose arithmetic may overflow."""
+    """A whole number of a type with a `declared` width, or without a sign, whose arithmetic may overflow."""
 
+    declared: int | None
     width: int
     signed: bool
 
-    def holds(self, number: int) -> bool:
-        return 0 <= number + (self.signed << self.width - 1) < 1 << self.width
+    @classmethod
+    def of(cls, number: int, declared: int | None, signed: bool) -> Any:
+        """UNKNOWN if the type cannot hold it."""
+        result = cls(number)
+        result.declared, result.width, result.signed = declared, declared or 64, signed
+        return result if 0 <= number + (signed << result.width - 1) < 1 << result.width else UNKNOWN
 
 
 class Whole(NamedTuple):
@@ -49,6 +59,23 @@ class Wrapped(NamedTuple):
     """A value of type ``angle``, which is taken modulo 2π after each operation."""
 
     value: Value
+    width: int | None = None
+
+
+class Narrow(NamedTuple):
+    """A ``float`` of under 64 bits, which is rounded after each operation unless it has a symbol."""
+
+    value: Value
+    width: int
+
+
+def narrowed(value: Value, width: int) -> Any:
+    if value.terms:
+        return Narrow(value, width)
+    try:
+        return Narrow(real(struct.unpack(_PACKED[width], struct.pack(_PACKED[width], float(value)))[0]), width)
+    except (KeyError, OverflowError):
+        return UNKNOWN
 
 
 def as_real(number: Any) -> Value:
@@ -56,12 +83,14 @@ def as_real(number: Any) -> Value:
         return Value(ZERO, Fraction(int(number)))
     if isinstance(number, Whole):
         return symbol(f"(1.0*{number.text})")
-    return number.value if isinstance(number, Wrapped) else number
+    return number.value if isinstance(number, Wrapped | Narrow) else number
 
 
 def unary(sign: str, a: Any) -> Any:
     if a is UNKNOWN or sign == "+":
         return a
+    if sign == "-" and isinstance(a, Sized):
+        return Sized.of(-a, a.declared, a.signed)
     if sign == "-":
         return a.scaled(-ONE) if isinstance(a, Value) else binary("*", -1, a, False)
     return not a if isinstance(a, bool) or (sign == "!" and isinstance(a, int)) else UNKNOWN
@@ -76,10 +105,11 @@ def binary(sign: str, a: Any, b: Any, in_angle: bool) -> Any:
     if isinstance(a, Wrapped) or isinstance(b, Wrapped):
         return _of_angles(sign, a, b)
     if isinstance(a, int) and isinstance(b, int) and not (sign == "**" and b < 0):
-        result = _of_integers(sign, a, b, in_angle)
-        sized = [number for number in ((a,) if sign == "<<" else (a, b)) if isinstance(number, Sized)]
-        overflows = len(sized) == (1 if sign == "<<" else 2) and not any(kind.holds(result) for kind in sized)
-        return UNKNOWN if overflows else result
+        return _typed(sign, a, b, _of_integers(sign, a, b, in_angle))
+    if Narrow in (type(a), type(b)) and Value not in (type(a), type(b)):
+        result = binary(sign, as_real(a), as_real(b), in_angle)
+        width = max(x.width for x in (a, b) if isinstance(x, Narrow))
+        return narrowed(result, width) if isinstance(result, Value) else result
     if Whole in (type(a), type(b)) and Value not in (type(a), type(b)):
         left, right = (x.text if isinstance(x, Whole) else f"({int(x)})" if x < 0 else int(x) for x in (a, b))
         return Whole(f"({left}{sign}{right})") if sign in _REAL or sign == "%" else UNKNOWN
@@ -93,6 +123,23 @@ def binary(sign: str, a: Any, b: Any, in_angle: bool) -> Any:
     if sign == "%" and float(b):
         return real(math.fmod(float(a), float(b)))
     raise ValueError(f"{sign} takes whole numbers, not {a} and {b}")
+
+
+def _typed(sign: str, a: int, b: int, result: int) -> Any:
+    """The result in the type that C99 gives it, unless it overflows the wider operand, or a sign is lost."""
+    operands = (a,) if sign in ("<<", ">>") else (a, b)
+    sized = [number for number in operands if isinstance(number, Sized)]
+    if not sized or sign in ("&&", "||"):
+        return result
+    kind = max(sized, key=lambda number: (number.width, not number.signed))
+    if len(sized) < len(operands) and kind.width < _INT and sign not in ("&", "|", "^"):
+        return result
+    if not kind.signed and min(operands) < 0 and sign not in ("+", "-", "*"):
+        return UNKNOWN
+    if sign in _COMPARISONS:
+        return result
+    own = Sized.of(result, kind.declared, kind.signed)
+    return result if own is UNKNOWN and len(sized) < len(operands) and kind.width < _INT else own
 
 
 def _of_integers(sign: str, a: int, b: int, in_angle: bool) -> Any:
@@ -116,60 +163,39 @@ def _of_integers(sign: str, a: int, b: int, in_angle: bool) -> Any:
 
 def _of_angles(sign: str, a: Any, b: Any) -> Any:
     """Sums and whole multiples are the same whenever they wrap; nothing else of a symbol is."""
-    scales = sign in ("*", "/") and type(a) is not type(b) and not (as_real(a).terms or as_real(b).terms)
-    if sign in ("+", "-") or scales or (sign == "*" and (isinstance(a, int) or isinstance(b, int))):
-        return _wrapped(_REAL[sign](as_real(a), as_real(b)))
-    return UNKNOWN
+    once = sign == "*" or (sign == "/" and isinstance(a, Wrapped))
+    scales = once and type(a) is not type(b) and not (as_real(a).terms or as_real(b).terms)
+    if not (sign in ("+", "-") or scales or (sign == "*" and (isinstance(a, int) or isinstance(b, int)))):
+        return UNKNOWN
+    widths = [x.width for x in (a, b) if isinstance(x, Wrapped)]
+    width = max(map(int, filter(None, widths))) if all(widths) else None
+    value, _ = result = wrapped(_REAL[sign](as_real(a), as_real(b)), width)
+    fits = width is None or width > DOUBLE or not (value.rest or value.terms or value.pis * 2 ** (width - 1) % 1)
+    return result if fits else UNKNOWN
 
 
-def _wrapped(value: Value) -> Wrapped:
+def wrapped(value: Value, width: int | None) -> Wrapped:
+    if not (value.terms or value.rest):
+        return Wrapped(Value(value.pis % 2), width)
     if not value.terms:
         value = Value.of(value.angle)
         value = value.plus(Value(Fraction(-2 * math.floor(float(value) / math.tau))))
-    return Wrapped(value)
+    return Wrapped(value, width)
 
 
 def call(name: str, arguments: list[Any]) -> Any:
-    if name in ("mod", "pow") and len(arguments) == 2:
-        return binary("%" if name == "mod" else "**", arguments[0], arguments[1], False)
     if name not in FUNCTIONS:
         return UNKNOWN
     if len(arguments) != 1:
         raise ValueError(f"{name} takes one argument, not {len(arguments)}")
     if arguments[0] is UNKNOWN or (isinstance(arguments[0], Wrapped) and arguments[0].value.terms):
         return UNKNOWN
-    return applied(name, FUNCTIONS[name], as_real(arguments[0]))
+    result = applied(name, FUNCTIONS[name], as_real(arguments[0]))
+    return narrowed(result, arguments[0].width) if isinstance(arguments[0], Narrow) else result
 
 
-def cast(kind: str, width: int | None, a: Any) -> Any:
-    """The value as another type. A float of any width keeps all its digits."""
-    if a is UNKNOWN or kind not in ("float", "angle", "int", "uint", "bool"):
+def bit(number: Any, index: Any) -> Any:
+    if not (isinstance(number, int) and isinstance(index, int)):
         return UNKNOWN
-    value = as_real(a)
-    if kind == "float":
-        return UNKNOWN if value.terms and isinstance(a, Wrapped) else value
-    if value.terms:
-        return UNKNOWN
-    if kind == "bool":
-        return bool(float(value))
-    if kind == "angle":
-        exact = not value.angle.rest and (Value.of(value.angle).pis * 2 ** min(width or 1, 64) / 2).denominator == 1
-        return _wrapped(value) if exact or width is None or width >= FINE_ANGLE else UNKNOWN
-    if isinstance(a, Wrapped):
-        return UNKNOWN
-    number = int(float(value) if value.pis else value.rest)
-    if width is None and kind == "int":
-        return number
-    result = Sized(number)
-    result.width, result.signed = min(width or 64, _LONGEST), kind == "int"
-    return result if result.holds(number) else UNKNOWN
-
-
-def literal(a: Any) -> str:
-    """Text for a known value, to stand anywhere in an expression."""
-    if isinstance(a, Wrapped):
-        return f"angle({a.value})"
-    if isinstance(a, bool):
-        return str(a).lower()
-    text = f"{a:d}" if isinstance(a, int) else a.text if isinstance(a, Whole) else str(a)
-    return text if text.replace(".", "").isalnum() else f"({text})"
+    width = (number.declared if isinstance(number, Sized) else None) or _INT
+    return Sized.of(number >> index & 1, 1, False) if 0 <= index < width else UNKNOWN

@@ -44,7 +44,7 @@ def _condition(state: State) -> tuple[str, Any]:
     word = tokens.text
     if word.isidentifier() and not (state.names.find(word) or word in BUILT_IN or word in TYPES or word in CONSTANTS):
         raise ValueError(f"there is no classical register {word[:40]!r}")
-    value = state.formula()({})
+    value = state.value()
     tokens.expect(")")
     return checked_head(state, start), value
 
@@ -149,9 +149,9 @@ def switch(state: State) -> None:
         start = tokens.start
         if not tokens.accept("default"):
             tokens.expect("case")
-            state.formula()
+            state.value()
             while tokens.accept(",") and tokens.text != "{":
-                state.formula()
+                state.value()
         if tokens.text != "{":
             raise tokens.unexpected("'{'")
         pieces.append(checked_head(state, start))
@@ -164,7 +164,7 @@ def box(state: State) -> None:
     tokens, start = state.tokens, state.tokens.start
     tokens.take()
     if tokens.accept("["):
-        state.formula()
+        state.value()
         tokens.expect("]")
     if tokens.text != "{":
         raise tokens.unexpected("'{'")

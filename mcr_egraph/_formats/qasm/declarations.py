@@ -112,6 +112,8 @@ def _input(state: State, word: str, kind: str, size: Any) -> Any:
         return UNKNOWN
     if kind == "angle" and (size is None or size >= FINE_ANGLE):
         return Wrapped(symbol(word))
+    if kind == "float" and state.widths and size and size < 64:
+        return Narrow(symbol(word), size)
     return symbol(word) if kind == "float" else Whole(word) if kind in ("int", "uint") else UNKNOWN
 
 
@@ -142,7 +144,7 @@ def classical(state: State) -> None:
     tokens.take()
     begin = tokens.start
     if kind in ("array", "stretch") or role or not _is_operation(state):
-        value = cast(kind, size, _initializer(state, kind))
+        value = state.cast(kind, size, _initializer(state, kind))
         tokens.expect(";")
         value = UNKNOWN if start in state.foresight.variables else value
         if not state.depth and (value is not UNKNOWN or (role and _needs_only_header(state, begin))):
@@ -176,7 +178,7 @@ def _initializer(state: State, kind: str, depth: int = 0) -> Any:
     if kind == "array" and depth < 8 and state.tokens.accept("{"):
         state.tokens.separated(lambda: _initializer(state, kind, depth + 1), "}")
         return UNKNOWN
-    return state.formula(in_angle=kind in ("float", "angle"))({})
+    return state.value(in_angle=kind in ("float", "angle"))
 
 
 def _variable(state: State, word: str, kind: str, size: int | None, spelling: str, origin: int) -> Name:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
-from mcr_egraph._formats.qasm import arithmetic
-from mcr_egraph._formats.qasm.arithmetic import CONSTANTS, FUNCTIONS, UNKNOWN, Sized
+from mcr_egraph._formats.qasm.arithmetic import CONSTANTS, FUNCTIONS, UNKNOWN, Narrow
+from mcr_egraph._formats.qasm.evaluator import Evaluator
 from mcr_egraph._formats.qasm.tokens import Tokens
 from mcr_egraph._formats.qasm.values import ZERO, Value, symbol
 from mcr_egraph._limits import MAX_NESTING
@@ -22,7 +22,7 @@ _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* /
 _STRENGTH = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs.split()}
 
 
-class Expressions:
+class Expressions(Evaluator):
     """Reads expressions from the tokens. A subclass says what names stand for.
 
     Attributes:
@@ -32,7 +32,8 @@ class Expressions:
         in_phase: Whether it is a global phase, in which inputs of type ``angle`` do not wrap.
     """
 
-    def __init__(self, tokens: Tokens, typed: bool = False) -> None:
+    def __init__(self, tokens: Tokens, typed: bool = False, widths: bool = True) -> None:
+        super().__init__(widths)
         self.tokens, self.typed = tokens, typed
         self.parameters: Collection[str] = ()
         self.in_angle = self.in_phase = False
@@ -48,12 +49,16 @@ class Expressions:
         self.in_angle = outer
         return result
 
+    def value(self, in_angle: bool = False) -> Any:
+        """Read an expression, and work it out as far as that takes no parameter of a gate."""
+        return self.formula(in_angle)(dict.fromkeys(self.parameters, UNKNOWN))
+
     def whole(self, what: str) -> Any:
         """A whole number, or UNKNOWN."""
         tokens = self.tokens
         if tokens.text.isascii() and tokens.text.isdigit() and tokens.data[tokens.end : tokens.end + 1] == b"]":
             return int(tokens.take()[:400])
-        return whole_number(self.formula()(dict.fromkeys(self.parameters, UNKNOWN)), what)
+        return whole_number(self.value(), what)
 
     def width(self) -> Any:
         """The size in brackets after a type, if there is one."""
@@ -80,7 +85,7 @@ class Expressions:
             if self.tokens.accept("#"):
                 self.tokens.expect("dim")
                 self.tokens.expect("=")
-            self.tokens.separated(self.formula, "]")
+            self.tokens.separated(self.value, "]")
         return kind, None
 
     def subscript(self) -> Any:
@@ -106,7 +111,7 @@ class Expressions:
         def chained(scope: Mapping[str, Value]) -> Any:
             value = first(scope)
             for sign, other in others:
-                value = arithmetic.binary(sign, value, other(scope), in_angle)
+                value = self.binary(sign, value, other(scope), in_angle)
             return value
 
         return chained if others else first
@@ -119,13 +124,16 @@ class Expressions:
         if tokens.text in ("+", "-", "!", "~"):
             sign, inner = tokens.take(), self._factor()
             self.nesting -= 1
-            return lambda scope: arithmetic.unary(sign, inner(scope))
+            return lambda scope: self.unary(sign, inner(scope))
         base = self._atom()
         while tokens.accept("["):
-            base = _bit_of(base, tokens.separated(self.subscript, "]"))
+            base = self._bit_of(base, tokens.separated(self.subscript, "]"))
         exponent = self._factor() if tokens.accept("**") or (not self.typed and tokens.accept("^")) else None
         self.nesting -= 1
-        return base if exponent is None else lambda scope: arithmetic.binary("**", base(scope), exponent(scope), False)
+        return base if exponent is None else lambda scope: self.binary("**", base(scope), exponent(scope), False)
+
+    def _bit_of(self, base: Formula, subscripts: list[Any]) -> Formula:
+        return lambda scope: self.bit(base(scope), subscripts[0] if len(subscripts) == 1 else UNKNOWN)
 
     def _atom(self) -> Formula:
         tokens, text = self.tokens, self.tokens.text
@@ -145,7 +153,7 @@ class Expressions:
             tokens.take()
             tokens.take()
             arguments = tokens.separated(lambda: self._chain(0), ")")
-            return lambda scope: arithmetic.call(text, [argument(scope) for argument in arguments])
+            return lambda scope: self.call(text, [argument(scope) for argument in arguments])
         if (named := self.known()) is not None:
             return named
         if text in CONSTANTS:
@@ -155,7 +163,7 @@ class Expressions:
             tokens.expect("(")
             inner = self.formula(self.in_angle and kind in ("float", "angle"))
             tokens.expect(")")
-            return lambda scope: UNKNOWN if width is UNKNOWN else arithmetic.cast(kind, width, inner(scope))
+            return lambda scope: self.cast(kind, width, inner(scope))
         if re.fullmatch(r'"[01_]+"', text):
             tokens.take()
             return constant(UNKNOWN)
@@ -187,22 +195,12 @@ def constant(value: Any) -> Formula:
 def whole_number(value: Any, what: str) -> Any:
     if isinstance(value, int):
         return int(value)
+    value = value.value if isinstance(value, Narrow) else value
     if not isinstance(value, Value) or value.terms:
         return UNKNOWN
     if value.pis or value.rest % 1:
         raise ValueError(f"{what} must be a whole number, not {value}")
     return int(value.rest)
-
-
-def _bit_of(base: Formula, subscripts: list[Any]) -> Formula:
-    def bit(scope: Mapping[str, Value]) -> Any:
-        number = base(scope)
-        if isinstance(number, int) and len(subscripts) == 1 and isinstance(subscripts[0], int):
-            width = number.width if isinstance(number, Sized) else 32
-            return number >> subscripts[0] & 1 if 0 <= subscripts[0] < width else UNKNOWN
-        return UNKNOWN
-
-    return bit
 
 
 class _Symbolic(Expressions):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, cast
+from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
 from mcr_egraph._formats.qasm.blocks import add_block, checked_head
 from mcr_egraph._formats.qasm.expressions import TYPES
 from mcr_egraph._formats.qasm.gateset import TooLarge
@@ -30,16 +30,15 @@ class _Loop(NamedTuple):
     end: int
     words: frozenset[str]
 
-    def value(self, number: int) -> Any:
+    def value(self, state: State, number: int) -> Any:
         value = (self.values or ())[number]
-        return cast(self.kind, self.size, value) if self.kind and self.size is not UNKNOWN else value
+        return state.cast(self.kind, self.size, value) if self.kind else value
 
-    @property
-    def expandable(self) -> bool:
+    def expandable(self, state: State) -> bool:
         if self.values is None:
             return False
         numbers = (0, -1) if isinstance(self.values, range) and self.values else range(len(self.values))
-        return all(self.value(number) is not UNKNOWN for number in numbers)
+        return all(self.value(state, number) is not UNKNOWN for number in numbers)
 
 
 def for_loop(state: State) -> None:
@@ -49,7 +48,7 @@ def for_loop(state: State) -> None:
     checked_head(state, start)
     loop = _Loop(start, word, kind, size, values, *_extent(state))
     kept = state.annotation or start in state.foresight.variables or start in state.foresight.rolled
-    expanded = loop.expandable and not kept
+    expanded = loop.expandable(state) and not kept
     state.loops.append(Round(start, expanded, "measure" in loop.words or any(_measures(state, w) for w in loop.words)))
     if expanded:
         same = _rounds(values) > 1 and word not in loop.words and not loop.words & _DECLARATIONS
@@ -67,7 +66,7 @@ def _measures(state: State, word: str) -> bool:
 
 
 def _keep(state: State, loop: _Loop, head: str, variable: Name) -> None:
-    child, needs_jump = state.builder.child(), loop.expandable and not state.annotation
+    child, needs_jump = state.builder.child(), loop.expandable(state) and not state.annotation
     with state.nested(child):
         state.names.declare(loop.word, variable)
         state.tokens.seek(loop.body)
@@ -83,7 +82,7 @@ def in_gate(state: State, block: Callable[[], None]) -> None:
     start = state.tokens.start
     word, kind, size, _ = _variable(state)
     loop = _Loop(start, word, kind, size, _values(state, kind), *_extent(state))
-    if not loop.expandable or word in state.parameters:
+    if not loop.expandable(state) or word in state.parameters:
         raise ValueError("a loop in a gate definition needs a constant range and a variable of its own")
     _unroll(state, loop, 0, block)
 
@@ -112,8 +111,10 @@ def _unroll(state: State, loop: _Loop, first: int, block: Callable[[], None]) ->
     for number in range(first, rounds):
         state.spend(1, rounds - number)
         state.repeats = repeats * rounds if number == first else 1
+        if (value := loop.value(state, number)) is UNKNOWN:
+            raise ValueError(f"{loop.word} is of type {loop.kind}, and cannot take every value of its range")
         with state.nested():
-            state.names.declare(loop.word, Name(CLASSICAL, None, value=loop.value(number), origin=loop.start))
+            state.names.declare(loop.word, Name(CLASSICAL, None, value=value, origin=loop.start))
             state.tokens.seek(loop.body)
             block()
         done, left = number + 1 - first, repeats * rounds - number - 1
@@ -132,11 +133,11 @@ def _rounds(values: Any) -> int:
 
 
 def _values(state: State, kind: str) -> Sequence[Any] | None:
-    tokens, scope = state.tokens, dict.fromkeys(state.parameters, UNKNOWN)
+    tokens = state.tokens
     if tokens.accept("{"):
-        return tokens.separated(lambda: state.formula(in_angle=kind in ("float", "angle"))(scope), "}")
+        return tokens.separated(lambda: state.value(in_angle=kind in ("float", "angle")), "}")
     if not tokens.accept("["):
-        state.formula()
+        state.value()
         return None
     span = state.subscript()
     tokens.expect("]")

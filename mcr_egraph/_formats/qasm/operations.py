@@ -25,7 +25,7 @@ def gate_call(state: State) -> None:
     head = parse_head(state, state.gates)
     plain, timed = not state.edits, tokens.accept("[")
     if timed:
-        tokens.separated(state.formula, "]")
+        tokens.separated(state.value, "]")
     names = operands(state)
     arity = checked_arity(tokens, head, len(names), start)
     state.called.add(head.gate.name)
@@ -43,6 +43,8 @@ def gate_call(state: State) -> None:
             if plain and arity:
                 builder.buffer.teach_gate(head.text.encode(), arity, template)
             return
+    for formula in (*head.arguments, *head.powers):  # which tells whether their text needs types
+        formula({})
     state.keep(head.gate.name, state.rendered(start), held_t=_held_t(state, head, arity) * width(names))
 
 
@@ -127,7 +129,7 @@ def delay(state: State) -> None:
     start, word = state.tokens.start, state.tokens.take()
     if word == "delay":
         state.tokens.expect("[")
-        state.formula()
+        state.value()
         state.tokens.expect("]")
     named = operands(state) or word == "nop"
     state.keep(word, state.rendered(start), None if named else state.everything())

@@ -130,7 +130,7 @@ class _Reader(State):
         tokens = self.tokens
         while tokens.text == "@":
             self.annotation += f"{tokens.rest_of_line()}\n"
-        start, self.edits, self.mentioned = tokens.start, [], []
+        start, self.edits, self.mentioned, self.needs_types = tokens.start, [], [], False
         try:
             if self.expanding:
                 self.spend(1)

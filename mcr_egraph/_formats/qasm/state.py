@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from mcr_egraph._formats.builder import Builder
-from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped, literal
+from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped
+from mcr_egraph._formats.qasm.casts import literal
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.expressions import Expressions, Formula, constant
 from mcr_egraph._formats.qasm.gateset import Definition
@@ -65,7 +66,7 @@ class State(Expressions):
 
     def __init__(self, tokens: Tokens, version: int, builder: Builder, foresight: Foresight) -> None:
         self.released = builder.reading.certificate_1
-        super().__init__(tokens, version == 3 and not self.released)
+        super().__init__(tokens, version == 3 and not self.released, not builder.reading.before_3)
         self.version, self.builder, self.foresight = version, builder, foresight
         self.names = Names(tokens, foresight.names)
         self.own: dict[str, Definition] = {}
@@ -117,7 +118,7 @@ class State(Expressions):
         if name.kind == ROUTINE:
             tokens.expect("(")
             self.in_call += 1
-            tokens.separated(self.formula, ")")
+            tokens.separated(self.value, ")")
             self.in_call -= 1
             self.mentioned += self.everything() if name.value and name.value.wide else ()
         if self.in_phase and isinstance(name.value, Wrapped) and name.value.value.terms:
@@ -133,10 +134,14 @@ class State(Expressions):
         if name.text is None and name.kind == QUBITS:
             self.edits.append((start, end, lambda: self._alias(word, name)))
         elif name.text is None:
-            text = literal(name.value)
-            self.edits.append((start, end, f"int[64]({text})" if self.tokens.text == "[" else text))
+            indexed = self.tokens.text == "["
+            self.edits.append((start, end, lambda: self._literal(name.value, indexed)))
         elif name.text != word:
             self.edits.append((start, end, name.text))
+
+    def _literal(self, value: Any, indexed: bool) -> str:
+        text = literal(value, self.needs_types or (self.widths and isinstance(value, Wrapped)))
+        return f"int[64]({text})" if indexed and not text.startswith(("int", "uint", "angle")) else text
 
     def _alias(self, word: str, name: Name) -> str:
         if name.text is None:
@@ -209,6 +214,7 @@ class State(Expressions):
         if self.depth == MAX_NESTING:
             raise ValueError(f"conditions, loops and subroutines nest deeper than the limit of {MAX_NESTING}")
         outer = self.builder, self.edits, self.mentioned, self.annotation, self.expanding, self.outermost
+        needs_types = self.needs_types
         self.builder, self.annotation = builder or self.builder, ""
         self.expanding += builder is None
         self.outermost &= builder is None
@@ -216,7 +222,7 @@ class State(Expressions):
         with self.names.scope(alone):
             yield
         self.builder, self.edits, self.mentioned, self.annotation, self.expanding, self.outermost = outer
-        self.depth -= 1
+        self.depth, self.needs_types = self.depth - 1, needs_types
 
     def block(self) -> None:
         """Read one statement, or several in braces."""

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, cast
+from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
 from mcr_egraph._formats.qasm.names import CLASSICAL, QUBITS, ROUTINE, Name
 from mcr_egraph._formats.qasm.operands import operand
 from mcr_egraph._formats.qasm.operations import add_measurement, t_count
@@ -149,7 +149,7 @@ def assign(state: State, target: str, bits: Name | None, sign: str = "=", start:
                 _expand(state, Call(routine, "", None), arguments)
             held_t = t_count(state.as_body(child)[0])
         tokens.seek(begin)
-    state.formula()({})
+    state.value()
     tokens.expect(";")
     state.keep(name.text if name and name.kind == ROUTINE and name.text else "assignment", text(), held_t=held_t)
 
@@ -164,10 +164,10 @@ def _arguments(state: State, word: str, routine: Routine) -> list[tuple[Any, int
             raise ValueError(f"{word} takes only {len(routine.parameters)} argument(s)")
         if parameter.kind != "qubit":
             before = len(state.mentioned)
-            value = state.formula(in_angle=parameter.kind in ("float", "angle"))({})
+            value = state.value(in_angle=parameter.kind in ("float", "angle"))
             if len(state.mentioned) > before:
                 raise ValueError(f"an argument of {word} calls a subroutine on qubits: assign its result first")
-            return cast(parameter.kind, parameter.size, value), start, tokens.previous_end
+            return state.cast(parameter.kind, parameter.size, value), start, tokens.previous_end
         given = operand(state)
         if not given.vague and len(given.members or ()) != (size := parameter.size or 1):
             raise ValueError(f"{parameter.word} of {word} is {size} qubit(s), not {len(given.members or ())}")
