@@ -3,8 +3,8 @@
 from typing import Any
 
 from mcr_egraph._formats.qasm import dialects, loops
-from mcr_egraph._formats.qasm.arithmetic import FINE_ANGLE, UNKNOWN, Whole, Wrapped, cast
-from mcr_egraph._formats.qasm.definitions import parse_definition, standard_gates
+from mcr_egraph._formats.qasm.arithmetic import FINE_ANGLE, UNKNOWN, Narrow, Whole, Wrapped
+from mcr_egraph._formats.qasm.definitions import gates_of, parse_definition, standard_gates
 from mcr_egraph._formats.qasm.names import CLASSICAL, QUBITS, Name
 from mcr_egraph._formats.qasm.operands import operand
 from mcr_egraph._formats.qasm.state import State
@@ -24,7 +24,7 @@ def include(state: State) -> None:
     state.tokens.expect(";")
     state.includes.append(quoted[1:-1])
     quantinuum = any(file in dialects.QUANTINUUM for file in state.includes)
-    state.gates.maps[1] = dict(dialects.gates_of("hqslib1.inc") if quantinuum else standard_gates())
+    state.gates.maps[1] = dict(gates_of("hqslib1.inc") if quantinuum else standard_gates())
 
 
 def gate(state: State) -> None:

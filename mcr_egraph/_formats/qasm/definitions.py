@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 
+from mcr_egraph._formats.qasm import foreign
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
 from mcr_egraph._formats.qasm.expressions import TYPES, Expressions, Formula, constant
 from mcr_egraph._formats.qasm.gateset import Definition, Head
@@ -21,6 +22,12 @@ def standard_gates() -> Mapping[str, Definition]:
     }
     gates["barrier"] = Definition("barrier", (), None, standard=True)
     return library("standard.inc", gates)
+
+
+@cache
+def gates_of(file: str) -> Mapping[str, Definition]:
+    """The standard gates, and those of ``braket.inc``, ``hqslib1.inc`` or ``mqt.inc``."""
+    return library(file, standard_gates())
 
 
 def library(file: str, known: Mapping[str, Definition]) -> dict[str, Definition]:
@@ -117,9 +124,10 @@ def parse_head(parser: Expressions, gates: Mapping[str, Definition]) -> Head:
             controls += [word == "ctrl"] * count
         tokens.expect("@")
     name = tokens.name()
-    if name not in gates:
-        raise tokens.fail(f"unknown gate {name[:40]!r}", position)
-    gate = gates[name]
+    found = (gates[name], 0) if name in gates else foreign.of_mqt(name, gates_of("mqt.inc"), not parser.typed)
+    if found is None:
+        raise tokens.fail(foreign.REFUSED.get(name) or f"unknown gate {name[:40]!r}", position)
+    gate, controls = found[0], controls + [True] * found[1]
     parser.in_phase = name == "gphase" and not (controls or powers or parser.parameters)
     arguments = tokens.separated(lambda: parser.formula(in_angle=True), ")") if tokens.accept("(") else []
     parser.in_phase = False

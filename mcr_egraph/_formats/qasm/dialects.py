@@ -1,9 +1,8 @@
 """The gates that a file may call, and the words in which the tool that wrote it can read the output."""
 
-from collections.abc import Collection, Mapping
-from functools import cache
+from collections.abc import Collection
 
-from mcr_egraph._formats.qasm.definitions import library, standard_gates
+from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.gateset import Definition
 from mcr_egraph._formats.qasm.payloads import Dialect
 
@@ -41,12 +40,6 @@ SPELLED = {
 _BRAKET = Dialect((), {"sdg": "si", "tdg": "ti", "cx": "cnot", "id": "i"})
 _ALSO_IN_BRAKET = {"h", "x", "y", "z", "s", "t", "rx", "ry", "rz", "cy", "cz", "swap", "cswap"}
 _BUILT_IN = {"U", "gphase", "barrier"}
-
-
-@cache
-def gates_of(file: str) -> Mapping[str, Definition]:
-    """The standard gates, and those of ``braket.inc`` or ``hqslib1.inc``."""
-    return library(file, standard_gates())
 
 
 def usual(version: int) -> Dialect:

@@ -1,5 +1,6 @@
 """What a named gate is."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +9,9 @@ from typing import NamedTuple
 from mcr_egraph._formats.qasm.expressions import Formula
 from mcr_egraph._formats.scanner import Template
 from mcr_egraph._limits import MAX_GATES
+
+_NO_THETA = re.compile(r"\bU\s*\(\s*0(\.0*)?\s*,")
+_ROOT = re.compile(r"\bpow\s*\((?!\s*-?\d+\s*\))")
 
 
 class TooLarge(ValueError):
@@ -38,6 +42,17 @@ class Head(NamedTuple):
     text: str = ""
     varies: bool = False
 
+    @property
+    def has_u(self) -> bool:
+        """Whether it calls the built-in U with a θ other than 0, whose phase tools differ on."""
+        gate = self.gate
+        return not _NO_THETA.search(self.text) if gate.standard and gate.name == "U" else gate.has_u
+
+    @property
+    def shows_u(self) -> bool:
+        """Whether that phase may be more than a global one: under a control, or in a root."""
+        return self.gate.shows_u or (bool(self.controls or _ROOT.search(self.text)) and self.has_u)
+
 
 @dataclass(eq=False)
 class Definition:
@@ -54,6 +69,14 @@ class Definition:
     def unitary(self) -> bool:
         """Whether it expands into gates alone, with no barrier or opaque gate."""
         return bool(self.primitive) or (self.body is not None and all(head.gate.unitary for head, _ in self.body))
+
+    @cached_property
+    def has_u(self) -> bool:
+        return not self.standard and any(head.has_u for head, _ in self.body or ())
+
+    @cached_property
+    def shows_u(self) -> bool:
+        return any(head.shows_u for head, _ in self.body or ())
 
     @cached_property
     def depth(self) -> int:

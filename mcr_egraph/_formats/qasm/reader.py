@@ -12,6 +12,7 @@ from dataclasses import replace
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.qasm import blocks, declarations, dialects, loops, operations, quick, subroutines
+from mcr_egraph._formats.qasm.definitions import gates_of
 from mcr_egraph._formats.qasm.expressions import TYPES
 from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
@@ -89,7 +90,7 @@ class _Reader(State):
     def __init__(self, tokens: Tokens, builder: Builder, foresight: Foresight) -> None:
         super().__init__(tokens, _version(tokens), builder, foresight)
         if self.version == 3:
-            self.gates.maps[1] = dict(dialects.gates_of("braket.inc"))  # until something is included
+            self.gates.maps[1] = dict(gates_of("braket.inc"))  # until something is included
 
     def qubit_operand(self) -> Name:
         return operand(self)
