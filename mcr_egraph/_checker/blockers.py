@@ -43,8 +43,8 @@ _ALL_LETTERS = 1 << LETTER_X | 1 << LETTER_Z | 1 << LETTER_Y
 
 
 def with_blockers(gates: Gates, fences: Sequence[Fence]) -> Gates:
-    """The gates with the blockers of each fence in its place."""
-    return each_with_blockers([gates], fences, False)[0]
+    """The gates with the blockers of each fence in its place. Two circuits to be compared must get theirs together."""
+    return each_with_blockers([gates], fences)[0]
 
 
 def each_with_blockers(circuits: Sequence[Gates], fences: Sequence[Fence], thin: bool = True) -> list[Gates]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from mcr_egraph._checker.blockers import starting_in, with_blockers
+from mcr_egraph._checker.blockers import each_with_blockers, starting_in
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certificate, Claims
 from mcr_egraph._checker.gates import CANCELLED, compare_gates
 from mcr_egraph._checker.record import other_record
@@ -81,8 +81,8 @@ def _by_body(first: Program, second: Program, sections: Iterator[Claims], sums: 
             if not found:
                 return Verdict(found.status, f"in a body of {one.name}, {found.reason}")
             verdict = verdict if found is CANCELLED else found
-    fences = second.fences
-    found = compare_gates(with_blockers(first.gates, fences), with_blockers(second.gates, fences), claims, sums)
+    own, others = each_with_blockers([first.gates, second.gates], second.fences, not claims or claims.thinned)
+    found = compare_gates(own, others, claims, sums)
     if found.status == UNKNOWN and first.fences and not claims:  # the parts may be narrower than the whole
         found = _by_stretch(first, second, [None] * (len(first.fences) + 1), sums) or found
     return verdict if found is CANCELLED else found
