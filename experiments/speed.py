@@ -1,4 +1,5 @@
 """Time and memory of the whole process beside tzap's, how both grow with a circuit, and the speed of the walk.
+Also `verify` beside the run that it checks, and circuits with many wide fences.
 
 Run it on an idle machine. The two programs take turns, and each figure is the median of its repeats.
 """
@@ -21,8 +22,9 @@ from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._search.options import choose_settings
 
-PARTS = ("core", "merge", "large", "multipliers", "growth", "moves", "window", "loading")
+PARTS = ("core", "merge", "large", "multipliers", "growth", "moves", "window", "loading", "verify", "fences")
 LARGE = ("hwb8", "hwb12")
+FENCES = ("barrier", "reset", "delay[10ns]")
 MULTIPLIERS = ("gf2^16_mult", "gf2^32_mult", "gf2^64_mult", "gf2^128_mult")
 
 # Run by a small process of its own, since a child of this large one would start with its memory.
@@ -83,6 +85,29 @@ def beside_tzap(label: str, source: Path, setting: str, out: Path, repeats: int)
     return row
 
 
+def beside_its_run(label: str, source: Path, setting: str, out: Path, repeats: int) -> dict[str, Any]:
+    """`verify` with the certificate of a run. It must answer "equivalent", or the measurement fails."""
+    ours, certificate = [sys.executable, "-m", "mcr_egraph"], ["--certificate", out / "ours.cert"]
+    commands = (
+        [*ours, "optimize", source, "-o", out / "ours.qasm", "--effort", setting, *certificate],
+        [*ours, "verify", source, out / "ours.qasm", *certificate],
+    )
+    runs = [[figure for command in commands for figure in process(*command)] for _ in range(repeats)]
+    run_seconds, run_memory, seconds, memory = map(statistics.median, zip(*runs, strict=True))
+    row = {"circuit": label, "setting": setting, "run s": round(run_seconds, 2), "verify s": round(seconds, 2)}
+    row |= {"time ratio": round(seconds / run_seconds, 2), "run MB": round(run_memory), "verify MB": round(memory)}
+    print(*row.values(), flush=True)
+    return row
+
+
+def fenced(fence: str, out: Path, qubits: int = 1000, layers: int = 3000) -> Path:
+    """Layers of a T gate, a CNOT and that statement on all qubits."""
+    lines = [f'OPENQASM 3.0; include "stdgates.inc"; qubit[{qubits}] q;\n']
+    lines += (f"t q[{k % qubits}]; cx q[{k % qubits}], q[{(k + 1) % qubits}]; {fence} q;\n" for k in range(layers))
+    (path := out / "fenced.qasm").write_text("".join(lines))
+    return path
+
+
 def tzap_command(source: Path, output: Path) -> list[Any]:
     found = shutil.which("tzap", path=Path(sys.executable).parent) or shutil.which("tzap")
     if not found:
@@ -138,8 +163,8 @@ def loading(folder: Path, repeats: int) -> dict[str, Any]:
 def cases(part: str, folder: Path, out: Path) -> list[tuple[str, Path, str]]:
     """The name, file and setting of each row of a part."""
     core = [name for name, others in common.published().items() if others.core]
-    usual = {"core": core, "multipliers": MULTIPLIERS, "merge": (*LARGE, MULTIPLIERS[-1])}.get(part, LARGE)
-    files = common.circuit_files(folder, (), usual)
+    usual = {"core": core, "multipliers": MULTIPLIERS, "merge": (*LARGE, MULTIPLIERS[-1])}
+    files = common.circuit_files(folder, (), usual.get(part, (*LARGE, MULTIPLIERS[-2]) if part == "verify" else LARGE))
     if part == "growth":
         name, file = next(iter(files.items()))
         longer = repeated(file, 10, out)
@@ -165,11 +190,15 @@ def main() -> None:
         if part == "loading":
             common.report(out / "speed_loading.csv", [loading(arguments.circuits, arguments.repeats)])
             continue
+        if part == "fences":
+            rows = [beside_its_run(fence, fenced(fence, out), "default", out, arguments.repeats) for fence in FENCES]
+            common.report(out / "speed_fences.csv", rows)
+            continue
         chosen = cases(part, arguments.circuits, out)
         if part == "moves":
             common.report(out / "speed_moves.csv", [moves_per_second(file) for _, file, _ in chosen])
             continue
-        rows = [beside_tzap(*case, out, arguments.repeats) for case in chosen]
+        rows = [(beside_its_run if part == "verify" else beside_tzap)(*case, out, arguments.repeats) for case in chosen]
         common.report(out / f"speed_{part}.csv", rows)
         ratios = [row["time ratio"] for row in rows]
         print(f"{part}: time ratio {min(ratios)} to {max(ratios)}, median {statistics.median(ratios):.2f}")
