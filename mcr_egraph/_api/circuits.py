@@ -1,17 +1,24 @@
 """Takes a circuit in any form, the public PBC included, and gives one back in that form."""
 
+import sys
 from typing import Any
 
-from mcr_egraph._api.pbc import PBC
 from mcr_egraph._formats import circuits
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._pbc.program import Program, packed_of
 
+_HOME = "mcr_egraph._api.pbc"
+
+
+def _is_pbc(circuit: Any) -> bool:
+    """Without loading that class, which brings pictures and synthesis with it."""
+    return _HOME in sys.modules and isinstance(circuit, sys.modules[_HOME].PBC)
+
 
 def load(circuit: Any, reading: Reading = USUAL) -> Program:
-    return circuits.load(circuit._packed if isinstance(circuit, PBC) else circuit, reading)
+    return circuits.load(circuit._packed if _is_pbc(circuit) else circuit, reading)
 
 
 def in_form_of(original: Any, program: Program) -> Any:
     """The program as the same kind of thing as the original; for a path, as OpenQASM text."""
-    return PBC(packed_of(program)) if isinstance(original, PBC) else circuits.in_form_of(original, program)
+    return sys.modules[_HOME].PBC(packed_of(program)) if _is_pbc(original) else circuits.in_form_of(original, program)

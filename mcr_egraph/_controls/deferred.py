@@ -8,7 +8,7 @@ import numpy as np
 
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import FENCE, Gates, X, gate_array, inverse
-from mcr_egraph._pbc.program import Fence
+from mcr_egraph._pbc.program import Fence, Program
 
 CONTROLLED = "controlled"
 
@@ -93,3 +93,7 @@ def inverted(fence: Fence) -> Fence:
 
 def at_line(fence: Fence, line: int) -> Fence:
     return replace(fence, payload=line)
+
+
+def defers(program: Program) -> bool:
+    return any(fence.kind == CONTROLLED for body, _ in program.nested() for fence in body.fences)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mcr_egraph._controls.deferred import CONTROLLED, Controlled
+from mcr_egraph._controls.deferred import CONTROLLED, Controlled, defers
 from mcr_egraph._controls.factors import Factor, factors, placed
 from mcr_egraph._controls.idle import Idle, used_qubits
 from mcr_egraph._controls.joints import HALF_TURN, Joint
@@ -24,23 +24,7 @@ from mcr_egraph._pbc.program import BOX, Fence, Program, with_spare_names
 _NOT = Template.of((X, 0, 0, 0))
 
 
-def expand(
-    program: Program, physical: bool = False, *, grow: bool = True, unavailable: Collection[int] = (), spare: int = 0
-) -> Program:
-    """The program with gates in place of its deferred fences, those in bodies too.
-
-    Args:
-        program: As a reader left it.
-        physical: The qubits are those of a device, as they are if named ``$3``. Only those in use are borrowed.
-        grow: Whether a condition or a loop may borrow a qubit that is not its own, which then becomes so.
-        unavailable: Qubits that are never borrowed.
-        spare: The most qubits to add. Those that help are then borrowed like any other.
-
-    Raises:
-        InputError: The gates would pass the limit. That is found before they are written.
-    """
-    if not _defers(program):
-        return program
+def expanded(program: Program, physical: bool, grow: bool, unavailable: Collection[int], spare: int) -> Program:
     physical = physical or any(name.startswith("$") for name in program.qubits)
     spare = min(spare, MAX_QUBITS - len(program.qubits))
     if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, {}, spare)):
@@ -57,10 +41,6 @@ def _idle(program: Program, physical: bool, unavailable: Collection[int]) -> Idl
     allowed = used_qubits(program, len(everything)) if physical else everything.copy()
     allowed[list(unavailable)] = False
     return Idle(program, everything, allowed, ~everything)
-
-
-def _defers(program: Program) -> bool:
-    return any(fence.kind == CONTROLLED for body, _ in program.nested() for fence in body.fences)
 
 
 class _Expansion:
@@ -139,7 +119,7 @@ class _Expansion:
         return self.rounded[gate]
 
     def with_bodies(self, fence: Fence, idle: Idle, position: int) -> Fence:
-        if not any(map(_defers, fence.bodies)):
+        if not any(map(defers, fence.bodies)):
             return fence
         closed = fence.kind == BOX or not self.blocks_grow
         outer, self.closed = self.closed, self.closed or closed

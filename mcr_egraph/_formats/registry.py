@@ -1,24 +1,15 @@
 """The file formats. A new one is a module in ``files/`` and a line in :data:`FORMATS`."""
 
+import importlib
 import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike
-from mcr_egraph._formats.files.pbc import MAGIC
-from mcr_egraph._formats.files.pbc2 import KIND as PBC_2
-from mcr_egraph._formats.files.pbc_programs import read_program, write_program
-from mcr_egraph._formats.files.qc import check_qc, read_qc, write_qc
-from mcr_egraph._formats.files.quipper import read_quipper
-from mcr_egraph._formats.files.quipper_writer import check_quipper, write_quipper
-from mcr_egraph._formats.files.real import read_real
-from mcr_egraph._formats.qasm.reader import read_qasm
-from mcr_egraph._formats.qasm.writer import checked_qasm
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.surgery.conversion import check
 from mcr_egraph._pbc.program import Program
 
 
@@ -44,7 +35,15 @@ class Format(NamedTuple):
         return self.suffixes[0]
 
 
+def _later(module: str, name: str) -> Callable[..., Any]:
+    """A function whose module loads when it is called, so that a verdict rests on the code of no other format."""
+    return lambda *arguments: getattr(importlib.import_module(f"{__package__}.{module}"), name)(*arguments)
+
+
 def _checked_qasm(program: Program) -> str:
+    from mcr_egraph._formats.files.pbc2 import KIND as PBC_2
+    from mcr_egraph._formats.qasm.writer import checked_qasm
+
     if program.kind == PBC_2:
         program = replace(program, kind="qasm3")
     if program.fences and not program.kind.startswith("qasm"):
@@ -53,14 +52,31 @@ def _checked_qasm(program: Program) -> str:
     return checked_qasm(program)
 
 
-QASM = Format(("qasm",), r"OPENQASM|//|/\*", read_qasm, _checked_qasm)
+_READ_QC = _later("files.qc", "read_qc")
+QASM = Format(("qasm",), r"OPENQASM|//|/\*", _later("qasm.reader", "read_qasm"), _checked_qasm)
 FORMATS = (  # of two openings that fit, the first counts
     QASM,
-    Format(("real",), r"(?i)\.(version|numvars|variables|model|inputs|constants|define|module)\b", read_real),
-    Format(("qc",), r"\.", read_qc, write_qc, check_qc),
-    Format(("tfc",), r"\.", read_qc),
-    Format(("quipper", "quip"), "Inputs:", read_quipper, write_quipper, check_quipper),
-    Format(("pbc",), MAGIC, read_program, write_program, check),
+    Format(
+        ("real",),
+        r"(?i)\.(version|numvars|variables|model|inputs|constants|define|module)\b",
+        _later("files.real", "read_real"),
+    ),
+    Format(("qc",), r"\.", _READ_QC, _later("files.qc", "write_qc"), _later("files.qc", "check_qc")),
+    Format(("tfc",), r"\.", _READ_QC),
+    Format(
+        ("quipper", "quip"),
+        "Inputs:",
+        _later("files.quipper", "read_quipper"),
+        _later("files.quipper_writer", "write_quipper"),
+        _later("files.quipper_writer", "check_quipper"),
+    ),
+    Format(
+        ("pbc",),
+        "mcr-egraph pbc",
+        _later("files.pbc_programs", "read_program"),
+        _later("files.pbc_programs", "write_program"),
+        _later("surgery.conversion", "check"),
+    ),
 )
 _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 
