@@ -12,6 +12,7 @@ from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pictures.history import history_picture
 from mcr_egraph._pictures.layers import layers_picture, rewrite_picture
 from mcr_egraph._pictures.svg import Picture
+from mcr_egraph._replay.certificate import replacements_in
 from mcr_egraph._replay.steps import apply_edit
 from mcr_egraph._run.chain import linked
 
@@ -40,7 +41,7 @@ def draw_rewrite(result: Result, step: int = 0) -> Picture:
 
 
 def _steps(result: Result) -> Iterable[Any]:
-    for old, _, wires, _, idle, edits in (item for section in result._sections for item in section.replacements):
+    for old, _, wires, _, idle, edits in replacements_in(result._stages):
         if not edits:
             continue
         packed = linked(to_packed(old, len(wires)), idle)

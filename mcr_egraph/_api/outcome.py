@@ -40,7 +40,8 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
     stopped = (
         None if run.settings.strategy == "merge" else "interrupt" if interrupted() else run.stop() and "time limit"
     )
-    after, unpaid = found.program, [] if run.phases else list(found.sections[0].replacements)
+    after = found.program
+    unpaid = [] if run.phases else [item for stage in found.stages for item in stage.sections[0].replacements]
     messages, preamble = _messages(after, request.lenient), [NO_BARRIERS] * request.drop_barriers
     notes = [_start_note(before, start)] if start else []
     if request.epsilon is not None:
@@ -66,7 +67,7 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         statistics=replace(statistics, messages=(*messages, *remarks, *statistics.messages)),
         _before=before,
         _after=after,
-        _sections=found.sections,
+        _stages=found.stages,
         _preamble=[*preamble, *(f"# {note}" for note in notes)],
         _unpaid=unpaid,
         error_bound=error_bound(after),

@@ -19,7 +19,7 @@ from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
 from mcr_egraph._pbc.program import Program, is_unitary, packed_of, symbolic_rests
 from mcr_egraph._pbc.symbols import adopt, export
 from mcr_egraph._pictures.history import history_picture
-from mcr_egraph._replay.certificate import Replacement, Section, certificate_text
+from mcr_egraph._replay.certificate import Replacement, Stage, certificate_text, replacements_in
 from mcr_egraph._run.phase import phase_of
 from mcr_egraph._run.statistics import Statistics
 
@@ -54,7 +54,7 @@ class Result:
     statistics: Statistics = field(repr=False, compare=False)
     _before: Program = field(repr=False, compare=False)
     _after: Program = field(repr=False, compare=False)
-    _sections: Sequence[Section] = field(repr=False, compare=False)
+    _stages: Sequence[Stage] = field(repr=False, compare=False)
     _preamble: Sequence[str] = field(repr=False, compare=False)  # of the certificate
     _unpaid: Sequence[Replacement] = field(repr=False, compare=False)  # whose phases `_after` still lacks
     error_bound: float = 0.0
@@ -89,14 +89,15 @@ class Result:
     @cached_property
     def certificate(self) -> str:
         """The steps of the run, as the text of a file that :func:`verify` takes."""
-        return certificate_text(self._sections, self._preamble)
+        return certificate_text(self._stages, self._preamble)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit atomically, as the suffix asks (.qasm, .qc, .quipper, .pbc) or else as the input was."""
         write_atomically(path, text_for(self._after, path))
 
     def __getstate__(self) -> tuple[dict[str, Any], Any]:
-        parts = (gates for section in self._sections for item in section.replacements for gates in (item.old, item.new))
+        parts = [gates for item in replacements_in(self._stages) for gates in (item.old, item.new)]
+        parts += [gates for stage in self._stages for gates in stage.through]
         return vars(self), export(rest for gates in parts for rest in symbolic_rests(gates))
 
     def __setstate__(self, state: tuple[dict[str, Any], Any]) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from mcr_egraph._pbc.angles import PI, Angle, angle, precise_pi, total
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, H, X, is_two_qubit
-from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.program import Fence, Program
 
 _BITS = 224
 _ONE = 1 << _BITS
@@ -76,12 +76,21 @@ def _successors(program: Program, rows: list[list[int]]) -> list[tuple[int, ...]
     for at in reversed(range(len(rows))):
         op, a, b, _ = rows[at]
         if op == FENCE:
-            following |= dict.fromkeys(program.fences[a].qubits, at)
+            following |= dict.fromkeys(_reach(program.fences[a]), at)
         else:
             qubits = (a, b) if op >= CX else (a,)
             result[at] = tuple(following.get(qubit, len(rows)) for qubit in qubits)
             following |= dict.fromkeys(qubits, at)
     return result
+
+
+def _reach(fence: Fence) -> set[int]:
+    """Its qubits, and those of its bodies, which an earlier stage may have changed."""
+    qubits = set(fence.qubits)
+    for body in fence.bodies:
+        gates = body.gates[body.gates[:, 0] != FENCE]
+        qubits.update(gates[:, 1].tolist(), gates[is_two_qubit(gates), 2].tolist(), *map(_reach, body.fences))
+    return qubits
 
 
 def _local(

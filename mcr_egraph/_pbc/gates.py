@@ -35,6 +35,11 @@ def is_t(gates: Gates) -> NDArray[np.bool_]:
     return (gates[:, 0] == PHASE) & (gates[:, 3] == 0) & (gates[:, 2] % (PI // 2) == T_TURNS)
 
 
+def is_other(gates: Gates) -> NDArray[np.bool_]:
+    """Which gates are neither Clifford nor T."""
+    return is_rotation(gates) & ~is_t(gates)
+
+
 def is_two_qubit(gates: Gates) -> NDArray[np.bool_]:
     return (gates[:, 0] == CX) | (gates[:, 0] == CZ)
 

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._checker.certificate import MAGIC, VERSION
+from mcr_egraph._checker.gate_text import gates_text
 from mcr_egraph._checker.lemma_text import lemma_line
+from mcr_egraph._checker.numerical import Block
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Lemma
@@ -33,16 +35,36 @@ class Section(NamedTuple):
     rounds: Sequence[tuple[bool, Gates]] = ()
     replacements: Sequence[Replacement] = ()
     skipped: int = 0  # blockers before the first cell that the rounds and replacements count
+    blocks: Sequence[Block] = ()  # in place of all that, in a numerical stage
 
 
-def certificate_text(sections: Iterable[Section], preamble: Iterable[str]) -> str:
-    return "\n".join([f"{MAGIC} {VERSION}", *preamble, *_lines(sections), "end", ""])
+class Stage(NamedTuple):
+    """A section for the circuit and for each body; and their gates after it, if it is exact and not the last."""
+
+    sections: Sequence[Section]
+    through: Sequence[Gates] = ()
 
 
-def _lines(sections: Iterable[Section]) -> Iterator[str]:
+def replacements_in(stages: Iterable[Stage]) -> Iterator[Replacement]:
+    return (item for stage in stages for section in stage.sections for item in section.replacements)
+
+
+def certificate_text(stages: Iterable[Stage], preamble: Iterable[str]) -> str:
     numbers: dict[Lemma, int] = {}
-    for rounds, replacements, skipped in sections:
+    words: dict[bytes, int] = {}
+    lines = [line for stage in stages for line in ("then", *_lines(stage, numbers, words))]
+    return "\n".join([f"{MAGIC} {VERSION}", *preamble, *lines[1:], "end", ""])
+
+
+def _lines(stage: Stage, numbers: dict[Lemma, int], words: dict[bytes, int]) -> Iterator[str]:
+    for index, (rounds, replacements, skipped, blocks) in enumerate(stage.sections):
         yield "circuit"
+        if stage.through:
+            yield f"through {gates_text(stage.through[index])}"
+        for members, gates in blocks:
+            if gates.tobytes() not in words:
+                yield f"word {words.setdefault(gates.tobytes(), len(words))} {gates_text(gates)}"
+            yield f"block {words[gates.tobytes()]} {' '.join(map(str, members))}"
         for known, partners in rounds:
             yield "round known" if known else "round"
             later = np.flatnonzero(partners != -1)

@@ -16,7 +16,7 @@ from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.endings import closing_fences
 from mcr_egraph._pbc.gates import is_rotation, two_qubit_count
 from mcr_egraph._pbc.program import RESET, Program, with_bodies
-from mcr_egraph._replay.certificate import Section
+from mcr_egraph._replay.certificate import Section, Stage
 from mcr_egraph._run.draft import Draft
 from mcr_egraph._run.endings import check_endings
 from mcr_egraph._run.patches import Part, Placed, Range
@@ -35,12 +35,18 @@ class Optimized(NamedTuple):
     """A program after the stages.
 
     Attributes:
-        program: Unless the run kept the phases, its own lacks that of the first section's replacements.
-        sections: What was done to it, and then to each body in it.
+        program: Unless the run kept the phases, its own lacks that of the replacements in each stage's first section.
+        sections: What was done to it, and then to each body in it, in the last stage. None after a numerical one.
+        earlier: The stages before that, as ``stages.py`` chains them.
     """
 
     program: Program
     sections: list[Section]
+    earlier: Sequence[Stage] = ()
+
+    @property
+    def stages(self) -> list[Stage]:
+        return [*self.earlier, Stage(self.sections or [Section() for _ in self.program.nested()])]
 
 
 def rotations_in(program: Program) -> int:
@@ -80,7 +86,7 @@ class Run:
         merging = set(BASIC) <= {rule.name for rule in self.settings.rules}
         drafts = {
             index: Draft(with_blockers(program.gates, program.fences), closing_fences(program), merging, self.strict)
-            for index, (program, _) in enumerate(starts)
+            for index, (program, *_) in enumerate(starts)
             if program.qubits and (top or _may_gain(program))
         }
         for draft in drafts.values():

@@ -1,0 +1,44 @@
+"""A run of several stages. Exact ones merge and search, and numerical ones put gates in place of nearly equal ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from mcr_egraph._checker.numerical import Block, with_blocks
+from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.account import charged
+from mcr_egraph._pbc.parts import with_each_part
+from mcr_egraph._pbc.program import Program
+from mcr_egraph._replay.certificate import Section, Stage
+from mcr_egraph._run.pipeline import Optimized, Run
+
+
+def exactly(run: Run, found: Optimized) -> Optimized:
+    """One more exact stage, whose checkpoints hold the earlier ones too."""
+    earlier, hear = _closed(found), run.checkpoint
+    if hear:
+        run = replace(run, checkpoint=lambda best, ledger: hear(best._replace(earlier=earlier), ledger))
+    return run.optimized(found.program)._replace(earlier=earlier)
+
+
+def numerically(found: Optimized, blocks_of: Callable[[Program], Sequence[Block]]) -> Optimized:
+    """One more numerical stage, with the blocks of the circuit and of each body. Their error enters the account."""
+    sections = []
+
+    def changed(part: Program) -> Program:
+        sections.append(Section(blocks=blocks_of(part)))
+        try:
+            part, gap = with_blocks(part, sections[-1].blocks)
+        except ValueError as cause:
+            raise CheckError(str(cause)) from None
+        return charged(part, 2 * gap)
+
+    program = with_each_part(found.program, changed)
+    if not any(section.blocks for section in sections):
+        return found
+    return Optimized(program, [], [*_closed(found), Stage(sections)])
+
+
+def _closed(found: Optimized) -> Sequence[Stage]:
+    if not found.sections:
+        return found.earlier
+    return [*found.earlier, Stage(found.sections, [part.gates for part, _ in found.program.nested()])]
