@@ -222,11 +222,32 @@ def test_symbols():
         ("if (c[0] || c[1]) t q[0];", "compares bits with a constant"),
         ("if (c[0]) reset q[0];", "`reset` under a condition"),
         ("input float a; rz(sin(a)) q[0];", "not linear"),
+        ("input bit s; if (s) x q[0];", "an `input` bit"),
+        ("input bit[2] s; let t = s[1]; s[0] = measure q[0]; if (c[0] && !t) x q[0];", "an `input` bit"),
+        ("input bool s; if (s) x q[0];", "compares bits with a constant"),
+        ("bit s = 1; if (s) x q[0];", "`assignment`"),
+        ("const bit s = 1; if (s) x q[0];", "compares bits with a constant"),
     ],
 )
 def test_what_has_no_exact_form_is_refused_by_name(statements, message):
     with pytest.raises(InputError, match=message):
         Surgery.from_circuit(VERSION_3 + statements).to_text()
+
+
+def test_an_input_bit_serves_once_it_is_measured():
+    surgery = Surgery.from_circuit(VERSION_3 + "input bit s; s = measure q[0]; if (s) x q[0];")
+    assert surgery.operations[1].condition == ((surgery.operations[0].bit, True),)
+
+
+@pytest.mark.parametrize("given", [True, False])
+def test_a_variable_of_qiskit_is_refused(given):
+    from qiskit.circuit.classical import types
+
+    circuit = QuantumCircuit(1, 1)
+    with circuit.if_test(circuit.add_input("s", types.Bool()) if given else circuit.add_var("s", True)):
+        circuit.x(0)
+    with pytest.raises(InputError, match="`if_else`" if given else "`store`"):
+        Surgery.from_circuit(circuit)
 
 
 @pytest.mark.parametrize(

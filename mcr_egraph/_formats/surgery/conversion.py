@@ -19,19 +19,22 @@ from mcr_egraph._pbc.rows import Rotation, unpack
 
 def check(program: Program) -> None:
     """Refuse what the form cannot hold exactly."""
-    for fence in program.fences:
-        what = f"`{fence.name}`"
-        if fence.kind == kinds.MEASURE and record.measured_bits(program, fence) is None:
-            what = "a measurement whose outcome goes to no numbered bit"
-        elif fence.kind in (kinds.MEASURE, kinds.RESET, BARRIER):
-            continue
-        elif fence.kind == BLOCK and record.condition(program, fence) is None:
-            what += ": of all blocks, only an `if` that compares bits with a constant has such a form"
-        elif fence.kind == BLOCK:
-            inner = [inner for body in fence.bodies for inner in body.fences if inner.kind != BARRIER]
-            if not inner:
-                continue
-            what = f"`{inner[0].name}` under a condition"
+    measured: set[int | None] = set()
+
+    def fault(fence: Fence) -> str | None:
+        if fence.kind == kinds.MEASURE:
+            measured.update((bits := record.measured_bits(program, fence)) or ())
+            return "a measurement whose outcome goes to no numbered bit" if bits is None else None
+        if fence.kind != BLOCK:
+            return None if fence.kind in (kinds.RESET, BARRIER) else f"`{fence.name}`"
+        if (test := record.condition(program, fence)) is None:
+            return f"`{fence.name}`: of all blocks, only an `if` that compares bits with a constant has such a form"
+        if any(bit in given and bit not in measured for bit in test for given in program.record.inputs):
+            return "a condition on an `input` bit, as all their bits start as 0"
+        inner = [inner for body in fence.bodies for inner in body.fences if inner.kind != BARRIER]
+        return f"`{inner[0].name}` under a condition" if inner else None
+
+    if what := next(filter(None, map(fault, program.fences)), None):
         raise InputError(f"{program.source}: Pauli rotations and measurements cannot stand for {what}")
 
 
