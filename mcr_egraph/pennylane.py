@@ -9,6 +9,7 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError("mcr_egraph.pennylane needs PennyLane: install the extra named pennylane") from error
 
 from mcr_egraph._api.optimize import optimize
+from mcr_egraph._formats.sdks.pennylane.parameters import jax_arrays_as_symbols
 
 __all__ = ["mcr_optimization"]
 
@@ -26,7 +27,9 @@ def mcr_optimization(tape: Any, **options: Any) -> tuple[list[Any], Callable[[Se
         >>> sorted(operation.name for operation in optimized.operations)
         ['CNOT', 'S']
     """
-    return [optimize(tape, **options).circuit], _only
+    approximates = any(options.get(name) is not None for name in ("epsilon", "total_error"))  # which needs numbers
+    with jax_arrays_as_symbols(not approximates):
+        return [optimize(tape, **options).circuit], _only
 
 
 def _only(results: Sequence[Any]) -> Any:

@@ -11,7 +11,7 @@ from mcr_egraph._checker.certificate import read_certificate
 from mcr_egraph._checker.equivalence import judge
 from mcr_egraph._checker.verdict import DIFFERENT, UNKNOWN, Verdict
 from mcr_egraph._files import read_text
-from mcr_egraph._formats.circuits import Source, is_path
+from mcr_egraph._formats.circuits import Source, is_path, paired
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.sdks.order import aligned
 from mcr_egraph._pbc.account import total_slack
@@ -83,6 +83,7 @@ def verify(
         return verdict
 
     original, optimized = (Source.of(it) if is_path(it) else it for it in (original, optimized))  # a pipe is read once
+    original, optimized = paired(original, optimized, reading)
     seconds, verdicts = None, []
     for first, own in _as_read(original, reading):
         seconds = seconds or [second for second, _ in _as_read(optimized, reading._replace(spare_qubits=0))]

@@ -74,6 +74,15 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
     return with_spare(replace(program, record=record_of(circuit, program.kind)), program.spare)
 
 
+def paired(first: Any, second: Any, reading: Reading) -> tuple[Any, Any]:
+    """Two circuits that are to be compared. Their SDK may know that they mean the same qubits."""
+    try:
+        sdk, other = adapter(first), adapter(second)
+    except TypeError:
+        return first, second
+    return sdk.paired(first, second, reading) if sdk is other and hasattr(sdk, "paired") else (first, second)
+
+
 def parse(text: str, source: str, reading: Reading) -> Program:
     """Read text in the format that its first words show, or else that the name of its file does."""
     program = expand(by_content(text, source).read(text, source, reading), spare=reading.spare_qubits)

@@ -59,7 +59,7 @@ def _cirq(original: Any, count: int) -> Any:
 def _pennylane(original: Any, count: int) -> Any:
     import pennylane as qml
 
-    from mcr_egraph._formats.sdks.pennylane.reader import wires_of
+    from mcr_egraph._formats.sdks.pennylane.wires import wires_of
 
     if everywhere := [measurement for measurement in original.measurements if not len(measurement.wires)]:
         raise ValueError(f"{everywhere[0]} would measure them too: name its wires")

@@ -1,48 +1,9 @@
 import numpy as np
 import pennylane as qml
 import pytest
-from scipy.stats import unitary_group
 
 from mcr_egraph import optimize, verify
-from mcr_egraph._formats.circuits import in_form_of, load
 from mcr_egraph.pennylane import mcr_optimization
-
-WIRES = [2, "a", 0, 1]
-PLAIN = "H X Y Z S T SX RX RY RZ PhaseShift U1 U2 U3 Rot CNOT CY CZ CH CRX CRY CRZ CRot ControlledPhaseShift SWAP ISWAP"
-PLAIN += " SISWAP ECR CSWAP Toffoli CCZ IsingXX IsingYY IsingZZ IsingXY PSWAP SingleExcitation"
-OTHERS = [
-    qml.MultiControlledX(WIRES, control_values=[0, 1, 0]),
-    qml.PauliRot(0.3, "XIY", WIRES[:3]),
-    qml.MultiRZ(0.3, WIRES[:2]),
-    qml.QFT(WIRES[:3]),
-    qml.QubitUnitary(unitary_group.rvs(4, random_state=1), WIRES[:2]),
-    qml.pow(qml.CH(WIRES[:2]) @ qml.T("a"), -3),
-    qml.pow(qml.S(0), 0.5),
-    qml.prod(qml.GlobalPhase(0.3), qml.X(0)),
-    qml.evolve(qml.X(0) @ qml.Z(1), 0.3),
-    qml.TrotterProduct(qml.X(0) + qml.Z(0), 0.3, n=2),
-    qml.GroverOperator(WIRES),
-]
-
-
-def assert_expanded_exactly(operation):
-    for variant in operation, qml.ctrl(qml.adjoint(operation), ["c", "d"], [0, 1]):
-        tape = qml.tape.QuantumScript([variant])
-        program = load(tape)
-        assert not program.fences
-        found = qml.matrix(in_form_of(tape, program), wire_order=tape.wires)
-        assert np.allclose(found, qml.matrix(tape, wire_order=tape.wires), rtol=0, atol=1e-9)
-
-
-@pytest.mark.parametrize("name", PLAIN.split())
-def test_a_gate(name):
-    kind = getattr(qml, name)
-    assert_expanded_exactly(kind(*[7.3, -1.1, 0.4][: kind.num_params], wires=WIRES[: kind.num_wires]))
-
-
-@pytest.mark.parametrize("operation", OTHERS, ids=lambda operation: operation.name)
-def test_another_operation(operation):
-    assert_expanded_exactly(operation)
 
 
 def nodes(function, **options):

@@ -1,24 +1,23 @@
-"""Reads the operations of a PennyLane tape. Its measurements are no part of the program.
-
-A parameter that is trainable, traced or a batch is a symbol, which stands for that very object. The writer adds
-multiples of these objects, so derivatives pass through.
-"""
+"""Reads the operations of a PennyLane tape. Its measurements are no part of the program."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-import numpy as np
 import pennylane as qml
 
-from mcr_egraph._formats.qasm.values import Value, real, symbol
+from mcr_egraph._formats.qasm.values import Value, symbol
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.evolution import rotation, term_of
-from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
-from mcr_egraph._formats.sdks.linear import NoAngle
+from mcr_egraph._formats.sdks.evolution import commute, rotation, term_of
+from mcr_egraph._formats.sdks.exactness import WIDEST
 from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.matrices import exact
 from mcr_egraph._formats.sdks.meaning import frozen
+from mcr_egraph._formats.sdks.pennylane import definitions
+from mcr_egraph._formats.sdks.pennylane.parameters import Parameters, Pin, is_trainable, pinned
+from mcr_egraph._formats.sdks.pennylane.wires import is_dynamic, wires_of, work_wires
 from mcr_egraph._formats.sdks.steps import (
     RECORD,
     Gate,
@@ -29,6 +28,7 @@ from mcr_egraph._formats.sdks.steps import (
     check_depth,
     check_size,
     controlled,
+    qubits_of,
     unitary,
 )
 from mcr_egraph._pbc.program import BARRIER, BLOCK, MEASURE, OPAQUE, Program
@@ -39,49 +39,34 @@ _NAMES |= {qml.Hadamard: "h", qml.PauliX: "x", qml.PauliY: "y", qml.PauliZ: "z",
 _NAMES |= {qml.PhaseShift: "p", qml.ControlledPhaseShift: "cp"}
 _NAMES |= {qml.IsingXX: "rxx", qml.IsingYY: "ryy", qml.IsingZZ: "rzz"}
 _EVERYWHERE = ("Snapshot", "Allocate", "Deallocate")  # these see the whole state, or change its wires
-_UNEXPANDED = ("Barrier", "WireCut", "MidMeasureMP", "PauliMeasure", *_EVERYWHERE)
+_UNEXPANDED = ("Barrier", "WireCut", "MidMeasureMP", "PauliMeasure", "ParametrizedEvolution", *_EVERYWHERE)
 _BRANCHES = 10  # measurements in a condition whose table is still written out
-
-
-def wires_of(tape: Any) -> list[Any]:
-    """The wires of the operations, sorted."""
-    wires = dict.fromkeys(wire for operation in tape.operations for wire in operation.wires)
-    return sorted(wires, key=lambda wire: (0, wire, "") if isinstance(wire, Integral) else (1, 0, repr(wire)))
-
-
-def is_dynamic(wire: Any) -> bool:
-    """Whether it exists only from its allocation on."""
-    return type(wire).__name__ == "DynamicWire"
+_MATRICES = qml.QubitUnitary | qml.SpecialUnitary  # whose synthesis depends on the values
+_SYNTHESIZED = 3  # qubits of an operation that is synthesized from its matrix, for want of exact parts
+_PREPARATION = qml.operation.StatePrepBase
 
 
 def read(tape: Any, reading: Reading) -> Program:
-    wires = wires_of(tape)
-    reader = _Reader(wires)
+    wires, steps = wires_of(tape, reading), []
+    reader, picked = _Reader(wires, reading, tape.operations[:1]), {} if reading.before_3 else pinned(tape)
     with qml.QueuingManager.stop_recording():
-        steps = reader.operations(tape.operations, 0)
+        for place, operation in enumerate(tape.operations):
+            steps += reader.pinned(operation, picked[place]) if place in picked else reader.operations([operation], 0)
+            check_size(len(steps))
     names, dynamic = [f"wire {wire}" for wire in wires], [i for i, wire in enumerate(wires) if is_dynamic(wire)]
-    return replace(lowered(steps, names, reading, "pennylane", "<tape>", unavailable=dynamic), symbols=reader.symbols)
-
-
-def _varies(parameter: Any) -> bool:
-    return qml.math.is_abstract(parameter) or qml.math.requires_grad(parameter)
+    program = lowered(steps, names, reading, "pennylane", "<tape>", unavailable=dynamic)
+    if not reading.before_3 and work_wires(tape.operations).keys() - set(wires):
+        remark = "work wires that no gate acts on are not used, as a measurement of all wires would then see them"
+        program = replace(program, remarks=(*program.remarks, f"<tape>: {remark}"))
+    return replace(program, symbols=reader.parameters.symbols)
 
 
 class _Reader:
-    def __init__(self, wires: list[Any]) -> None:
+    def __init__(self, wires: list[Any], reading: Reading, first: list[Any]) -> None:
         self.numbers = {wire: index for index, wire in enumerate(wires)}
-        self.symbols: dict[str, Any] = {}
-        self.names: dict[int, str] = {}  # by the identity of a parameter
+        self.reading, self.first, self.parameters = reading, first, Parameters()
         self.measurements: dict[Any, int] = {}
-
-    def value(self, parameter: Any) -> Value:
-        if _varies(parameter) or qml.math.ndim(parameter):
-            name = self.names.setdefault(id(parameter), f"parameter {len(self.names)} at {id(parameter)}")
-            self.symbols[name] = np.asarray(parameter) if isinstance(parameter, list | tuple) else parameter
-            return symbol(name)
-        if complex(parameter).imag:
-            raise NoAngle
-        return real(complex(parameter).real)
+        self.pins = 0
 
     def operations(self, operations: Iterable[Any], depth: int) -> list[Step]:
         check_depth(depth)
@@ -94,50 +79,121 @@ class _Reader:
             check_size(len(steps))
         return steps
 
-    def _parts(self, operation: Any, qubits: list[int], depth: int) -> list[Step]:
+    def pinned(self, operation: Any, picked: list[int]) -> list[Step]:
+        """It stays. If it is one rotation, its body lets those pass that commute with it at every angle."""
+        kept, self.pins = self._kept(operation), self.pins + 1
+        kept = kept._replace(meaning=Pin(kept.meaning, tuple(picked)), operation=copy(operation))
+        if len(operation.data) == 1 and (body := self._gate(operation, [symbol(f"trainable {self.pins}")])):
+            return [kept._replace(kind=BLOCK, qubits=sorted(kept.qubits), bodies=[body])]
+        return [kept._replace(held=self.operations([operation], 0))]
+
+    def _gate(self, operation: Any, values: list[Value] | None = None) -> list[Step]:
+        """Its steps if it is a standard gate or a Pauli rotation, and else none."""
+        if type(operation) not in _NAMES and not isinstance(operation, qml.PauliRot | qml.MultiRZ):
+            return []
+        qubits, values = [self.numbers[wire] for wire in operation.wires], values or self.parameters.of(operation)
         if type(operation) in _NAMES:
-            return [Gate(_NAMES[type(operation)], [self.value(parameter) for parameter in operation.data], qubits)]
-        if operation.name in _UNEXPANDED or isinstance(operation, qml.operation.StatePrepBase):
+            return [Gate(_NAMES[type(operation)], values, qubits)]
+        return rotation(term_of(operation.hyperparameters.get("pauli_word", "Z" * len(qubits)), qubits), values[0])
+
+    def _parts(self, operation: Any, qubits: list[int], depth: int) -> list[Step]:
+        if steps := self._gate(operation):
+            return steps
+        if operation.name in _UNEXPANDED:
             raise Unexpanded
+        if isinstance(operation, _PREPARATION):
+            return self._preparation(operation, depth)
         if isinstance(operation, qml.Identity):
             return []
         if isinstance(operation, qml.GlobalPhase):
-            return [Gate("gphase", [Value().plus(self.value(operation.data[0]), -1)], [])]
-        if isinstance(operation, qml.PauliRot | qml.MultiRZ):
-            word = operation.hyperparameters.get("pauli_word", "Z" * len(qubits))
-            return rotation(term_of(word, qubits), self.value(operation.data[0]))
+            return [Gate("gphase", [Value().plus(self.parameters.of(operation)[0], -1)], [])]
         if isinstance(operation, qml.ops.Conditional):
-            body = unitary(self.operations([operation.base], depth))
-            meaning = frozen(operation.meas_val, self._plain)
-            return [self._kept(operation)._replace(kind=BLOCK, qubits=sorted(qubits), meaning=meaning, bodies=[body])]
+            body, meaning = self._base(operation, depth), frozen(operation.meas_val, self._plain)
+            spare = [] if self.reading.before_3 else work_wires([operation]).keys() & self.numbers.keys()
+            qubits = sorted({*qubits, *(self.numbers[wire] for wire in spare)})
+            return [self._kept(operation)._replace(kind=BLOCK, qubits=qubits, meaning=meaning, bodies=[body])]
         if isinstance(operation, qml.ops.Controlled):
-            controls = [self.numbers[wire] for wire in operation.control_wires]
-            return controlled(unitary(self.operations([operation.base], depth)), controls, operation.control_values)
+            controls, steps = [self.numbers[wire] for wire in operation.control_wires], self._base(operation, depth)
+            if not set(controls).isdisjoint(qubits_of(Modified(steps))):  # a control is a work wire of the base
+                raise Unexpanded(steps)
+            return controlled(steps, controls, operation.control_values)
         if isinstance(operation, qml.ops.Adjoint):
-            return [Modified(unitary(self.operations([operation.base], depth)), power=-1)]
-        if isinstance(operation, qml.ops.Pow) and isinstance(operation.z, Integral):
-            return [Modified(unitary(self.operations([operation.base], depth)), power=int(operation.z))]
-        return self._decomposed(operation, depth)
+            return [Modified(self._base(operation, depth), power=-1)]
+        if isinstance(operation, qml.ops.Pow):
+            if is_trainable(operation.z) or qml.math.ndim(operation.z):
+                raise Unexpanded(inexact=True)
+            whole = isinstance(operation.z, float) and operation.z.is_integer() and not self.reading.before_3
+            if whole or isinstance(operation.z, Integral):
+                return [Modified(self._base(operation, depth), power=int(operation.z))]
+        return self._defined(operation, qubits, depth)
+
+    def _base(self, operation: Any, depth: int) -> list[Step]:
+        return unitary(self.operations([operation.base], depth))
+
+    def _preparation(self, operation: Any, depth: int) -> list[Step]:
+        """A device takes it as its parts, except at the start, where it sets the state."""
+        leads = depth == 1 and operation is self.first[0]
+        bits = isinstance(operation, qml.BasisState)
+        if self.reading.before_3 or (
+            leads and (definitions.varies(operation) or (len(operation.wires) > WIDEST and not bits))
+        ):
+            raise Unexpanded
+        parts = definitions.parts_of(operation)
+        steps = unitary(self._inside(parts, depth))
+        return definitions.prepared(steps, operation, parts) if leads and not bits else steps
+
+    def _defined(self, operation: Any, qubits: list[int], depth: int) -> list[Step]:
+        """An operation that is known by its parts, or by its matrix."""
+        sampled = operation.hyperparameters.get("seed", 0) is None  # it has other parts each time
+        if sampled or (isinstance(operation, _MATRICES) and definitions.varies(operation)):
+            raise Unexpanded(inexact=True)
+        if self.reading.before_3:
+            if isinstance(operation, qml.QDrift):
+                raise Unexpanded(inexact=True)
+            return self._decomposed(operation, depth)
+        if isinstance(operation, qml.ops.Exp):
+            return self._exponential(operation, depth)
+        if isinstance(operation, _MATRICES | qml.DiagonalQubitUnitary | qml.BlockEncode | qml.ops.Pow):
+            matrix = definitions.matrix_of(operation)
+            if matrix is not None and (steps := exact(matrix, qubits, self.reading)) is not None:
+                return steps
+        try:
+            return self._decomposed(operation, depth)
+        except Unexpanded:
+            if (
+                isinstance(operation, qml.QubitUnitary)
+                or (matrix := definitions.matrix_of(operation, _SYNTHESIZED)) is None
+            ):
+                raise
+        return unitary(self.operations([qml.QubitUnitary(matrix, operation.wires)], depth))
+
+    def _exponential(self, operation: Any, depth: int) -> list[Step]:
+        if (rotations := definitions.pauli_rotations(operation)) is None:
+            return self._decomposed(operation, depth)
+        terms = [{self.numbers[wire]: letter for wire, letter in word.items()} for word, _ in rotations]
+        if not commute(terms):
+            raise Unexpanded(inexact=True)
+        values = [self.parameters.value(angle) for _, angle in rotations]
+        return [step for pair in zip(terms, values, strict=True) for step in rotation(*pair)]
 
     def _decomposed(self, operation: Any, depth: int) -> list[Step]:
-        varies = operation.batch_size is not None or any(map(_varies, operation.data))
-        if isinstance(operation, qml.QDrift) or (varies and isinstance(operation, qml.QubitUnitary)):
-            raise Unexpanded(inexact=True)  # a random sample; a synthesis whose form depends on the values
-        if not operation.has_decomposition:
-            raise Unexpanded(inexact=isinstance(operation, qml.ops.Exp))
-        parts, wires = operation.decomposition(), operation.wires
-        if not all(wire in self.numbers for part in parts for wire in part.wires):
+        """Parts that are no gates stay among the others."""
+        parts = definitions.parts_of(operation)
+        steps = self._inside(parts, depth)
+        if self.reading.before_3 or all(isinstance(step, Kept) for step in steps):
+            unitary(steps)
+        return definitions.checked(steps, operation, parts)
+
+    def _inside(self, parts: list[Any], depth: int) -> list[Step]:
+        if not all(isinstance(p, qml.operation.Operator) and set(p.wires) <= self.numbers.keys() for p in parts):
             raise Unexpanded
-        steps, inside = unitary(self.operations(parts, depth)), all(w in wires for part in parts for w in part.wires)
-        if varies or not (inside and operation.has_matrix and parts and 0 < len(wires) <= WIDEST):
-            return steps
-        found, state = qml.matrix(qml.tape.QuantumScript(parts), wire_order=wires), probe(len(wires))
-        return corrected(steps, np.asarray(found) @ state, np.asarray(operation.matrix()) @ state)
+        return self.operations(parts, depth)
 
     def _kept(self, operation: Any) -> Kept:
         kind, qubits = OPAQUE, [self.numbers[wire] for wire in operation.wires]
-        everywhere = operation.name in _EVERYWHERE or isinstance(operation, qml.operation.StatePrepBase)
+        everywhere = operation.name in _EVERYWHERE or isinstance(operation, _PREPARATION)
         everywhere |= bool(operation.hyperparameters.get("work_wires"))  # which may not be among its wires
+        everywhere |= not self.reading.before_3 and bool(work_wires([operation]))
         if operation.name == "Barrier":
             kind = BARRIER
         elif operation.name in ("MidMeasureMP", "PauliMeasure"):
@@ -153,7 +209,7 @@ class _Reader:
         if isinstance(value, qml.operation.Operator):
             settings = {name: setting for name, setting in value.hyperparameters.items() if name != "meas_uid"}
             parts = [getattr(value, name, None) for name in ("operands", "scalar")]
-            return type(value), value.wires, [id(p) if _varies(p) else p for p in value.data], settings, parts
+            return type(value), value.wires, [id(p) if is_trainable(p) else p for p in value.data], settings, parts
         if type(value).__name__ == "MeasurementValue":
             places = [self.measurements.get(measurement, id(measurement)) for measurement in value.measurements]
             return places, value.branches if len(places) <= _BRANCHES else id(value)
