@@ -21,6 +21,7 @@ from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import settled as settled_rows
 from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates, Rotor
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
+from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._pictures.egraph import egraph_picture
 from mcr_egraph._pictures.svg import Picture
 
@@ -85,6 +86,7 @@ class EGraph:
         self.nodes: int = self._graph.nodes
         self.classes: int = len(self._graph.classes)
 
+    @keeping()
     def extract(self, cost: Cost = "t_count") -> PBC:
         """The cheapest term of the graph, with the Clifford that makes it equal to the window.
 
@@ -110,6 +112,7 @@ class EGraph:
             return self._pbc(term + self._chains.cliffords_after(term, self._chain(term)))
         return self._end_of(self._chain(term))
 
+    @keeping()
     def terms(self, limit: int | None = None) -> list[PBC]:
         """The distinct forms of the window, the shortest first. Each equals the window.
 
@@ -126,12 +129,14 @@ class EGraph:
         chains = (self._chains.to(settled(term).term, TERM_EFFORT) for term in forms.values())
         return list(islice((self._end_of(chain) for chain in chains if chain is not None), limit))
 
+    @keeping()
     def contains(self, pbc: Any) -> bool:
         """Whether the graph shows a PBC or circuit to equal the window, its final Clifford included."""
         pbc = PBC.from_circuit(pbc)
         found = self._look_up(pbc)
         return found is not None and self._same_clifford(pbc, found)
 
+    @keeping()
     def explain(self, pbc: Any) -> list[Rewrite]:
         """The steps from the window to a PBC or circuit that the graph contains.
 
@@ -189,6 +194,7 @@ class EGraph:
     def _labels(self, rotors: Sequence[Rotor]) -> tuple[str, ...]:
         return tuple(self._label(rotation) for rotation in self._coordinates.rotations(rotors) if any(rotation.angle))
 
+    @keeping()
     def _picture(self) -> Picture:
         def label(rotor: Rotor) -> str:
             return self._label(self._coordinates.rotation(rotor))

@@ -19,7 +19,7 @@ from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
 from mcr_egraph._pbc.program import packed_of, symbolic_rests
 from mcr_egraph._pbc.rows import Packed, Rotation, is_t_row, unpack
-from mcr_egraph._pbc.symbols import adopt, export
+from mcr_egraph._pbc.symbols import Symbols, keeping
 from mcr_egraph._pbc.tableau import from_rotations, tableau_of
 from mcr_egraph._pictures.layers import layers_picture
 
@@ -43,9 +43,10 @@ class PBC:
 
     def __init__(self, packed: Packed) -> None:
         """Not public: use :meth:`from_paulis`, :meth:`from_circuit` or :meth:`read`."""
-        self._packed = packed
+        self._packed, self._symbols = packed, Symbols(symbolic_rests(packed.rotations))
 
     @classmethod
+    @keeping()
     def from_paulis(
         cls,
         paulis: Iterable["str | stim.PauliString"],
@@ -74,11 +75,13 @@ class PBC:
         return PBC(from_rotations(rotations, max(sizes, default=0), tableau))
 
     @classmethod
+    @keeping()
     def from_circuit(cls, circuit: Any) -> "PBC":
         """The PBC of anything that ``optimize`` takes, as it stands. Measurements may only come last."""
         return circuit if isinstance(circuit, PBC) else PBC(packed_of(load(circuit)))
 
     @classmethod
+    @keeping()
     def read(cls, path: str | os.PathLike[str]) -> "PBC":
         """Read a PBC file, as :meth:`write` makes it."""
         return PBC(read_pbc(read_text(path), os.fspath(path)))
@@ -91,6 +94,7 @@ class PBC:
         """The text of a PBC file."""
         return write_pbc(self._packed)
 
+    @keeping()
     def to_qasm(self) -> str:
         """OpenQASM 2 with one CX ladder for each rotation. ``optimize`` makes far fewer two-qubit gates."""
         return as_text(load(self._packed), "qasm")
@@ -136,13 +140,6 @@ class PBC:
         for position, depth in enumerate(depths):
             layers[depth].append(position)
         return layers
-
-    def __getstate__(self) -> tuple[Packed, Any]:
-        return self._packed, export(symbolic_rests(self._packed.rotations))
-
-    def __setstate__(self, state: tuple[Packed, Any]) -> None:
-        self._packed = state[0]
-        adopt(state[1])
 
     def __len__(self) -> int:
         return len(self._packed.rotations)

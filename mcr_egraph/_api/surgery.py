@@ -14,7 +14,7 @@ from mcr_egraph._formats.surgery.conversion import form_of
 from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form, Step, layers
 from mcr_egraph._formats.surgery.symbols import plain_names, renamed
 from mcr_egraph._pbc.angles import PI
-from mcr_egraph._pbc.symbols import adopt, export
+from mcr_egraph._pbc.symbols import Symbols, keeping
 from mcr_egraph._pbc.tableau import tableau_of
 
 if TYPE_CHECKING:
@@ -60,7 +60,11 @@ class Surgery:
 
     _form: Form
 
+    def __post_init__(self) -> None:
+        vars(self)["_symbols"] = Symbols(step.angle.rest for step in self._form.steps)
+
     @classmethod
+    @keeping()
     def from_circuit(cls, circuit: Any) -> "Surgery":
         """The form of anything that ``optimize`` takes, as it stands, a PBC file included. Barriers are left out.
 
@@ -79,6 +83,7 @@ class Surgery:
         return self._form.bits
 
     @property
+    @keeping()
     def operations(self) -> list[Operation]:
         """In time order."""
         names = plain_names(self._form)
@@ -114,6 +119,7 @@ class Surgery:
         """The positions in :attr:`operations` of the non-Clifford rotations, in layers that can each run at once."""
         return layers(self._form)
 
+    @keeping()
     def to_text(self) -> str:
         """The text of a PBC file: of version 1 if that can hold it, and else of version 2."""
         return text_of(self._form)
@@ -122,6 +128,7 @@ class Surgery:
         format_of("pbc", path)  # refuses the suffix of a format that is only read
         write_atomically(path, self.to_text())
 
+    @keeping()
     def to_qiskit(self, *, final_clifford: bool = False) -> "QuantumCircuit":
         """A circuit of ``PauliProductRotationGate`` and ``PauliProductMeasurement``, and the Clifford if asked."""
         try:
@@ -131,13 +138,6 @@ class Surgery:
         from mcr_egraph._formats.surgery.qiskit import to_qiskit
 
         return to_qiskit(self._form, final_clifford)
-
-    def __getstate__(self) -> tuple[Form, Any]:
-        return self._form, export(step.angle.rest for step in self._form.steps)
-
-    def __setstate__(self, state: tuple[Form, Any]) -> None:
-        vars(self)["_form"] = state[0]
-        adopt(state[1])
 
     def __repr__(self) -> str:
         return f"<Surgery: {self.num_qubits} qubits, {self.t_count} T, {self.measurement_count} measurements>"

@@ -18,6 +18,7 @@ from mcr_egraph._benchmarks.table import Comparison, Table
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike
 from mcr_egraph._formats.circuits import circuit_files, is_path
+from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._workers import Workers
 from mcr_egraph._workers.children import Children
 
@@ -96,6 +97,7 @@ def compare(
     return list(planned.values())
 
 
+@keeping()
 def _prepared(name: str, circuit: Any, resuming: bool) -> tuple[Comparison, Plain, str]:
     """A row with the input's figures, the text for the optimizers, and the text by which older rows are keyed."""
     try:

@@ -13,9 +13,11 @@ from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import stretches, with_stretches
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
+from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._synthesis.ladder import ladders
 
 
+@keeping()
 def unoptimize(circuit: Any, *, rounds: int | None = None, swap: bool = True, seed: int = 0) -> Any:
     """Add T gates that only MCR can remove, and keep the unitary.
 

@@ -1,34 +1,101 @@
 """Angles that are linear in named symbols.
 
 Kernels see an angle as two words, so a symbolic one stands there as a *handle*: a float far above any real angle,
-made from a digest of the form. Equal forms have equal handles in every process, and the negative of a handle is
-that of the negative form. Only a sum needs the table here, and :func:`export` carries it to another process.
+made from a digest of its linear expression. Equal expressions have equal handles in every process, and the negative
+of a handle is that of the negative expression. Only a sum needs the table here.
+
+The table holds an expression as long as some :class:`Symbols` does. Each public call runs under :func:`keeping`, which
+holds what it makes until it returns, and an object that outlives the call has `Symbols` of its own.
 """
 
 import hashlib
 import math
+import os
 import struct
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from threading import Lock
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from mcr_egraph._errors import CheckError
 
 ROUNDING = 1e-15  # a sum that is this much smaller than its terms is zero
 LEAST_HANDLE = 2.0**896  # handles fill the 64 binades from here, as in bits.pxd
 
+Terms = tuple[tuple[str, Fraction], ...]
+
 
 class Linear(NamedTuple):
     """A float, plus a non-zero multiple of each of some symbols, sorted by name."""
 
-    terms: tuple[tuple[str, Fraction], ...]
+    terms: Terms
     constant: float
 
     def __neg__(self) -> "Linear":
         return Linear(tuple((name, -factor) for name, factor in self.terms), -self.constant or 0.0)
 
 
-_forms: dict[float, Linear] = {}  # by positive handle
+@dataclass
+class _Entry:
+    """What the table refers to, as there are no weak references to tuples."""
+
+    expression: Linear
+
+
+_table: WeakValueDictionary[float, _Entry] = WeakValueDictionary()  # by positive handle
+_entering = Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_entering.acquire, after_in_parent=_entering.release, after_in_child=_entering.release)
+
+
+class Symbols:
+    """Holds the expressions of some handles in the table, and takes them along when it is pickled."""
+
+    def __init__(self, rests: Iterable[float] = ()) -> None:
+        self._entries: dict[float, _Entry] = {}
+        self.keep(rests)
+
+    def keep(self, rests: Iterable[float]) -> None:
+        self._entries.update({abs(rest): _table[abs(rest)] for rest in rests if is_symbolic(rest)})
+
+    def enter(self, value: float, expression: Linear) -> None:
+        with _entering:
+            entry = self._entries[value] = _table.setdefault(value, _Entry(expression))
+        if entry.expression != expression:
+            raise CheckError("two symbolic angles have one digest")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _adopted, ({value: entry.expression for value, entry in self._entries.copy().items()},)
+
+
+def _adopted(expressions: Mapping[float, Linear]) -> Symbols:
+    symbols = Symbols()
+    for value, expression in expressions.items():
+        symbols.enter(value, expression)
+    return symbols
+
+
+_FOREVER = Symbols()  # for what is made outside every call
+_kept: ContextVar[Symbols] = ContextVar("kept")
+
+
+def kept() -> Symbols:
+    """What the call in progress holds."""
+    return _kept.get(_FOREVER)
+
+
+@contextmanager
+def keeping() -> Iterator[None]:
+    """The handles that are made within are void afterwards, unless other `Symbols` hold them."""
+    token = _kept.set(Symbols())
+    try:
+        yield
+    finally:
+        _kept.reset(token)
 
 
 def is_symbolic(rest: float) -> bool:
@@ -36,15 +103,14 @@ def is_symbolic(rest: float) -> bool:
 
 
 def handle(factors: Mapping[str, Fraction], constant: float = 0.0) -> float:
-    """What stands for a linear form as the rest of an angle: the constant itself, if no symbol is left."""
-    form = Linear(tuple(sorted(term for term in factors.items() if term[1])), constant or 0.0)
-    if not form.terms:
+    """What stands for a linear expression as the rest of an angle: the constant itself, if no symbol is left."""
+    expression = Linear(tuple(sorted(term for term in factors.items() if term[1])), constant or 0.0)
+    if not expression.terms:
         return constant
-    sign, form = (1, form) if form.terms[0][1] > 0 else (-1, -form)
-    digest = int.from_bytes(hashlib.sha256(repr(form).encode()).digest()[:8]) >> 6
+    sign, expression = (1, expression) if expression.terms[0][1] > 0 else (-1, -expression)
+    digest = int.from_bytes(hashlib.sha256(repr(expression).encode()).digest()[:8]) >> 6
     value = struct.unpack("d", struct.pack("q", struct.unpack("q", struct.pack("d", LEAST_HANDLE))[0] + digest))[0]
-    if _forms.setdefault(value, form) != form:
-        raise CheckError("two symbolic angles have one digest")
+    kept().enter(value, expression)
     return sign * value
 
 
@@ -52,7 +118,7 @@ def linear(rest: float) -> Linear:
     """The inverse of :func:`handle`."""
     if not is_symbolic(rest):
         return Linear((), rest)
-    return _forms[rest] if rest > 0 else -_forms[-rest]
+    return _table[rest].expression if rest > 0 else -_table[-rest].expression
 
 
 def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
@@ -60,18 +126,18 @@ def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
     factors: dict[str, Fraction] = {}
     constants = []
     for rest, times in parts:
-        form = linear(rest)
-        constants.append(form.constant * times)
-        for name, factor in form.terms:
+        terms, constant = linear(rest)
+        constants.append(constant * times)
+        for name, factor in terms:
             factors[name] = factors.get(name, 0) + factor * times
     constant = math.fsum(constants)
     return handle(factors, constant if abs(constant) > ROUNDING * sum(map(abs, constants)) else 0.0)
 
 
-def export(rests: Iterable[float]) -> dict[float, Linear]:
+def export(rests: Iterable[float]) -> Symbols:
     """What another process needs, through :func:`adopt`, to work with these rests."""
-    return {abs(rest): _forms[abs(rest)] for rest in rests if is_symbolic(rest)}
+    return Symbols(rests)
 
 
-def adopt(forms: Mapping[float, Linear]) -> None:
-    _forms.update(forms)
+def adopt(symbols: Symbols) -> None:
+    kept().keep(symbols._entries)

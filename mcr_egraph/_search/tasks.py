@@ -13,9 +13,10 @@ from mcr_egraph._passes.interface import Context, Method
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.settings import Settings
 from mcr_egraph._passes.trail import Trail
-from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.program import symbolic_rests
 from mcr_egraph._pbc.rows import Rows
+from mcr_egraph._pbc.symbols import Symbols, keeping
 from mcr_egraph._workers import Stop
 
 TINY = 32  # rows; shorter pieces share a task, and so the cost of starting one
@@ -33,13 +34,13 @@ class Task(NamedTuple):
     settings: Settings
     seed: str
     stop: Stop
-    forms: dict[float, symbols.Linear]  # of the symbolic angles
+    symbols: Symbols
 
 
 def tasks_for(pieces: Sequence[Piece], settings: Settings, name: object, stop: Stop) -> list[Task]:
     """Tasks whose pieces, one after another, are those given."""
     return [
-        Task(batch, settings, f"{settings.seed}/{name}/{index}", stop, _forms(batch))
+        Task(batch, settings, f"{settings.seed}/{name}/{index}", stop, _symbols(batch))
         for index, batch in enumerate(_batches(pieces))
     ]
 
@@ -58,14 +59,13 @@ def _batches(pieces: Sequence[Piece]) -> Iterator[list[Piece]]:
         yield batch
 
 
-def _forms(pieces: Sequence[Piece]) -> dict[float, symbols.Linear]:
-    rests = np.concatenate([piece.rows[:, -1] for piece in pieces]).view(np.float64)
-    return symbols.export(rests[abs(rests) >= symbols.LEAST_HANDLE].tolist())
+def _symbols(pieces: Sequence[Piece]) -> Symbols:
+    return Symbols(symbolic_rests(np.concatenate([piece.rows[:, -1:] for piece in pieces])))
 
 
+@keeping()
 def perform(task: Task) -> tuple[list[list[Edit]], Ledger]:
     """The edits of each piece, and the account of what was tried."""
-    symbols.adopt(task.forms)
     context = Context(task.settings, task.seed, task.stop)
     trails = [Trail(piece.rows, task.stop.report) for piece in task.pieces]
     for piece, trail in zip(task.pieces, trails, strict=True):

@@ -1,3 +1,4 @@
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import count
@@ -71,15 +72,17 @@ def test_a_blocker_keeps_equal_axes_apart(brief):
     assert [len(trail) for trail in searched([rows_of(["Z", axis, "Z"], {1: BLOCKER_REST}) for axis in "XZ"])] == [3, 1]
 
 
-def test_a_task_carries_its_symbols(monkeypatch):
-    rows = rows_of(["Z", "Z"], {index: symbols.handle({name: Fraction(1)}) for index, name in enumerate("ab")})
-    piece = tasks.Piece(exploration.begin, rows, 10**6)
-    (task,) = tasks.tasks_for([piece], choose_settings(), "", Stop())
-    monkeypatch.setattr(symbols, "_forms", {})  # as in a new process
+def test_a_task_carries_its_symbols():
+    with symbols.keeping():
+        rows = rows_of(["Z", "Z"], {index: symbols.handle({f"sent{index}": Fraction(1)}) for index in range(2)})
+        (task,) = tasks.tasks_for([tasks.Piece(exploration.begin, rows, 10**6)], choose_settings(), "", Stop())
+    sent, task = pickle.dumps(task.symbols), task._replace(symbols=None)
+    assert rows[0, -1].view(np.float64) not in symbols._table  # as in a new process
+    task = task._replace(symbols=pickle.loads(sent))
     (edits,), _ = tasks.perform(task)
     trail = Trail(rows)
     trail.extend(edits)
-    assert dict(symbols.linear(trail.rows[0, -1].view(np.float64)).terms) == {"a": 1, "b": 1}
+    assert dict(symbols.linear(trail.rows[0, -1].view(np.float64)).terms) == {"sent0": 1, "sent1": 1}
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -10,12 +10,14 @@ from mcr_egraph._formats.surgery.conversion import form_of
 from mcr_egraph._formats.surgery.operations import ROTATE, Form
 from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.convert import settled
-from mcr_egraph._pbc.program import Program, numbered
+from mcr_egraph._pbc.program import Program, numbered, symbolic_rests
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
+from mcr_egraph._pbc.symbols import kept
 from mcr_egraph._synthesis.ladder import ladders
 
 
 def program_of(packed: Packed, source: str, reading: Reading = USUAL) -> Program:
+    kept().keep(symbolic_rests(packed.rotations))  # the program may outlive the PBC
     qubits, rounding = len(packed.frame) // 2, Rounding(reading)
     if reading.angle_tolerance > USUAL.angle_tolerance and not reading.before_3:
         rotations = [Rotation(axis, rounding.rounded(theta)) for axis, theta in unpack(packed.rotations)]
