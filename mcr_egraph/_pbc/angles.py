@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from mcr_egraph._pbc.meter import note_rounding
-from mcr_egraph._pbc.symbols import ROUNDING, combined, handle, is_symbolic, linear
+from mcr_egraph._pbc.symbols import ROUNDING, Terms, combined, handle, is_symbolic, linear
 
 PI = 225225 << 32  # parts in π: divisible by 2^32 and by every number up to 16, as in bits.pxd
 T_TURNS = PI // 4
@@ -79,23 +79,22 @@ class Angle(NamedTuple):
 
     def __str__(self) -> str:
         """An OpenQASM expression that reads back to exactly this angle."""
-        if self.symbolic:
-            parts = [_term(name, factor) for name, factor in linear(self.rest).terms]
-            parts += [str(self.constant)] * any(self.constant)
-            return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
-        ratio = Fraction(self.turns, PI)
-        exact = {0: "", 1: "pi", -1: "-pi"}.get(ratio.numerator, f"{ratio.numerator}*pi")
-        if ratio.denominator > 1:
-            exact += f"/{ratio.denominator}"
-        if not self.rest:
-            return exact or "0"
-        digits = repr(self.rest)
-        if "." not in digits:
-            digits = digits.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
-        return f"{exact}+{digits}" if exact and self.rest > 0 else exact + digits
+        terms, constant = linear(self.rest)
+        return spelled(terms, Fraction(self.turns, PI), constant) if any(self) else "0"
 
 
-def _term(name: str, factor: Fraction) -> str:
+def spelled(terms: Terms, pis: Fraction, rest: float) -> str:
+    """The OpenQASM expression for multiples of symbols, plus a multiple of π, plus a float."""
+    parts = [_multiple(name, factor) for name, factor in (*terms, ("pi", pis)) if factor]
+    if rest or not parts:
+        digits = repr(rest)
+        parts.append(digits if "." in digits else digits.replace("e", ".0e"))  # OpenQASM 2 wants the point
+    return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
+
+
+def _multiple(name: str, factor: Fraction) -> str:
+    if factor.denominator > 4096 and name != "pi" and Fraction(digits := repr(float(factor))) == factor:
+        return f"{digits}*{name}"
     text = {1: name, -1: f"-{name}"}.get(factor.numerator, f"{factor.numerator}*{name}")
     return text if factor.denominator == 1 else f"{text}/{factor.denominator}"
 
@@ -150,9 +149,9 @@ def total(parts: Iterable[tuple[Angle, Fraction | int]]) -> Angle:
     for part, factor in parts:
         turns += part.turns * factor
         if part.rest:
-            form = linear(part.rest)
-            constant += Fraction(form.constant) * factor
-            for name, multiple in form.terms:
+            terms, own = linear(part.rest)
+            constant += Fraction(own) * factor
+            for name, multiple in terms:
                 factors[name] += multiple * factor
     rest = reduced(constant + turns % 1 * precise_pi() / PI) if constant or turns % 1 else 0.0
     result = _normal(math.floor(turns), rest)

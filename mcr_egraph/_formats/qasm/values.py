@@ -6,10 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mcr_egraph._limits import MAX_SYMBOL_LENGTH
-from mcr_egraph._pbc.angles import LARGEST, PI, Angle, angle, angle_from, reduced
-from mcr_egraph._pbc.symbols import handle, linear
-
-Terms = tuple[tuple[str, Fraction], ...]
+from mcr_egraph._pbc.angles import LARGEST, PI, Angle, angle, angle_from, reduced, spelled
+from mcr_egraph._pbc.symbols import Terms, handle, linear
 
 ZERO, ONE, HALF = Fraction(0), Fraction(1), Fraction(1, 2)
 _EXACT_BITS = 200  # longer fractions become floats, as nested arithmetic would make them grow without end
@@ -27,8 +25,8 @@ class Value(NamedTuple):
 
     @classmethod
     def of(cls, angle: Angle) -> "Value":
-        form = linear(angle.rest)
-        return cls(Fraction(angle.turns, PI), form.constant or ZERO, form.terms)
+        terms, constant = linear(angle.rest)
+        return cls(Fraction(angle.turns, PI), constant or ZERO, terms)
 
     def __hash__(self) -> int:
         """Far quicker than that of a fraction. Equal values give equal floats."""
@@ -41,11 +39,7 @@ class Value(NamedTuple):
 
     def __str__(self) -> str:
         """An OpenQASM expression for the same value."""
-        parts = [_multiple(name, factor) for name, factor in (*self.terms, ("pi", self.pis)) if factor]
-        if self.rest or not parts:
-            digits = repr(float(self.rest))
-            parts.append(digits if "." in digits else digits.replace("e", ".0e"))  # OpenQASM 2 wants the point
-        return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
+        return spelled(self.terms, self.pis, float(self.rest))
 
     @property
     def angle(self) -> Angle:
@@ -124,13 +118,6 @@ def applied(name: str, function: Callable[..., float], *values: Value) -> Value:
 def _operand(value: Value) -> str:
     text = str(value)
     return text if text.replace(".", "_").isidentifier() or text.replace(".", "").isdigit() else f"({text})"
-
-
-def _multiple(name: str, factor: Fraction) -> str:
-    if factor.denominator > 4096 and name != "pi" and Fraction(digits := repr(float(factor))) == factor:
-        return f"{digits}*{name}"
-    text = {1: name, -1: f"-{name}"}.get(factor.numerator, f"{factor.numerator}*{name}")
-    return text if factor.denominator == 1 else f"{text}/{factor.denominator}"
 
 
 def _sorted(terms: Iterable[tuple[str, Fraction]]) -> Terms:

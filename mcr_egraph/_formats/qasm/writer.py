@@ -14,7 +14,6 @@ from mcr_egraph._formats.qasm.expressions import TYPES
 from mcr_egraph._formats.qasm.payloads import Applied, Around, Dialect, Guard
 from mcr_egraph._formats.qasm.readback import same_program
 from mcr_egraph._formats.qasm.reader import KEYWORDS, read_qasm
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import USUAL
 from mcr_egraph._formats.renderer import render
 from mcr_egraph._formats.spare import unused_name, with_spare
@@ -68,10 +67,6 @@ def _inputs(program: Program) -> list[str]:
     return names
 
 
-def _text(angle: Angle) -> str:
-    return str(Value.of(angle) if angle.symbolic else angle)
-
-
 class _Writer:
     def __init__(self, version: int, dialect: Dialect, qubits: Sequence[str]) -> None:
         self.version, self.qubits = version, qubits
@@ -84,7 +79,7 @@ class _Writer:
             self.keep_apart(program, fences)
         text = self.gates(program, fences)
         if self.version == 3 and any(phase := written_phase(program)):
-            text = f"gphase({_text(phase)});\n{text}"
+            text = f"gphase({phase});\n{text}"
         return text + self.identities(set(needed) - touched(program.gates, program.fences)) if needed else text
 
     def identities(self, qubits: set[int]) -> str:
@@ -118,7 +113,7 @@ class _Writer:
         return text.replace("} \n", "}\n").strip() + "\n"
 
     def head(self, name: str, angle: Angle | None) -> str:
-        return f"{self.names[name]} " if angle is None else f"{self.names[name]}({_text(angle)}) "
+        return f"{self.names[name]} " if angle is None else f"{self.names[name]}({angle}) "
 
     def gates(self, program: Program, fences: list[str]) -> str:
         if len(program.gates) > FEW:
