@@ -45,14 +45,14 @@ class _Mismatch(Exception):
 
 
 def judge_pbc(
-    first: Program, second: Program, certificate: Certificate | None, start: Mapping[int, int], lenient: bool
+    first: Program, second: Program, certificate: Certificate | None, start: Mapping[int, int], tolerance: float | None
 ) -> Verdict:
     """As :func:`judge`, for a second program that was read from a PBC file."""
     try:
         check(first)
     except InputError:
         return _OTHER
-    return judge(first, second, certificate, start, lenient, _compare)
+    return judge(first, second, certificate, start, tolerance, _compare)
 
 
 def _compare(first: Program, second: Program, sections: Sequence[Claims], sums: Sums) -> Verdict:

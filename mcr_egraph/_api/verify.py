@@ -61,7 +61,7 @@ def verify(
         if drop_barriers and not reading.certificate_1:
             first, second = without_barriers(first), without_barriers(second)
         second = second if reading.certificate_1 else aligned(second, first)
-        question = first, second, steps, start_of(first, zero), angle_tolerance is not None
+        question = first, second, steps, start_of(first, zero), angle_tolerance
         verdict = judge(*question)
         if (
             verdict

@@ -6,6 +6,7 @@ from mcr_egraph._checker.blockers import each_with_blockers, starting_in
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS, Certificate, Claims
 from mcr_egraph._checker.gates import CANCELLED, compare_gates
 from mcr_egraph._checker.record import other_record
+from mcr_egraph._checker.stages import follow_stages, free_rounding
 from mcr_egraph._checker.sums import MAX_ERROR, Sums
 from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, Verdict
 from mcr_egraph._pbc.account import total_slack
@@ -21,10 +22,10 @@ def judge(
     second: Program,
     certificate: Certificate | None,
     start: Mapping[int, int],
-    lenient: bool = False,
+    tolerance: float | None = None,
     compare: Callable[[Program, Program, Sequence[Claims], Sums], Verdict] | None = None,
 ) -> Verdict:
-    """Compare two programs, on inputs that have the bits of `start`. If `lenient`, what the readers rounded is free.
+    """Compare two programs, on inputs that have the bits of `start`. With a `tolerance`, rounding within it is free.
 
     `compare` takes the place of the comparison that needs the same fences in both.
     """
@@ -34,15 +35,24 @@ def judge(
     if (verdict := other_record(first, second)) is not None:
         return verdict
     if certificate and APPROXIMATED in certificate.preamble:
-        verdict = judge(first, second, None, start, lenient)
+        verdict = judge(first, second, None, start, tolerance)
         return verdict if verdict.status == DIFFERENT else Verdict(UNKNOWN, "the second only approximates the first")
     if certificate is None or NO_BARRIERS in certificate.preamble:
         first, second = without_barriers(first), without_barriers(second)
-    slack = 0.0 if lenient else total_slack(first) + total_slack(second)
+    slack = 0.0 if tolerance is not None else total_slack(first) + total_slack(second)
     sums = Sums(format_1=bool(certificate and certificate.version == 1))
     sums.error = slack
+    begun = starting_in(first, start)
+    if certificate and certificate.earlier:
+        try:
+            begun, rounded = follow_stages(
+                begun, certificate.earlier, lambda a, b, own: _by_body(a, b, iter(own), sums)
+            )
+        except ValueError as cause:
+            return _rejected(str(cause), first, second, start, tolerance)
+        sums.error += max(0.0, rounded - free_rounding(first, tolerance or 0.0))
     if compare:
-        verdict = compare(starting_in(first, start), second, certificate.sections if certificate else (), sums)
+        verdict = compare(begun, second, certificate.sections if certificate else (), sums)
     elif not _same_fences(first, second):
         return _OTHER_FENCES
     elif certificate and certificate.version == 1:
@@ -51,12 +61,22 @@ def judge(
         verdict = Verdict(UNKNOWN, "the certificate is rejected: it has another number of bodies")
     else:
         sections = iter(certificate.sections if certificate else ())
-        verdict = _by_body(starting_in(first, start), starting_in(second, start), sections, sums)
+        verdict = _by_body(begun, starting_in(second, start), sections, sums)
+    if verdict.status == DIFFERENT and certificate and certificate.earlier:
+        return _rejected("its last stage does not lead to the second circuit", first, second, start, tolerance)
     if verdict.status == DIFFERENT:
         return _doubted(verdict, first, second, certificate, start)
     if verdict and sums.error > MAX_ERROR:
         return Verdict(UNKNOWN, f"they agree only if angles are rounded, by {sums.error:.1e} radians in all")
     return Verdict(EQUIVALENT, "the certificate holds") if verdict and certificate else verdict
+
+
+def _rejected(
+    cause: str, first: Program, second: Program, start: Mapping[int, int], tolerance: float | None
+) -> Verdict:
+    """A stage that fails says nothing of the two circuits themselves."""
+    plain = judge(first, second, None, start, tolerance)
+    return plain if plain.status == DIFFERENT else Verdict(UNKNOWN, f"the certificate is rejected: {cause}")
 
 
 def _same_fences(first: Program, second: Program) -> bool:
