@@ -24,7 +24,13 @@ __all__ = ["CONTROLLED", "at_line", "controlled", "controlled_phase", "controlle
 
 
 def expand(
-    program: Program, physical: bool = False, *, grow: bool = True, unavailable: Collection[int] = (), spare: int = 0
+    program: Program,
+    physical: bool = False,
+    *,
+    grow: bool = True,
+    unavailable: Collection[int] = (),
+    spare: int = 0,
+    pairs: bool = False,
 ) -> Program:
     """The program with gates in place of its deferred fences, those in bodies too.
 
@@ -34,6 +40,7 @@ def expand(
         grow: Whether a condition or a loop may borrow a qubit that is not its own, which then becomes so.
         unavailable: Qubits that are never borrowed.
         spare: The most qubits to add. Those that help are then borrowed like any other.
+        pairs: Whether two gates on every qubit may be expanded together, which certificates before format 3 do not.
 
     Raises:
         InputError: The gates would pass the limit. That is found before they are written.
@@ -42,4 +49,4 @@ def expand(
         return program
     from mcr_egraph._controls.expansion import expanded  # most circuits need none of this package's synthesis
 
-    return expanded(program, physical, grow, unavailable, spare)
+    return expanded(program, physical, grow, unavailable, spare, pairs)

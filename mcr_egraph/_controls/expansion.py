@@ -1,6 +1,6 @@
 """Replaces the deferred fences of a program by gates."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from mcr_egraph._controls.factors import Factor, factors, placed
 from mcr_egraph._controls.idle import Idle, used_qubits
 from mcr_egraph._controls.joints import HALF_TURN, Joint
 from mcr_egraph._controls.neighbours import Choice, Site, borrows, choose
+from mcr_egraph._controls.pairs import Item, paired
 from mcr_egraph._controls.phases import phase, rotation, spares
 from mcr_egraph._controls.pieces import TOO_MANY, Piece, Template, assemble, size_of
 from mcr_egraph._controls.spare import worth_adding
@@ -24,14 +25,16 @@ from mcr_egraph._pbc.program import BOX, Fence, Program, with_spare_names
 _NOT = Template.of((X, 0, 0, 0))
 
 
-def expanded(program: Program, physical: bool, grow: bool, unavailable: Collection[int], spare: int) -> Program:
+def expanded(
+    program: Program, physical: bool, grow: bool, unavailable: Collection[int], spare: int, pairs: bool
+) -> Program:
     physical = physical or any(name.startswith("$") for name in program.qubits)
     spare = min(spare, MAX_QUBITS - len(program.qubits))
     if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, {}, spare)):
         if physical:
             raise InputError(f"{program.source}: it cannot take spare qubits, as it is on a device's physical qubits")
         program = with_spare_names(program, count)
-    expansion = _Expansion(program, grow, physical)
+    expansion = _Expansion(program, grow, physical, pairs)
     result = expansion.of(program, _idle(program, physical, unavailable))
     return replace(result, remarks=(*program.remarks, *expansion.remarks()))
 
@@ -44,8 +47,8 @@ def _idle(program: Program, physical: bool, unavailable: Collection[int]) -> Idl
 
 
 class _Expansion:
-    def __init__(self, whole: Program, blocks_grow: bool, closed: bool) -> None:
-        self.whole, self.blocks_grow = whole, blocks_grow
+    def __init__(self, whole: Program, blocks_grow: bool, closed: bool, pairs: bool) -> None:
+        self.whole, self.blocks_grow, self.pairs = whole, blocks_grow, pairs
         self.known: dict[Controlled, list[Factor]] = {}
         self.closed = closed  # whether a spare qubit would be out of reach here
         self.size = sum(len(body.gates) - len(body.fences) for body, _ in whole.nested())
@@ -55,47 +58,39 @@ class _Expansion:
         self.short: list[tuple[int, int, bool]] = []  # gates that lacked idle qubits: line, how many, `closed`
 
     def of(self, program: Program, idle: Idle) -> Program:
-        places = np.flatnonzero(program.gates[:, 0] == FENCE)
-        parts, total = stretches(program.gates), program.phase
-        outer, self.slack = self.slack, program.slack
+        outer, self.slack, total = self.slack, program.slack, program.phase
         items: list[tuple[Piece | Joint, int]] = []  # each with its line
         fences: list[Fence] = []
         sites: list[Site] = []
         changed: set[int] = set()
         touched: set[int] = set()
-        for position, part, number in zip(places.tolist(), parts, program.gates[places, 1].tolist(), strict=False):
-            fence = program.fences[number]
-            if len(part):
-                items.append(((Template(part), None), 0))
+        given = self.items(program)
+        for what, position, line in paired(given, len(self.whole.qubits)) if self.pairs else given:
+            if isinstance(what, Template):
+                part = what.gates
+                items.append(((what, None), 0))
                 changed.update(part[part[:, 0] == CX, 2].tolist(), part[part[:, 0] < PHASE, 1].tolist())
                 touched.update(part[:, 1].tolist(), part[(part[:, 0] == CX) | (part[:, 0] == CZ), 2].tolist())
-            if fence.kind != CONTROLLED:
-                items.append(((Template.of((FENCE, len(fences), 0, 0)), None), 0))
-                fences.append(self.with_bodies(fence, idle, position))
-                changed.update(fence.qubits)
-                touched.update(fence.qubits)
                 continue
-            if fence.meaning.size > MAX_EXPANSIONS:
-                raise self.refusal(
-                    fence.payload, f"a controlled gate holds more than the limit of {MAX_EXPANSIONS:,} gates"
-                )
-            self.slack += self.factored(fence.meaning)
-            for local in self.known[fence.meaning]:
-                factor = placed(local, fence.qubits)
-                self.grow(_least_size(factor), fence.payload)
-                if not isinstance(factor, Joint):
-                    changed.update(factor[1])
-                    touched.update(factor[1])
-                elif not factor.qubits:
-                    total = total.plus(factor.angle)
-                    continue
-                elif borrows(factor):
-                    sites.append(Site(factor, position, changed, touched))
-                    changed, touched = set(), set()
-                else:
-                    changed.update(factor.qubits[-1:] if factor.flips else ())
-                    touched.update(factor.qubits)
-                items.append((factor, fence.payload))
+            if isinstance(what, Fence):
+                items.append(((Template.of((FENCE, len(fences), 0, 0)), None), 0))
+                fences.append(self.with_bodies(what, idle, position))
+                changed.update(what.qubits)
+                touched.update(what.qubits)
+                continue
+            if not isinstance(what, Joint):
+                changed.update(what[1])
+                touched.update(what[1])
+            elif not what.qubits:
+                total = total.plus(what.angle)
+                continue
+            elif borrows(what):
+                sites.append(Site(what, position, changed, touched))
+                changed, touched = set(), set()
+            else:
+                changed.update(what.qubits[-1:] if what.flips else ())
+                touched.update(what.qubits)
+            items.append((what, line))
         choices = iter(choose(sites, idle.at, len(self.whole.qubits)))
         pieces: list[Piece] = []
         for item, line in items:
@@ -105,9 +100,27 @@ class _Expansion:
                 pieces += own
             else:
                 pieces.append(item)
-        gates = assemble([*pieces, (Template(parts[-1]), None)])
+        gates = assemble(pieces)
         slack, self.slack = self.slack, outer
         return replace(program, gates=gates, qubits=self.whole.qubits, fences=fences, phase=total, slack=slack)
+
+    def items(self, program: Program) -> Iterator[Item]:
+        places, parts = np.flatnonzero(program.gates[:, 0] == FENCE), stretches(program.gates)
+        for position, part, number in zip(places.tolist(), parts, program.gates[places, 1].tolist(), strict=False):
+            fence = program.fences[number]
+            if len(part):
+                yield Item(Template(part), position)
+            if fence.kind != CONTROLLED:
+                yield Item(fence, position)
+                continue
+            line = fence.payload
+            if fence.meaning.size > MAX_EXPANSIONS:
+                raise self.refusal(line, f"a controlled gate holds more than the limit of {MAX_EXPANSIONS:,} gates")
+            self.slack += self.factored(fence.meaning)
+            for local in self.known[fence.meaning]:
+                self.grow(_least_size(local), line)
+                yield Item(placed(local, fence.qubits), position, line)
+        yield Item(Template(parts[-1]), len(program.gates))
 
     def factored(self, gate: Controlled) -> float:
         """Work out the factors of a gate. Returns what that rounds."""

@@ -32,6 +32,10 @@ def placed(factor: Factor, qubits: tuple[int, ...]) -> Factor:
     return factor.on(qubits) if isinstance(factor, Joint) else (factor[0], tuple(qubits[q] for q in factor[1]))
 
 
+def controlled_hadamard(controls: tuple[int, ...], negative: frozenset[int], target: int) -> list[Factor]:
+    return [(_Z_TO_H, (target,)), Joint((*controls, target), negative=negative), (_Z_TO_H.inverse, (target,))]
+
+
 def _body(gate: Controlled, known: dict[Controlled, list[Factor]]) -> list[Factor]:
     gates, first = gate.gates, len(gate.values)
     numbers = gates[gates[:, 0] == FENCE, 1].tolist()
@@ -69,8 +73,7 @@ def _under(values: tuple[bool, ...], body: list[Factor], phase: Angle) -> list[F
         if index in free:
             result.append(token if isinstance(token, Joint) else (_H, token.qubits))
         elif isinstance(token, Hadamard):
-            sign = Joint(controls + token.qubits, negative=negative)
-            result += [(_Z_TO_H, token.qubits), sign, (_Z_TO_H.inverse, token.qubits)]
+            result += controlled_hadamard(controls, negative, *token.qubits)
         elif token.qubits:
             centred = token.centred or index in turns
             result.append(Joint(controls + token.qubits, token.angle, token.flips, negative | token.negative, centred))

@@ -29,7 +29,9 @@ def lowered(
         builder.add_qubit(name)
     _add(builder, steps, range(len(qubits)), kind, source)
     program = builder.program(kind, source)
-    program = controls.expand(program, physical, grow=False, unavailable=unavailable, spare=reading.spare_qubits)
+    program = controls.expand(
+        program, physical, grow=False, unavailable=unavailable, spare=reading.spare_qubits, pairs=not reading.before_3
+    )
     return replace(program, fences=[_with_costs(fence) for fence in program.fences])
 
 
