@@ -8,13 +8,11 @@ from mcr_egraph._api.circuits import load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.outcome import Request, result_of
 from mcr_egraph._api.result import Result
-from mcr_egraph._approximation.program import check_numeric
-from mcr_egraph._approximation.word import check_epsilon, expected_t
-from mcr_egraph._checker.blockers import starting_in
+from mcr_egraph._approximation.goal import FUSION, goal_for
 from mcr_egraph._egraph.library import RuleChoice, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
-from mcr_egraph._pbc.program import Program, without_barriers
+from mcr_egraph._pbc.program import Program
 from mcr_egraph._run.draft import KNOWN_STATES
 from mcr_egraph._run.pipeline import Run, rotations_in
 from mcr_egraph._search.options import choose_settings
@@ -42,6 +40,7 @@ def optimize(
     zero: Zero = None,
     drop_barriers: bool = False,
     epsilon: float | None = None,
+    total_error: float | None = None,
     angle_tolerance: float | None = None,
     spare_qubits: int = 0,
     checkpoint: Callable[[Result], None] | None = None,
@@ -68,7 +67,8 @@ def optimize(
         zero: The qubits that start in |0⟩: True for all, ``"declared"`` for the constants that the file declares,
             or names of registers and qubits, and numbers of qubits. The result is right only for such inputs.
         drop_barriers: Remove all barriers first.
-        epsilon: End in pure Clifford+T, with each other rotation approximated within this, in operator norm.
+        epsilon: End in pure Clifford+T, with at most this error in operator norm for each rotation that is left.
+        total_error: End in pure Clifford+T, with at most this error in all.
         angle_tolerance: Take an angle that is this near to a multiple of π/4 as that multiple.
         spare_qubits: Add up to so many qubits, where that helps. They are borrowed in any state, and given back.
         checkpoint: At max effort, called from time to time with the best result so far.
@@ -87,39 +87,37 @@ def optimize(
         (0, 8)
     """
     ledger, left_out = Ledger(), [str(name) for name in listed(without)]
-    if epsilon is not None:
-        check_epsilon(epsilon)
+    goal = goal_for(epsilon, total_error, FUSION not in left_out)
     settings = choose_settings(
         strategy=strategy,
         effort=effort,
         seed=seed,
         rules=rules,
-        without=[name for name in left_out if name != KNOWN_STATES],
+        without=[name for name in left_out if name not in (KNOWN_STATES, FUSION)],
         iterations=iterations,
         padding=padding,
         layers=layers,
         node_limit=node_limit,
-        rotation_weight=1 if epsilon is None else expected_t(epsilon),
     )
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     stop, workers = Stop(None if time_limit is None else ledger.started + time_limit), Workers(jobs, executor)
     program = load(circuit, reading_for(angle_tolerance, spare_qubits))
     start, lenient = start_of(program, zero), angle_tolerance is not None
-    request = Request(circuit, program, start, bool(drop_barriers), epsilon, lenient, spare_qubits)
+    request = Request(circuit, program, start, bool(drop_barriers), goal, lenient, spare_qubits)
     ledger.mark(rotations := rotations_in(program))
 
     def merged(so_far: Program) -> None:
         ledger.mark(rotations - ledger.saved["merge"] - ledger.saved[KNOWN_STATES])
-        if epsilon is not None:  # symbols that cancel need no value
-            check_numeric(so_far)
+        if goal:  # symbols that cancel need no value
+            goal.check_numeric(so_far)
 
     run = Run(
         settings, KNOWN_STATES not in left_out, program.kind not in PHASELESS, stop, workers, ledger, progress, merged
     )
-    run.strict = epsilon is not None
+    run.strict = goal is not None
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(result_of(request, run, found, account))
     with catching_ctrl_c(), workers:
-        found = run.optimized(starting_in(without_barriers(program) if drop_barriers else program, request.start))
+        found = run.optimized(request.prepared)
         return result_of(request, run, found, ledger)

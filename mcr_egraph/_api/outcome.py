@@ -9,6 +9,8 @@ import numpy as np
 from mcr_egraph._api.circuits import in_form_of
 from mcr_egraph._api.result import Result, counts
 from mcr_egraph._api.spare import settled
+from mcr_egraph._approximation.goal import Goal, inexact_in
+from mcr_egraph._checker.blockers import starting_in
 from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS
 from mcr_egraph._checker.sums import MAX_ERROR
 from mcr_egraph._passes.ledger import Ledger
@@ -16,7 +18,7 @@ from mcr_egraph._passes.nullity import nullity
 from mcr_egraph._pbc.account import error_bound, total_slack
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, compact, is_rotation
-from mcr_egraph._pbc.program import BARRIER, MEASURE, OPAQUE, Program, is_unitary, without_fences
+from mcr_egraph._pbc.program import BARRIER, MEASURE, OPAQUE, Program, is_unitary, without_barriers, without_fences
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.statistics import summarize
 from mcr_egraph._workers import interrupted
@@ -30,34 +32,40 @@ class Request:
     program: Program
     start: dict[int, int]
     drop_barriers: bool
-    epsilon: float | None
+    goal: Goal | None
     lenient: bool
     spare_qubits: int
+
+    @property
+    def prepared(self) -> Program:
+        """What the stages start from."""
+        return starting_in(without_barriers(self.program) if self.drop_barriers else self.program, self.start)
 
 
 def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> Result:
     before, start = request.program, request.start
+    after, left = found.program, rotations_in(found.program)
+    messages, preamble = _messages(after, request.lenient), [NO_BARRIERS] * request.drop_barriers
+    notes = [_start_note(before, start)] if start else []
+    if request.goal and inexact_in(after):
+        from mcr_egraph._run.approximated import approximated
+
+        found, _, words, merged = approximated(replace(run, ledger=ledger), request.goal, request.prepared, found)
+        after = merged.program
+        messages += words.remarks
+        preamble.append(APPROXIMATED)
+        notes.append(f"approximates its input within {error_bound(after):.3g} in operator norm")
+    elif request.goal:
+        request.goal.budget(after)  # which the rounding of angles alone may pass
     stopped = (
         None if run.settings.strategy == "merge" else "interrupt" if interrupted() else run.stop() and "time limit"
     )
-    after = found.program
     unpaid = [] if run.phases else [item for stage in found.stages for item in stage.sections[0].replacements]
-    messages, preamble = _messages(after, request.lenient), [NO_BARRIERS] * request.drop_barriers
-    notes = [_start_note(before, start)] if start else []
-    if request.epsilon is not None:
-        from mcr_egraph._approximation.program import approximate
-
-        approximation = approximate(after, request.epsilon)
-        if approximation.rotations:
-            after = _merging(run).optimized(approximation.program).program
-            messages += approximation.remarks
-            preamble.append(APPROXIMATED)
-            notes.append(f"approximates its input within {error_bound(after):.3g} in operator norm")
     after = without_fences(after, [bool(start) and not index for index in range(len(after.fences))])
     after, remarks = settled(replace(after, notes=[*after.notes, *notes]), request.spare_qubits)
     optimized = in_form_of(request.circuit, after)
     bound = None if start or APPROXIMATED in preamble else _lower_bound(after)
-    ledger.mark(rotations_in(found.program))
+    ledger.mark(left)
     statistics = summarize(ledger, run.settings.rules, stopped or None)
     return Result(
         optimized,
@@ -74,11 +82,6 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         zero=tuple(before.qubits[qubit] for qubit in start),
         spare_qubits=after.spare,
     )
-
-
-def _merging(run: Run) -> Run:
-    """What follows an approximation. Its words are already the shortest, so only their ends can still merge."""
-    return Run(replace(run.settings, strategy="merge"), run.known_states, run.phases, run.stop, run.workers, Ledger())
 
 
 def _start_note(program: Program, start: dict[int, int]) -> str:

@@ -1,89 +1,96 @@
-"""Replaces every rotation of a program that is not Clifford+T by its word, and bounds the total error."""
+"""Replaces every block of a program by its Clifford+T word, and charges the error."""
 
 import math
+import struct
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from mcr_egraph._approximation.word import check_epsilon, word_for
+from mcr_egraph._approximation.choice import Use, Words
+from mcr_egraph._approximation.fusion import Blocks
+from mcr_egraph._approximation.searches import REACH
+from mcr_egraph._approximation.word import Block, Word
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_GATES
-from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.account import charged, error_bound, total_slack
-from mcr_egraph._pbc.angles import Angle, total
-from mcr_egraph._pbc.gates import Gates, is_rotation, is_t
+from mcr_egraph._pbc.angles import total
+from mcr_egraph._pbc.gates import Gates, gate_array
 from mcr_egraph._pbc.program import Program, with_bodies
 
 
 class Approximation(NamedTuple):
-    """A program in Clifford+T, and how far it is from the one that it stands for.
+    """A program in Clifford+T.
 
     Attributes:
         program: It has the same fences, and its phase and those of its bodies are the nearest ones.
-        bound: Its whole error in operator norm, with that of each rotation in it.
-        rotations: How many were replaced, with each counted once.
+        words: For the program and each body in it, the word of each block.
         remarks: What the user has to be told.
     """
 
     program: Program
-    bound: float
-    rotations: int
-    remarks: tuple[str, ...]
+    words: list[list[Word]]
+    remarks: list[str]
 
 
-def approximate(program: Program, epsilon: float) -> Approximation:
-    """Approximate each rotation within `epsilon` in operator norm. The same input gives the same gates."""
-    check_epsilon(epsilon)
-    check_numeric(program)
-    rotations = sum(int(np.count_nonzero(_is_inexact(part.gates))) for part, _ in program.nested())
-    result = _approximated(program, float(epsilon))
-    if math.isfinite(bound := error_bound(result)):
-        return Approximation(result, bound, rotations, ())
-    remark = (
-        f"{program.source}: a loop whose rounds are not known holds approximated rotations, so the error has no "
-        f"bound; it is at most {total_slack(result) / 2:.3g} if each such loop runs once, and grows with every round"
-    )
-    return Approximation(result, math.inf, rotations, (remark,))
+def approximate(blocks: Blocks, choose: Callable[[Sequence[Block], Mapping[Use, int]], Words]) -> Approximation:
+    """The same input gives the same gates, unless the searches are stopped."""
+    numbers: dict[bytes, int] = {}
+    uses: list[list[Use]] = []
+    for (part, runs), ranges in zip(blocks.program.nested(), blocks.ranges, strict=True):
+        wireless = part.gates * [1, 0, 1, 1]
+        keys = (wireless[start:stop].tobytes() for start, stop in ranges.tolist())
+        uses.append([(numbers.setdefault(key, len(numbers)), max(runs, 1)) for key in keys])
+    distinct = [Block.of(tuple(struct.iter_unpack("4q", key))) for key in numbers]
+    chosen = choose(distinct, Counter(chain.from_iterable(uses)))
+    supply = {use: chain.from_iterable(repeat(*item) for item in own) for use, own in chosen.items()}
+    words = [[next(supply[use]) for use in own] for own in uses]
+    result = _replaced(blocks.program, zip(blocks.ranges, words, strict=True))
+    return Approximation(result, words, list(_remarks(result, words)))
 
 
-def check_numeric(program: Program) -> None:
-    """Refuse a program in which an angle still depends on a symbol."""
-    names = {
-        name
-        for part, _ in program.nested()
-        for rest in np.unique(part.gates[is_rotation(part.gates), 3]).view(np.float64).tolist()
-        for name, _ in symbols.linear(rest).terms
-    }
-    if names:
-        shown = ", ".join(sorted(names)[:5]) + ", …" * (len(names) > 5)
-        raise InputError(f"{program.source}: epsilon needs numeric angles, so first give a value to {shown}")
-
-
-def _is_inexact(gates: Gates) -> np.ndarray:
-    return is_rotation(gates) & ~is_t(gates)
-
-
-def _approximated(program: Program, epsilon: float) -> Program:
-    program = with_bodies(program, lambda body: _approximated(body, epsilon))
-    inexact = _is_inexact(program.gates)
-    angles, which, uses = np.unique(program.gates[inexact, 2:], axis=0, return_inverse=True, return_counts=True)
-    words = [word_for(Angle.from_words(*pair), epsilon) for pair in angles.tolist()]
-    used = list(zip(words, uses.tolist(), strict=True))
+def _replaced(program: Program, changes: Iterator[tuple[Gates, list[Word]]]) -> Program:
+    ranges, words = next(changes)
+    program = with_bodies(program, lambda body: _replaced(body, changes))
+    if not words:
+        return program
+    _, firsts, which, counts = np.unique([id(word) for word in words], True, True, True)
+    used = [(words[first], count) for first, count in zip(firsts.tolist(), counts.tolist(), strict=True)]
     if len(program.gates) + sum(count * (len(word.gates) - 1) for word, count in used) > MAX_GATES:
-        raise InputError(f"{program.source}: with epsilon {epsilon:g} it passes the limit of {MAX_GATES:,} gates")
-    gates = _spliced(program.gates, inexact, which.ravel(), [word.gates for word in words])
-    phase = total([(program.phase, 1), *((word.phase, count) for word, count in used)]) if used else program.phase
+        raise InputError(f"{program.source}: in Clifford+T it passes the limit of {MAX_GATES:,} gates")
+    gates = _spliced(program.gates, ranges, which, [gate_array(word.gates) for word, _ in used])
+    phase = total([(program.phase, 1), *((word.phase, count) for word, count in used)])
     error = math.fsum(count * word.error for word, count in used)
     return charged(replace(program, gates=gates, phase=phase), 2 * error)
 
 
-def _spliced(gates: Gates, replaced: np.ndarray, which: Gates, words: list[Gates]) -> Gates:
-    """Put ``words[which[k]]``, on the same qubit, in place of the k-th replaced gate."""
+def _spliced(gates: Gates, ranges: Gates, which: Gates, words: list[Gates]) -> Gates:
+    """Put ``words[which[k]]``, on the same qubit, in place of the k-th range."""
     sizes = np.array([len(word) for word in words], np.int64)
-    starts, lengths = np.arange(len(gates)), np.ones(len(gates), np.int64)
-    starts[replaced], lengths[replaced] = (len(gates) + np.cumsum(sizes) - sizes)[which], sizes[which]
+    edges = np.bincount(ranges[:, 0], minlength=len(gates) + 1) - np.bincount(ranges[:, 1], minlength=len(gates) + 1)
+    starts, lengths = np.arange(len(gates)), 1 - np.cumsum(edges)[:-1]
+    starts[ranges[:, 0]], lengths[ranges[:, 0]] = (len(gates) + np.cumsum(sizes) - sizes)[which], sizes[which]
     offsets = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
     result = np.concatenate([gates, *words])[np.repeat(starts, lengths) + offsets]
     result[:, 1] = np.repeat(gates[:, 1], lengths)
     return result
+
+
+def _remarks(program: Program, words: list[list[Word]]) -> Iterator[str]:
+    methods = Counter(word.method for own in words for word in own)
+    if count := methods["gridsynth"]:
+        yield (
+            f"{program.source}: gridsynth approximated {count} of the rotations or blocks, one rotation at a time: "
+            f"the search for the least T-count ends at errors of about {REACH:g}"
+        )
+    if count := methods["rotations"]:
+        yield f"{program.source}: {count} fused blocks were approximated one rotation at a time, as their search ended"
+    if math.isinf(error_bound(program)):
+        yield (
+            f"{program.source}: a loop whose rounds are not known holds approximated rotations, so the error has no "
+            f"bound; it is at most {total_slack(program) / 2:.3g} if each such loop runs once, and grows with every "
+            "round"
+        )

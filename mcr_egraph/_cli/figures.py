@@ -4,6 +4,7 @@ import json
 import math
 from dataclasses import asdict, fields
 from decimal import ROUND_UP, Context
+from typing import Any
 
 from mcr_egraph._api.result import Result
 from mcr_egraph._api.surgery import Surgery
@@ -16,10 +17,10 @@ _SURGERY = (
 )
 
 
-def as_json(source: str, output: str | None, result: Result, epsilon: float | None, surgery: Surgery | None) -> str:
+def as_json(source: str, output: str | None, result: Result, errors: dict[str, Any], surgery: Surgery | None) -> str:
     figures = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     figures["error_bound"] = result.error_bound if math.isfinite(result.error_bound) else None  # JSON has no infinity
-    more = {"epsilon": epsilon, "surgery": None if surgery is None else _of_surgery(surgery)}
+    more = errors | {"surgery": None if surgery is None else _of_surgery(surgery)}
     head = {"format": JSON_VERSION, "input": source, "output": output}
     return json.dumps(head | figures | more | {"optimal": result.optimal, "statistics": asdict(result.statistics)})
 

@@ -71,7 +71,8 @@ def _deliver(job: Job, result: Result, arguments: Namespace) -> None:
     as_pbc = (arguments.format or format_of(result._after.kind, job.output or "")) == "pbc"
     surgery = result.surgery if as_pbc and result._after.fences else None
     if arguments.json:
-        text = figures.as_json(job.input, job.output, result, arguments.epsilon, surgery)
+        errors = {"epsilon": arguments.epsilon, "total_error": arguments.total_error}
+        text = figures.as_json(job.input, job.output, result, errors, surgery)
     else:
         text = figures.as_text(job.input, job.output, result, surgery)
         text += f"\n{figures.statistics_as_text(result)}" if arguments.stats else ""

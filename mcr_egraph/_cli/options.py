@@ -80,7 +80,10 @@ def add_search_options(command: ArgumentParser) -> None:
         "--epsilon",
         type=float,
         metavar="E",
-        help="end in Clifford+T, with every other rotation approximated within E in operator norm",
+        help="end in Clifford+T, with an error of at most E in operator norm for each other rotation",
+    )
+    command.add_argument(
+        "--total-error", type=float, metavar="E", help="end in Clifford+T, with an error of at most E in all"
     )
     command.add_argument("--no-padding", dest="padding", action="store_false", help="never use identity padding")
     add_reading_options(command)

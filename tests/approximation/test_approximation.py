@@ -1,141 +1,170 @@
+"""Whole runs with ``epsilon`` and ``total_error``."""
+
 import math
-import random
 import subprocess
 import sys
-from dataclasses import replace
-from fractions import Fraction
+from concurrent.futures import ThreadPoolExecutor
 
-import mpmath
 import numpy as np
 import pytest
-from oracles import HEAD, matrix, random_qasm
+from oracles import HEAD, instrument, matrix, random_program, random_qasm
 from qiskit import QuantumCircuit
 
-from mcr_egraph import CheckError, InputError
-from mcr_egraph._approximation import word
-from mcr_egraph._approximation.program import approximate
-from mcr_egraph._formats.circuits import load
-from mcr_egraph._pbc import symbols
-from mcr_egraph._pbc.angles import PI, Angle
-from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, H, X, Y, gate_array, is_rotation, is_t
-from mcr_egraph._pbc.program import BLOCK, Fence, Program
+from mcr_egraph import PBC, InputError, optimize
+from mcr_egraph._approximation import choice
+
+ANGLES = "0.3", "-0.3", "pi/7", "2.5", "pi/2+0.3", "1e-4"
+HEAD3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[2] q; bit c;\n'
+QUICK = {"effort": "low", "jobs": 1}
 
 
-def one_rotation(theta):
-    return Program(gate_array([(PHASE, 0, *theta.words)]), ["q[0]"], "qasm2", "<test>")
+def circuit(seed, qubits=3, gates=60):
+    return QuantumCircuit.from_qasm_str(random_qasm(seed, qubits, gates, ("h", "s", "cx", "t", "t"), ANGLES))
 
 
-def unitary(program):
-    circuit = QuantumCircuit(len(program.qubits), global_phase=program.phase.radians)
-    for kind, a, b, rest in program.gates.tolist():
-        if kind == PHASE:
-            circuit.p(Angle.from_words(b, rest).radians, a)
-        elif kind in (CX, CZ):
-            (circuit.cx if kind == CX else circuit.cz)(a, b)
-        else:
-            {H: circuit.h, X: circuit.x, Y: circuit.y}[kind](a)
-    return matrix(circuit)
-
-
-def precise_distance(program, theta):
-    with mpmath.workdps(60):
-        product = mpmath.eye(2) * mpmath.expj(mpmath.pi * program.phase.turns / PI + program.phase.rest)
-        for kind, _, turns, _ in program.gates.tolist():
-            fixed = {H: mpmath.matrix([[1, 1], [1, -1]]) / mpmath.sqrt(2), X: mpmath.matrix([[0, 1], [1, 0]])}
-            product = fixed.get(kind, mpmath.diag([1, mpmath.expjpi(mpmath.mpf(turns) / PI)])) * product
-        target = mpmath.diag([1, mpmath.expj(mpmath.pi * theta.turns / PI + theta.rest)])
-        return float(max(mpmath.svd_c(product - target, compute_uv=False)))
-
-
-@pytest.mark.parametrize("epsilon", [0.9, 0.2, 1e-3, 1e-6, 1e-10, 1e-15])
-def test_each_rotation_is_within_epsilon_with_its_phase(epsilon):
-    chance = random.Random(1)
-    thetas = [Angle(0, chance.uniform(-7, 7)) for _ in range(4)]
-    for theta in *thetas, Angle(PI // 8), Angle(-PI // 3, 0.1), Angle(0, 1e17), Angle(PI, -3e-7):
-        result = approximate(one_rotation(theta), epsilon)
-        gates = result.program.gates
-        assert (is_rotation(gates) == is_t(gates)).all()
-        assert result.bound - 2e-16 <= precise_distance(result.program, theta) <= result.bound * (1 + 1e-12)
-        assert result.bound <= epsilon
+def ladder(steps):
+    return PBC.from_paulis(["ZZ", "XI", "ZI", "XX"] * steps, [0.1 + 0.01 * k for k in range(4 * steps)])
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_circuit_is_within_the_bound(seed):
-    program = load(random_qasm(seed, 3, 60, angles=("0.3", "-0.3", "pi/7", "2.5", "pi/2+0.3")))
-    result = approximate(program, 1e-3)
-    assert 0 < np.linalg.norm(unitary(result.program) - unitary(program), 2) <= result.bound <= 1e-3 * result.rotations
+@pytest.mark.parametrize("options", [{}, {"strategy": "merge"}, {"without": "fusion"}])
+@pytest.mark.parametrize(("name", "error"), [("epsilon", 1e-3), ("epsilon", 1e-8), ("total_error", 1e-4)])
+def test_a_circuit_is_within_the_bound_with_its_phase(seed, options, name, error):
+    original = circuit(seed)
+    result = optimize(original, **{name: error}, **options, **QUICK)
+    allowed = error * (optimize(original, **options, **QUICK).rotation_count if name == "epsilon" else 1)
+    assert 0 < np.linalg.norm(matrix(result.circuit) - matrix(original), 2) <= result.error_bound <= allowed
+    assert result.rotation_count == 0
 
 
-def test_the_expected_cost_is_the_usual_one():
-    counts = [is_t(word.word_for(Angle(0, 0.07 * k), 1e-6).gates).sum() for k in range(1, 11)]
-    assert abs(np.mean(counts) - word.expected_t(1e-6)) < 2
+@pytest.mark.parametrize("seed", range(4))
+def test_a_program_is_within_the_bound(seed):
+    text = random_program(seed, 3, 50, 5, ANGLES)
+    result = optimize(text, total_error=1e-5, zero=[0], **QUICK)
+    ours, theirs = instrument(result.circuit, [0]), instrument(text, [0])
+    assert max(abs(ours.get(key, 0) - theirs.get(key, 0)).max() for key in {*ours, *theirs}) <= 2 * result.error_bound
+    assert result.error_bound <= 1e-5
 
 
-def test_related_angles_share_one_search_and_a_second_run_gives_the_same_gates():
-    program = load(f"{HEAD}qreg q[2]; rz(pi/7) q[0]; rz(-pi/7) q[1]; h q; rz(pi/2-pi/7) q[0]; rz(pi/7) q[1];")
-    runs = []
-    for _ in range(2):
-        word._search.cache_clear()
-        runs.append(approximate(program, 1e-8).program.gates.tolist())
-        assert word._search.cache_info().misses == 1
-    assert runs[0] == runs[1]
+def test_fusion_halves_the_cost_and_is_credited():
+    fusing, apart = (optimize(ladder(5), epsilon=1e-6, without=names, **QUICK) for names in ((), "fusion"))
+    assert fusing.t_count < 0.47 * apart.t_count
+    assert (fusing.statistics.rules["fusion"].saved, "fusion" in apart.statistics.rules) == (12, False)
 
 
-def test_a_word_does_not_depend_on_what_ran_before():
+@pytest.mark.parametrize("epsilon", [0.1, 1e-3])
+def test_the_default_never_ends_above_merging(epsilon):
+    for seed in range(25):
+        default, merged = (
+            optimize(circuit(seed, 2, 12), epsilon=epsilon, strategy=name, **QUICK) for name in ("egraph", "merge")
+        )
+        assert default.t_count <= merged.t_count
+
+
+def test_a_total_error_is_spread_better_than_evenly():
+    layer = PBC.from_paulis([f"{k:06b}".replace("0", "I").replace("1", "Z") for k in range(1, 41)], list(range(1, 41)))
+    even, spread = (optimize(layer, strategy="merge", **error) for error in ({"epsilon": 1e-6}, {"total_error": 4e-5}))
+    assert 3.9e-5 < spread.error_bound <= 4e-5 and spread.t_count <= even.t_count - 40
+
+
+def test_a_tiny_rotation_may_take_more_than_its_share():
+    pbc = PBC.from_paulis(["I" * k + "Z" + "I" * (9 - k) for k in range(10)], [8e-6] + [0.3] * 9)
+    assert optimize(pbc, total_error=1e-5, **QUICK).t_count < 9 * 65
+
+
+def test_equal_blocks_are_searched_once(monkeypatch):
+    searched, search = [], choice.staircase
+    monkeypatch.setattr(choice, "staircase", lambda key, *more: searched.append(key) or search(key, *more))
+    text = f"{HEAD}qreg q[3]; rz(pi/7) q[0]; rx(-pi/7) q[1]; ry(pi/2-pi/7) q[2];"
+    optimize(text, epsilon=1e-8, strategy="merge")
+    assert len(searched) == 1
+
+
+def test_a_result_does_not_depend_on_what_ran_before():
     script = """
 import random, sys
 from concurrent.futures import ThreadPoolExecutor
-from mcr_egraph._approximation.word import word_for
-from mcr_egraph._pbc.angles import Angle
-tasks = [(0.05 + 0.031 * k, epsilon) for k in range(8) for epsilon in (1e-3, 1e-6, 1e-14)]
+from mcr_egraph import PBC, optimize
+tasks = [(0.05 + 0.031 * k, epsilon) for k in range(5) for epsilon in (1e-3, 1e-6, 1e-14)]
 random.Random(sys.argv[1]).shuffle(tasks)
-words = ThreadPoolExecutor(int(sys.argv[1])).map(lambda task: word_for(Angle(0, task[0]), task[1]), tasks)
-print(sorted((task, word.gates.tolist()) for task, word in zip(tasks, words)))
+def run(task):
+    return task, optimize(PBC.from_paulis(["X", "Z"], [task[0], 0.7]), epsilon=task[1], effort="low").circuit.to_text()
+print(sorted(ThreadPoolExecutor(int(sys.argv[1])).map(run, tasks)))
 """
     first, second = (subprocess.check_output([sys.executable, "-c", script, threads]) for threads in "13")
     assert first == second
 
 
+def test_workers_give_the_same_and_progress_falls_to_zero(monkeypatch):
+    monkeypatch.setattr(choice, "TASK", 0)
+    heard = []
+    alone = optimize(ladder(4), epsilon=1e-5, progress=heard.append, **QUICK)
+    assert heard == sorted(set(heard), reverse=True) and heard[-4:] == [3, 2, 1, 0]
+    with ThreadPoolExecutor(2) as pool:
+        for options in {"jobs": 2}, {"executor": pool}:
+            assert optimize(ladder(4), epsilon=1e-5, effort="low", **options).circuit == alone.circuit
+
+
+@pytest.mark.parametrize("epsilon", [1e-5, 1e-11])
+def test_a_run_without_time_is_still_valid(epsilon):
+    original = circuit(0, 2, 30)
+    result = optimize(original, epsilon=epsilon, time_limit=0, jobs=1)
+    assert np.linalg.norm(matrix(result.circuit) - matrix(original), 2) <= result.error_bound
+    assert result.error_bound <= epsilon * result.rotation_count_before and result.statistics.stopped == "time limit"
+
+
+def test_below_its_reach_the_search_gives_way_to_gridsynth(monkeypatch):
+    pbc = PBC.from_paulis(["X", "Z"], [0.3, 0.4])
+    assert "gridsynth approximated 2" in optimize(pbc, epsilon=1e-14, **QUICK).statistics.messages[0]
+    monkeypatch.setitem(sys.modules, "qiskit.transpiler.passes.synthesis.synthesize_rz_rotations", None)
+    assert not optimize(pbc, epsilon=1e-9, **QUICK).statistics.messages
+    with pytest.raises(InputError, match="extra named gridsynth"):
+        optimize(pbc, epsilon=1e-14, **QUICK)
+
+
 def test_clifford_t_is_left_as_it_is():
-    program = load(random_qasm(0, 3, 30))
-    result = approximate(program, 1e-3)
-    assert (result.program.gates.tolist(), result.bound, result.rotations) == (program.gates.tolist(), 0, 0)
+    text = random_qasm(0, 3, 30)
+    result = optimize(text, total_error=1e-3, **QUICK)
+    assert (result.circuit, result.error_bound) == (optimize(text, **QUICK).circuit, 0)
 
 
 def test_loops_count_their_rounds():
-    def loop(body, **how):
-        fence = Fence(BLOCK, "loop", (0,), "loop", bodies=(body,), **how)
-        return replace(body, gates=gate_array([(FENCE, 0, 0, 0)]), fences=[fence])
+    body = "rz(0.3) q[0]; rx(0.4) q[0]; c = measure q[0];"
+    once = optimize(HEAD3 + body, total_error=1e-6, **QUICK)
+    looped = QuantumCircuit(1, 1)
+    with looped.for_loop(range(1000)):
+        looped.rz(0.3, 0), looped.rx(0.4, 0), looped.measure(0, 0)
+    loop = optimize(looped, total_error=1e-3, **QUICK)
+    assert (loop.t_count, loop.error_bound) == (1000 * once.t_count, pytest.approx(1000 * once.error_bound))
+    endless = optimize(f"{HEAD3}while (c) {{ {body} }}", epsilon=1e-4, **QUICK)
+    assert endless.error_bound == math.inf and "runs once" in endless.statistics.messages[-1]
+    with pytest.raises(InputError, match="no total_error can be met"):
+        optimize(f"{HEAD3}while (c) {{ {body} }}", total_error=1e-4, **QUICK)
 
-    body = one_rotation(Angle(0, 0.3))
-    once, nested = approximate(body, 1e-4), approximate(loop(loop(body, runs=3), runs=5), 1e-4)
-    inner = nested.program.fences[0].bodies[0].fences[0].bodies[0]
-    assert (nested.bound, nested.program.phase) == (pytest.approx(15 * once.bound), Angle(0))
-    assert (inner.gates.tolist(), inner.phase) == (once.program.gates.tolist(), once.program.phase)
-    endless = approximate(loop(loop(body, unbounded=True), runs=2), 1e-4)
-    assert (endless.bound, f"{2 * once.bound:.3g}" in endless.remarks[0]) == (math.inf, True)
-    assert approximate(loop(one_rotation(Angle(PI // 4)), unbounded=True), 1e-4).bound == 0
+
+def test_rounded_angles_count_towards_the_total():
+    text = f"{HEAD}qreg q[2]; rz(0.785) q[0]; rz(0.3) q[1];"
+    assert 1.9e-4 < optimize(text, total_error=2e-4, angle_tolerance=1e-3, **QUICK).error_bound <= 2e-4
+    for each in text, text.replace("0.3", "0"):
+        with pytest.raises(InputError, match="rounding its angles already costs"):
+            optimize(each, total_error=1e-4, angle_tolerance=1e-3, **QUICK)
 
 
-@pytest.mark.parametrize("epsilon", [0, -1e-3, 1, 1e-16, math.nan, math.inf, "1e-3", True])
-def test_a_bad_epsilon_is_refused(epsilon):
-    with pytest.raises(InputError, match="epsilon must be"):
-        approximate(one_rotation(Angle(0, 0.3)), epsilon)
+@pytest.mark.parametrize("name", ["epsilon", "total_error"])
+@pytest.mark.parametrize("error", [0, -1e-3, 1, 1e-16, math.nan, math.inf, "1e-3", True])
+def test_a_bad_error_is_refused(name, error):
+    with pytest.raises(InputError, match=f"{name} must be"):
+        optimize(ladder(1), **{name: error})
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [({"epsilon": 1e-3, "total_error": 1e-3}, "not both"), ({"total_error": 2e-15}, "each of")]
+)
+def test_what_cannot_be_met_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        optimize(ladder(1), **options)
 
 
 def test_a_symbol_is_refused_by_name():
-    with pytest.raises(InputError, match="give a value to gamma"):
-        approximate(one_rotation(Angle(0, symbols.handle({"gamma": Fraction(-2)}))), 1e-3)
-
-
-def test_a_missing_gridsynth_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "qiskit.transpiler.passes.synthesis.synthesize_rz_rotations", None)
-    with pytest.raises(InputError, match="extra named gridsynth"):
-        approximate(one_rotation(Angle(0, 0.3)), 1e-3)
-
-
-def test_a_wrong_word_is_noticed(monkeypatch):
-    right = word._gridsynth
-    monkeypatch.setattr(word, "_gridsynth", lambda radians, epsilon: right(radians + 1e-4, epsilon))
-    with pytest.raises(CheckError, match="is off by"):
-        approximate(one_rotation(Angle(0, 0.4321)), 1e-6)
+    with pytest.raises(InputError, match=r"total_error needs .* give a value to gamma"):
+        optimize(f"{HEAD3}input float gamma; rz(-2 * gamma) q[0];", total_error=1e-3)
