@@ -9,6 +9,7 @@ from mcr_egraph._api.result import Result
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._pictures.history import history_picture
 from mcr_egraph._pictures.layers import layers_picture, rewrite_picture
 from mcr_egraph._pictures.svg import Picture
@@ -27,6 +28,7 @@ def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:
     return layers_picture(PBC.from_circuit(circuit)._packed, marked)
 
 
+@keeping()
 def draw_rewrite(result: Result, step: int = 0) -> Picture:
     """Draw the rotations around one kept rewrite of a run, before and after, with those that it touches outlined.
 

@@ -16,10 +16,10 @@ from mcr_egraph._formats.builder import written_phase
 from mcr_egraph._formats.circuits import text_for
 from mcr_egraph._pbc.convert import t_depth
 from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
-from mcr_egraph._pbc.program import Program, is_unitary, packed_of, symbolic_rests
-from mcr_egraph._pbc.symbols import adopt, export
+from mcr_egraph._pbc.program import Program, is_unitary, packed_of
+from mcr_egraph._pbc.symbols import Symbols, keeping, kept
 from mcr_egraph._pictures.history import history_picture
-from mcr_egraph._replay.certificate import Replacement, Stage, certificate_text, replacements_in
+from mcr_egraph._replay.certificate import Replacement, Stage, certificate_text
 from mcr_egraph._run.phase import phase_of
 from mcr_egraph._run.statistics import Statistics
 
@@ -60,6 +60,7 @@ class Result:
     error_bound: float = 0.0
     zero: tuple[str, ...] = ()
     spare_qubits: int = 0
+    _symbols: Symbols = field(default_factory=kept, repr=False, compare=False)  # those of the run
 
     @property
     def optimal(self) -> bool:
@@ -77,6 +78,7 @@ class Result:
         return Surgery.from_circuit(self._after)
 
     @cached_property
+    @keeping()
     def global_phase(self) -> Any:
         """The φ for which the input is exp(iφ) times the new gates, with ``rz(θ)`` as exp(−iθZ/2).
 
@@ -91,18 +93,10 @@ class Result:
         """The steps of the run, as the text of a file that :func:`verify` takes."""
         return certificate_text(self._stages, self._preamble)
 
+    @keeping()
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit atomically, as the suffix asks (.qasm, .qc, .quipper, .pbc) or else as the input was."""
         write_atomically(path, text_for(self._after, path))
-
-    def __getstate__(self) -> tuple[dict[str, Any], Any]:
-        parts = [gates for item in replacements_in(self._stages) for gates in (item.old, item.new)]
-        parts += [gates for stage in self._stages for gates in stage.through]
-        return vars(self), export(rest for gates in parts for rest in symbolic_rests(gates))
-
-    def __setstate__(self, state: tuple[dict[str, Any], Any]) -> None:
-        vars(self).update(state[0])
-        adopt(state[1])
 
     def _repr_svg_(self) -> str:
         return history_picture(self.statistics.history, not self.rotation_count_before).svg

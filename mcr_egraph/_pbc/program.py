@@ -12,7 +12,7 @@ from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, Gates, stretches
 from mcr_egraph._pbc.rows import Packed, Rows
-from mcr_egraph._pbc.symbols import LEAST_HANDLE, adopt, export, is_symbolic
+from mcr_egraph._pbc.symbols import LEAST_HANDLE, is_symbolic
 
 MEASURE, RESET, BARRIER, BLOCK, BOX, OPAQUE = "measure", "reset", "barrier", "block", "box", "opaque"
 
@@ -101,13 +101,6 @@ class Program:
     ones: Sequence[int] = ()
     spare: int = 0
     record: Record = field(default=Record())
-
-    def __getstate__(self) -> tuple[dict[str, Any], Any]:
-        return vars(self), export([self.phase.rest, *symbolic_rests(self.gates)])
-
-    def __setstate__(self, state: tuple[dict[str, Any], Any]) -> None:
-        vars(self).update(state[0])
-        adopt(state[1])
 
     def nested(self, runs: int = 1) -> Iterator[tuple["Program", int]]:
         """This circuit and all bodies in it, each before those that it holds, with how often it counts."""

@@ -132,12 +132,3 @@ def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
             factors[name] = factors.get(name, 0) + factor * times
     constant = math.fsum(constants)
     return handle(factors, constant if abs(constant) > ROUNDING * sum(map(abs, constants)) else 0.0)
-
-
-def export(rests: Iterable[float]) -> Symbols:
-    """What another process needs, through :func:`adopt`, to work with these rests."""
-    return Symbols(rests)
-
-
-def adopt(symbols: Symbols) -> None:
-    kept().keep(symbols._entries)
