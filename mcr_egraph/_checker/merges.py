@@ -54,13 +54,14 @@ class _State:
     def __init__(self) -> None:
         self.stabilizers: list[tuple[Pauli, int, int]] = []  # each with a bit of its X or Z part that no later one has
         self.cells: list[tuple[Pauli, Pauli | None]] = []
+        self._xs = self._zs = 0  # no stabilizer has another bit
 
     def meet(self, cell: Rotation) -> None:
         flags, ended = cell.angle.turns if is_blocker(cell) else 0, None
-        for k in reversed(range(0 if flags & IDENTITY else len(self.stabilizers))):
+        a, b, _ = cell.axis
+        tested = enumerate(self.stabilizers if a & self._zs | b & self._xs and not flags & IDENTITY else ())
+        for k in reversed([k for k, ((x, z, _), _, _) in tested if (a & z ^ b & x).bit_count() & 1]):
             stabilizer, x, z = self.stabilizers[k]
-            if not stabilizer.anticommutes(cell.axis):
-                continue
             if ended is None:
                 ended = self.stabilizers.pop(k)[0]
             else:
@@ -68,11 +69,13 @@ class _State:
         self.cells.append((cell.axis, ended))
         if flags & ZEROED and any((new := self._reduced(cell.axis)).unsigned):
             self.stabilizers.append((new, new.x & -new.x, 0 if new.x else new.z & -new.z))
+            self._xs, self._zs = self._xs | new.x, self._zs | new.z
 
     def _reduced(self, axis: Pauli) -> Pauli:
+        a, b, _ = axis
         for stabilizer, x, z in self.stabilizers:
-            if axis.x & x or axis.z & z:
-                axis = axis.times(stabilizer)
+            if a & x if x else b & z:
+                a, b, _ = axis = axis.times(stabilizer)
         return axis
 
     def sign(self, axis: Pauli) -> int:
