@@ -1,15 +1,17 @@
 """Two operations on many axes at once."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from mcr_egraph._gf2.matrices import as_bits, packed_bits
-from mcr_egraph._pbc.pauli import Pauli, as_pauli, products
+from mcr_egraph._pbc.pauli import Pauli, as_pauli, product, products
 
 BATCH = 1 << 12  # gates or axes that are converted at once
 _NARROW = 64  # qubits, up to which each part of an axis is one word
 _FEW = 8
+_SPARSE = 64  # factors in all, for each qubit, up to which tables do not pay
 
 
 def pushed(axes: list[Pauli], axis: Pauli, quarters: int) -> list[Pauli]:
@@ -31,6 +33,8 @@ def images(factors: list[Pauli], axes: Sequence[Pauli]) -> list[Pauli]:
     if qubits <= _NARROW and len(axes) > _FEW:
         batches = (slice(at, at + BATCH) for at in range(0, len(axes), BATCH))
         return [axis for part in batches for axis in _by_matrix(factors, masks[part], phases[part])]
+    if sum(map(int.bit_count, masks)) < _SPARSE * qubits:
+        return list(map(partial(product, factors), masks, phases))
     found = zip(products(factors, masks), phases, strict=True)
     return [as_pauli((x, z, own + phase & 3)) for (x, z, own), phase in found]
 
