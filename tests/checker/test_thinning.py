@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from oracles import HEAD
 
-from mcr_egraph import optimize, verify
+from mcr_egraph import InputError, optimize, verify
 from mcr_egraph._checker import thinning
 from mcr_egraph._checker.blockers import each_with_blockers, with_blockers
 from mcr_egraph._checker.simulate import distance
@@ -39,6 +39,15 @@ def test_blockers_grow_with_the_gates_and_rotations_still_merge_past_them(kind):
     result = optimize(text, strategy="merge")
     assert result.t_count == (1 if "reset" in FENCES[kind] else 200)
     assert verify(text, result.circuit, certificate=result.certificate)
+
+
+def test_a_long_list_of_qubits_reads_as_it_does_one_by_one():
+    names = [f"q[{7 * k % 30}]" for k in range(30)] + [f"r[{k}]" for k in reversed(range(12))]
+    text = f"{HEAD_3}qubit[30] q; qubit[20] w; let r = w[4:19]; barrier {','.join(names)};"
+    (quick,), (slow,) = load(text).fences, load(text.replace(",", " ,")).fences
+    assert quick.qubits == slow.qubits == (*(7 * k % 30 for k in range(30)), *range(45, 33, -1))
+    with pytest.raises(InputError, match=r"q\[30\] is out of range"):
+        load(text.replace("q[21]", "q[30]"))
 
 
 @pytest.mark.parametrize(

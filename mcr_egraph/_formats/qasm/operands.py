@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
 from mcr_egraph._formats.qasm.names import CLASSICAL, QUBITS, Name
 from mcr_egraph._formats.qasm.state import State
+
+_RUN = re.compile(rb"(\w+)\[\d+\]((?:, ?\1\[(?:0|[1-9]\d{0,8})\](?=[,;])){8,}+)")
+_INDEX = re.compile(rb"\[(\d+)")
 
 
 def operand(state: State, kind: str = QUBITS) -> Name:
@@ -35,7 +39,27 @@ def operand(state: State, kind: str = QUBITS) -> Name:
 
 def operands(state: State) -> list[Name]:
     """Read qubits up to the end of the statement."""
-    return state.tokens.separated(lambda: operand(state), ";")
+    return [name for run in state.tokens.separated(lambda: _run(state), ";") for name in run]
+
+
+def _run(state: State) -> list[Name]:
+    """Read an operand, and at once the many members of its register that may follow, as in an exported barrier."""
+    tokens, start, word, edits = state.tokens, state.tokens.start, state.tokens.text, len(state.edits)
+    first = operand(state)
+    run = tokens.text == "," and first.single and len(state.edits) == edits and _RUN.match(tokens.data, start)
+    if not (run and (register := state.names.find(word)) and (members := register.members)):
+        return [first]
+    indices = list(map(int, _INDEX.findall(run[2])))
+    _selected(register, word, [max(indices)])  # refuses one that is out of range
+    chosen = [members[index] for index in indices]
+    state.mentioned += chosen
+    tokens.seek(run.end())
+    return [first, *map(_single, chosen)]
+
+
+@cache
+def _single(qubit: int) -> Name:
+    return Name(QUBITS, None, (qubit,), single=True)
 
 
 def width(names: Sequence[Name]) -> int:
