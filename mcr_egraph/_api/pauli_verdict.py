@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from mcr_egraph._checker.blockers import with_blockers
+from mcr_egraph._checker.blockers import each_with_blockers, with_blockers
 from mcr_egraph._checker.cancel import cancels
 from mcr_egraph._checker.certificate import Certificate, Claims
 from mcr_egraph._checker.equivalence import judge
@@ -83,12 +83,14 @@ def _followed(
         return follow(merged, qubits + 1, Claims(), sums)
 
     def new(body: Program) -> Program:
-        gates, wires = compact(with_blockers(body.gates, body.fences))
-        cells, frame = after(gates, len(wires), next(sections, Claims()))
+        claims = next(sections, Claims())
+        gates, wires = compact(*each_with_blockers([body.gates], body.fences, claims.thinned))
+        cells, frame = after(gates, len(wires), claims)
         return replace(body, gates=relabel(_gates(cells, len(wires), frame), wires))
 
     claims, program = next(sections, Claims()), with_bodies(program, new)
-    return program, *after(with_blockers(program.gates, program.fences), len(program.qubits), claims)
+    (gates,) = each_with_blockers([program.gates], program.fences, claims.thinned)
+    return program, *after(gates, len(program.qubits), claims)
 
 
 def _about_z(cell: Rotation) -> Rotation:
@@ -114,6 +116,7 @@ def _gates(cells: Sequence[Rotation], qubits: int, frame: Frame | None = None) -
 
 
 def _same(first: Program, cells: list[Rotation], frame: Frame, second: Program, sums: Sums) -> bool:
+    """Whether the PBC is the second program. Blockers that no line stands for, as of barriers, are dropped."""
     qubits, blockers = len(first.qubits), defaultdict(list)
     for cell in filter(is_blocker, cells):
         if any(cell.axis.unsigned):
@@ -128,30 +131,26 @@ def _same(first: Program, cells: list[Rotation], frame: Frame, second: Program, 
         group = list(islice(lines, len(own)))
         if len(group) < len(own):
             return False
+        marks, blockers[number] = blockers[number], []
         if own and own[0].kind == ROTATE:
-            own = [step._replace(angle=renamed(step.angle, names)) for step in own]
-            _check_conditions(own, group, second, sums)
+            _check_conditions([step._replace(angle=renamed(step.angle, names)) for step in own], group, second, sums)
             list(seen.cells(group[0][1]))
-            pieces += group[0][1], _gates(blockers[number], qubits)
-            blockers[number] = [_about_z(cell) for cell in blockers[number]]
+            pieces += group[0][1], _gates(marks, qubits)
+            blockers[number] = [_about_z(cell) for cell in marks]
             continue
-        marks = iter(blockers[number])
-        blockers[number] = []
+        waiting = iter(marks)
         for step, (fence, part) in zip(own, group, strict=True):
-            list(seen.cells(part))
-            if (fence.kind, record.measured_bits(second, fence) if fence.kind == MEASURE else [None]) != (
-                step.kind,
-                [step.bit],
-            ):
+            if fence.kind != step.kind or (step.kind == MEASURE and record.measured_bits(second, fence) != [step.bit]):
                 return False
-            (qubit,), rows = fence.qubits, []
-            for axis, angle in islice(marks, 1 + (step.kind == RESET)):
-                is_x = step.kind == RESET and not rows  # whose sign has no meaning
-                code = angle.turns & ~(3 | NEGATED) | (LETTER_X if is_x else LETTER_Z)
-                rows.append((BLOCKER, qubit, code, 0))
-                turned = is_x and seen.image(Pauli(1 << qubit)) == -axis
-                blockers[number].append(Rotation(-axis if turned else axis, Angle(code, BLOCKER_REST)))
-            pieces += part, gate_array(rows)
+            list(seen.cells(part))
+            pieces.append(part)
+            for letter in (LETTER_X, LETTER_Z) if step.kind == RESET else (LETTER_Z,):
+                (axis, angle), (qubit,) = next(waiting), fence.qubits
+                if letter == LETTER_X and seen.image(Pauli(1 << qubit)) == -axis:  # a correction has no sign
+                    axis = -axis
+                code = angle.turns & ~(3 | NEGATED) | letter
+                pieces.append(gate_array([(BLOCKER, qubit, code, 0)]))
+                blockers[number].append(Rotation(axis, Angle(code, BLOCKER_REST)))
     if next(lines, None):
         return False
     kept: list[Rotation] = []
