@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._limits import MAX_FILE_BYTES
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PIECE = 1 << 22  # bytes
 _ODD_SPACES = {0xA0: " ", 0x202F: " ", 0x3000: " ", 0x200B: None, 0xFEFF: None}
 
 
@@ -35,14 +37,22 @@ def read_verbatim(path: PathLike) -> str:
         if os.fspath(path) == "-":
             if sys.stdin is None or sys.stdin.closed:
                 raise InputError(f"{name}: cannot read: standard input is closed")
-            return _decoded(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), name)
+            return _decoded(_bounded(sys.stdin.buffer), name)
         with open(name, "rb") as file:
             large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
             if not large:
-                return _decoded(file.read(MAX_FILE_BYTES + 1), name)
+                return _decoded(_bounded(file), name)
     except OSError as error:
         raise InputError(f"{name}: cannot read: {error.strerror}") from None
     raise _too_large(name)
+
+
+def _bounded(file: BinaryIO) -> bytes:
+    """All of it, or a little over the limit. One read of that size would reserve as much memory, for any file."""
+    pieces = [file.read(_PIECE)]
+    while len(pieces[-1]) == _PIECE and len(pieces) * _PIECE <= MAX_FILE_BYTES:
+        pieces.append(file.read(_PIECE))
+    return b"".join(pieces)
 
 
 def _name_of(path: PathLike) -> str:
