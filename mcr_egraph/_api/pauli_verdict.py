@@ -23,10 +23,8 @@ from mcr_egraph._checker.sweep import Frame, is_blocker
 from mcr_egraph._checker.verdict import UNKNOWN, Verdict
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.files.pbc2 import names_as_read
-from mcr_egraph._formats.surgery import record
-from mcr_egraph._formats.surgery.conversion import check, steps_of
-from mcr_egraph._formats.surgery.operations import MEASURE, RESET, ROTATE, Form, Step
-from mcr_egraph._formats.surgery.symbols import plain_names, renamed
+from mcr_egraph._formats.files.pbc_symbols import plain_names, renamed
+from mcr_egraph._formats.record import meanings_in
 from mcr_egraph._merging.merge import merge
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_ANGLE, Angle
 from mcr_egraph._pbc.blockers import FENCE_UNIT, LETTER_X, LETTER_Y, LETTER_Z, NEGATED
@@ -35,6 +33,8 @@ from mcr_egraph._pbc.partners import partners
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.program import BLOCK, Fence, Program, with_bodies
 from mcr_egraph._pbc.rows import Packed, Rotation, identity_frame, pack
+from mcr_egraph._surgery.conversion import check, steps_of
+from mcr_egraph._surgery.operations import MEASURE, RESET, ROTATE, Computation, Step
 from mcr_egraph._synthesis.ladder import ladders
 
 _OTHER = Verdict(UNKNOWN, "its rotations and measurements do not cancel against those of the PBC file")
@@ -49,7 +49,7 @@ def judge_pbc(
 ) -> Verdict:
     """As :func:`judge`, for a second program that was read from a PBC file."""
     try:
-        check(first)
+        check(first, meanings_in(first))
     except InputError:
         return _OTHER
     return judge(first, second, certificate, start, tolerance, _compare)
@@ -123,7 +123,7 @@ def _same(first: Program, cells: list[Rotation], frame: Frame, second: Program, 
             blockers[cell.angle.turns // FENCE_UNIT].append(cell)
     steps = [_steps(first, fence, blockers[number]) for number, fence in enumerate(first.fences)]
     everything = [Step(ROTATE, *cell) for cell in cells if not is_blocker(cell)] + [s for own in steps for s in own]
-    names = names_as_read(plain_names(Form(everything, identity_frame(0), 0, first.source)))
+    names = names_as_read(plain_names(Computation(everything, identity_frame(0), 0, first.source)))
     parts, seen = stretches(second.gates), Frame(qubits)
     lines = zip(second.fences, parts, strict=False)
     pieces: list[Gates] = []
@@ -140,7 +140,9 @@ def _same(first: Program, cells: list[Rotation], frame: Frame, second: Program, 
             continue
         waiting = iter(marks)
         for step, (fence, part) in zip(own, group, strict=True):
-            if fence.kind != step.kind or (step.kind == MEASURE and record.measured_bits(second, fence) != [step.bit]):
+            if fence.kind != step.kind or (
+                step.kind == MEASURE and meanings_in(second).measured_bits(fence) != [step.bit]
+            ):
                 return False
             list(seen.cells(part))
             pieces.append(part)
@@ -182,7 +184,7 @@ def _steps(program: Program, fence: Fence, blockers: list[Rotation]) -> list[Ste
                 own[LETTER_X] = axis.times(other, 3)
     axes = [known[qubit].get(letter, Pauli()) for qubit in fence.qubits for letter in (LETTER_X, LETTER_Z)]
     bodies = tuple(replace(body, gates=body.gates[body.gates[:, 0] != BLOCKER]) for body in fence.bodies)
-    return list(steps_of(program, replace(fence, bodies=bodies), axes))
+    return list(steps_of(meanings_in(program), replace(fence, bodies=bodies), axes))
 
 
 def _check_conditions(steps: list[Step], lines: list[tuple[Fence, Gates]], second: Program, sums: Sums) -> None:
@@ -190,7 +192,11 @@ def _check_conditions(steps: list[Step], lines: list[tuple[Fence, Gates]], secon
     wanted: dict[object, list[Rotation]] = defaultdict(list)
     found: dict[object, list[Gates]] = defaultdict(list)
     for index, (step, (fence, before)) in enumerate(zip(steps, lines, strict=True)):
-        if fence.kind != BLOCK or record.condition(second, fence) != dict(step.condition) or (index and len(before)):
+        if (
+            fence.kind != BLOCK
+            or meanings_in(second).condition(fence) != dict(step.condition)
+            or (index and len(before))
+        ):
             raise _Mismatch
         wanted[step.condition].append(Rotation(step.axis, step.angle))
         found[step.condition].append(fence.bodies[0].gates)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._files import read_text, write_atomically
-from mcr_egraph._formats.circuits import as_text, format_of, load
+from mcr_egraph._files import read_text
+from mcr_egraph._formats.circuits import as_text, load, save_pbc
 from mcr_egraph._formats.files.pbc import read_pbc, write_pbc
 from mcr_egraph._formats.qasm.expressions import parse_angle
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
@@ -87,8 +87,7 @@ class PBC:
         return PBC(read_pbc(read_text(path), os.fspath(path)))
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        format_of("pbc", path)  # refuses the suffix of a format that is only read
-        write_atomically(path, self.to_text())
+        save_pbc(path, self.to_text())
 
     def to_text(self) -> str:
         """The text of a PBC file."""

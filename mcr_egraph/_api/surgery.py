@@ -1,4 +1,4 @@
-"""The public form of a program for lattice surgery."""
+"""A program for lattice surgery."""
 
 import os
 from dataclasses import dataclass
@@ -6,16 +6,16 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcr_egraph._api.circuits import load
-from mcr_egraph._files import write_atomically
-from mcr_egraph._formats.circuits import format_of
+from mcr_egraph._formats.circuits import save_pbc
 from mcr_egraph._formats.files.pbc_programs import text_of
+from mcr_egraph._formats.files.pbc_symbols import plain_names, renamed
+from mcr_egraph._formats.record import meanings_in
 from mcr_egraph._formats.sdks.versions import check_version
-from mcr_egraph._formats.surgery.conversion import form_of
-from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form, Step, layers
-from mcr_egraph._formats.surgery.symbols import plain_names, renamed
 from mcr_egraph._pbc.angles import PI
 from mcr_egraph._pbc.symbols import Symbols, keeping
 from mcr_egraph._pbc.tableau import tableau_of
+from mcr_egraph._surgery.conversion import computation_of
+from mcr_egraph._surgery.operations import RESET, ROTATE, Computation, Step, layers
 
 if TYPE_CHECKING:
     import stim
@@ -58,36 +58,37 @@ class Surgery:
         ([[0]], 2)
     """
 
-    _form: Form
+    _computation: Computation
 
     def __post_init__(self) -> None:
-        vars(self)["_symbols"] = Symbols(step.angle.rest for step in self._form.steps)
+        vars(self)["_symbols"] = Symbols(step.angle.rest for step in self._computation.steps)
 
     @classmethod
     @keeping()
     def from_circuit(cls, circuit: Any) -> "Surgery":
-        """The form of anything that ``optimize`` takes, as it stands, a PBC file included. Barriers are left out.
+        """Convert anything that ``optimize`` takes, as it stands, a PBC file included. Barriers are left out.
 
         Raises:
             InputError: It has a loop, a box, an opaque operation, or a condition that is more than a test of bits
                 against a constant or that guards more than gates.
         """
-        return cls(form_of(load(circuit)))
+        program = load(circuit)
+        return cls(computation_of(program, meanings_in(program)))
 
     @property
     def num_qubits(self) -> int:
-        return self._form.qubits
+        return self._computation.qubits
 
     @property
     def num_bits(self) -> int:
-        return self._form.bits
+        return self._computation.bits
 
     @property
     @keeping()
     def operations(self) -> list[Operation]:
         """In time order."""
-        names = plain_names(self._form)
-        return [self._shown(step, names) for step in self._form.steps]
+        names = plain_names(self._computation)
+        return [self._shown(step, names) for step in self._computation.steps]
 
     def _shown(self, step: Step, names: dict[str, str]) -> Operation:
         theta, axis = renamed(step.angle, names), step.axis.text(self.num_qubits)
@@ -98,35 +99,34 @@ class Surgery:
     @property
     def t_count(self) -> int:
         """The rotations by π/4, conditional ones included."""
-        return sum((step.angle.eighths or 0) % 2 for step in self._form.steps)
+        return sum((step.angle.eighths or 0) % 2 for step in self._computation.steps)
 
     @property
     def measurement_count(self) -> int:
         """The measurements, those of resets included."""
-        return sum(step.kind != ROTATE for step in self._form.steps)
+        return sum(step.kind != ROTATE for step in self._computation.steps)
 
     @property
     def max_weight(self) -> int:
         """The most qubits in the axis of a measurement, or of a rotation by an angle other than π."""
-        return max((step.weight for step in self._form.steps), default=0)
+        return max((step.weight for step in self._computation.steps), default=0)
 
     @property
     def tableau(self) -> "stim.Tableau":
         """The Clifford that is left at the end. It need not be run unless the final state is wanted."""
-        return tableau_of(self._form.frame)
+        return tableau_of(self._computation.frame)
 
     def t_layers(self) -> list[list[int]]:
         """The positions in :attr:`operations` of the non-Clifford rotations, in layers that can each run at once."""
-        return layers(self._form)
+        return layers(self._computation)
 
     @keeping()
     def to_text(self) -> str:
         """The text of a PBC file: of version 1 if that can hold it, and else of version 2."""
-        return text_of(self._form)
+        return text_of(self._computation)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        format_of("pbc", path)  # refuses the suffix of a format that is only read
-        write_atomically(path, self.to_text())
+        save_pbc(path, self.to_text())
 
     @keeping()
     def to_qiskit(self, *, final_clifford: bool = False) -> "QuantumCircuit":
@@ -135,9 +135,9 @@ class Surgery:
             check_version("qiskit")
         except ImportError as error:
             raise ImportError("to_qiskit needs Qiskit: install the extra named qiskit") from error
-        from mcr_egraph._formats.surgery.qiskit import to_qiskit
+        from mcr_egraph._formats.sdks.qiskit.surgery import to_qiskit
 
-        return to_qiskit(self._form, final_clifford)
+        return to_qiskit(self._computation, final_clifford)
 
     def __repr__(self) -> str:
         return f"<Surgery: {self.num_qubits} qubits, {self.t_count} T, {self.measurement_count} measurements>"

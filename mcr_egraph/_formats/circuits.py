@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mcr_egraph._controls import expand
 from mcr_egraph._errors import InputError
-from mcr_egraph._files import PathLike, normalize, read_text
+from mcr_egraph._files import PathLike, normalize, read_text, write_atomically
 from mcr_egraph._formats.files.pbc_programs import program_of
 from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
@@ -115,6 +115,11 @@ def format_of(kind: str, path: PathLike) -> str:
     """
     own = by_suffix("." + kind.rstrip("0123456789"))
     return (_asked_by(path) or (own if own and own.write else QASM)).name
+
+
+def save_pbc(path: PathLike, text: str) -> None:
+    _asked_by(path)  # refuses the suffix of a format that is only read
+    write_atomically(path, text)
 
 
 def output_name(name: str) -> str:

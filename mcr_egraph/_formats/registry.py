@@ -75,7 +75,7 @@ FORMATS = (  # of two openings that fit, the first counts
         "mcr-egraph pbc",
         _later("files.pbc_programs", "read_program"),
         _later("files.pbc_programs", "write_program"),
-        _later("surgery.conversion", "check"),
+        _later("files.pbc_programs", "check_program"),
     ),
 )
 _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")

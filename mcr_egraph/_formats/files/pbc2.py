@@ -11,18 +11,18 @@ from dataclasses import replace
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.builder import each_gate
 from mcr_egraph._formats.files.pbc import MAGIC, Lines, frame_lines
+from mcr_egraph._formats.files.pbc_symbols import NAME, plain_names, renamed
 from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.reader import read_qasm
 from mcr_egraph._formats.qasm.writer import RESERVED
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.surgery.operations import MEASURE, RESET, Form, Step
-from mcr_egraph._formats.surgery.symbols import NAME, plain_names, renamed
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._limits import MAX_GATES
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed
+from mcr_egraph._surgery.operations import MEASURE, RESET, Computation, Step
 from mcr_egraph._synthesis.ladder import ladders
 
 KIND = "pbc2"
@@ -32,12 +32,12 @@ _INVERSES = {"s": "sdg", "sdg": "s"}
 _Gate = tuple[str, list[int]]
 
 
-def write_form(form: Form) -> str:
-    names = plain_names(form)
-    lines = [f"{MAGIC} 2", f"qubits {form.qubits}", f"bits {form.bits}"]
+def write_version_2(computation: Computation) -> str:
+    names = plain_names(computation)
+    lines = [f"{MAGIC} 2", f"qubits {computation.qubits}", f"bits {computation.bits}"]
     lines += [" ".join(["symbols", *names.values()])] * bool(names)
-    lines += [_line(step, form.qubits, names) for step in form.steps]
-    return "\n".join([*lines, *frame_lines(form.frame), "end", ""])
+    lines += [_line(step, computation.qubits, names) for step in computation.steps]
+    return "\n".join([*lines, *frame_lines(computation.frame), "end", ""])
 
 
 def _line(step: Step, qubits: int, names: dict[str, str]) -> str:

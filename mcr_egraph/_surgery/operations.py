@@ -1,4 +1,4 @@
-"""The operations of the form, and its figures."""
+"""The operations of a computation, and its figures."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -38,7 +38,7 @@ class Step(NamedTuple):
         return 0 if self.angle == Angle(PI) else (self.axis.x | self.axis.z).bit_count()
 
 
-class Form(NamedTuple):
+class Computation(NamedTuple):
     """Steps in time order, then the Clifford of the frame. The rest is as in a program."""
 
     steps: Sequence[Step]
@@ -53,21 +53,21 @@ class Form(NamedTuple):
         return len(self.frame) // 2
 
 
-def layers(form: Form) -> list[list[int]]:
+def layers(computation: Computation) -> list[list[int]]:
     """Put each step into the first layer after all that it must follow. Returns the rotations of those with any.
 
     A bit that is tested counts as one more qubit, on which a measurement is X and a test is Z.
     """
-    tested = sorted({bit for step in form.steps for bit, _ in step.condition})
-    masks: dict[int | None, int] = {bit: 1 << place for place, bit in enumerate(tested, form.qubits)}
+    tested = sorted({bit for step in computation.steps for bit, _ in step.condition})
+    masks: dict[int | None, int] = {bit: 1 << place for place, bit in enumerate(tested, computation.qubits)}
     rows, owners = [], []
-    for position, step in enumerate(form.steps):
+    for position, step in enumerate(computation.steps):
         axes = [Pauli(step.axis.x | masks.get(step.bit, 0), step.axis.z | sum(masks[b] for b, _ in step.condition))]
         for axis in axes + [step.correction] * (step.kind == RESET):
             rows.append(Rotation(axis, Angle(0)))
             owners.append(position)
     found: dict[int, list[int]] = {}
-    for position, depth in zip(owners, t_layers(pack(rows, form.qubits + len(tested))).tolist(), strict=True):
-        if form.steps[position].is_rotation:
+    for position, depth in zip(owners, t_layers(pack(rows, computation.qubits + len(tested))).tolist(), strict=True):
+        if computation.steps[position].is_rotation:
             found.setdefault(depth, []).append(position)
     return [found[depth] for depth in sorted(found)]

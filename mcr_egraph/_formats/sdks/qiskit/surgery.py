@@ -1,4 +1,4 @@
-"""The form as a Qiskit circuit."""
+"""A computation as a Qiskit circuit."""
 
 from contextlib import ExitStack
 from typing import Any
@@ -9,26 +9,27 @@ from qiskit.circuit.library import PauliProductMeasurement, PauliProductRotation
 from qiskit.quantum_info import Clifford
 from qiskit.quantum_info import Pauli as QiskitPauli
 
+from mcr_egraph._formats.files.pbc_symbols import plain_names, used_symbols
 from mcr_egraph._formats.sdks.linear import to_radians
-from mcr_egraph._formats.surgery.operations import RESET, ROTATE, Form
-from mcr_egraph._formats.surgery.symbols import plain_names, used_symbols
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.tableau import tableau_of
+from mcr_egraph._surgery.operations import RESET, ROTATE, Computation
 
 
-def to_qiskit(form: Form, final_clifford: bool) -> QuantumCircuit:
+def to_qiskit(computation: Computation, final_clifford: bool) -> QuantumCircuit:
     """Outcomes that the program does not keep go to one more bit, in a register ``scratch``."""
-    symbols = form.symbols
-    if not all(isinstance(symbols.get(name), ParameterExpression) for name in used_symbols(form)):
-        symbols = {symbol: Parameter(name) for symbol, name in plain_names(form).items()}
+    symbols = computation.symbols
+    if not all(isinstance(symbols.get(name), ParameterExpression) for name in used_symbols(computation)):
+        symbols = {symbol: Parameter(name) for symbol, name in plain_names(computation).items()}
     circuit = QuantumCircuit(
-        QuantumRegister(form.qubits, "q"), metadata={"mcr_egraph": [*form.notes]} if form.notes else {}
+        QuantumRegister(computation.qubits, "q"),
+        metadata={"mcr_egraph": [*computation.notes]} if computation.notes else {},
     )
-    if form.bits:
-        circuit.add_register(ClassicalRegister(form.bits, "c"))
-    if any(step.kind != ROTATE and step.bit is None for step in form.steps):
+    if computation.bits:
+        circuit.add_register(ClassicalRegister(computation.bits, "c"))
+    if any(step.kind != ROTATE and step.bit is None for step in computation.steps):
         circuit.add_register(ClassicalRegister(1, "scratch"))
 
     def rotate(axis: Pauli, angle: Angle, condition: Any) -> None:
@@ -38,18 +39,20 @@ def to_qiskit(form: Form, final_clifford: bool) -> QuantumCircuit:
                 stack.enter_context(circuit.if_test((circuit.clbits[bit], value)))
             circuit.append(PauliProductRotationGate(pauli, to_radians(angle, symbols)), qubits)
 
-    for step in form.steps:
+    for step in computation.steps:
         if step.kind == ROTATE:
             rotate(step.axis, step.angle, step.condition)
             continue
         pauli, qubits = _on_support(step.axis)
-        circuit.append(PauliProductMeasurement(pauli), qubits, [form.bits if step.bit is None else step.bit])
+        circuit.append(PauliProductMeasurement(pauli), qubits, [computation.bits if step.bit is None else step.bit])
         if step.kind == RESET:
-            rotate(step.correction, Angle(PI), [(form.bits, True)])
-    if final_clifford and form.qubits:
-        tableau = tableau_of(form.frame)
-        xs, zs = ([_label(str(image(q))) for q in range(form.qubits)] for image in (tableau.x_output, tableau.z_output))
-        circuit.append(Clifford.from_dict({"destabilizer": xs, "stabilizer": zs}), range(form.qubits))
+            rotate(step.correction, Angle(PI), [(computation.bits, True)])
+    if final_clifford and computation.qubits:
+        tableau = tableau_of(computation.frame)
+        xs, zs = (
+            [_label(str(image(q))) for q in range(computation.qubits)] for image in (tableau.x_output, tableau.z_output)
+        )
+        circuit.append(Clifford.from_dict({"destabilizer": xs, "stabilizer": zs}), range(computation.qubits))
     return circuit
 
 

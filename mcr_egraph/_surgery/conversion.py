@@ -1,12 +1,11 @@
 """Moves the Cliffords of a program to its end, through its measurements, resets and conditions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from mcr_egraph._errors import InputError
-from mcr_egraph._formats.surgery import record
-from mcr_egraph._formats.surgery.operations import MEASURE, RESET, ROTATE, Condition, Form, Step
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc import program as kinds
 from mcr_egraph._pbc.angles import PI, T_TURNS, Angle
@@ -15,20 +14,33 @@ from mcr_egraph._pbc.gates import FENCE, PHASE, Gate, H, compact, gate_array, is
 from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._pbc.program import BARRIER, BLOCK, Fence, Program
 from mcr_egraph._pbc.rows import Rotation, unpack
+from mcr_egraph._surgery.operations import MEASURE, RESET, ROTATE, Computation, Condition, Step
 
 
-def check(program: Program) -> None:
-    """Refuse what the form cannot hold exactly."""
+class Meanings(NamedTuple):
+    """What the program's reader says of a fence, or None where it cannot say it so plainly.
+
+    Attributes:
+        measured_bits: The bit for each qubit of a measurement, with None for an outcome that is not kept.
+        condition: The values of bits on which the first body of a block runs.
+    """
+
+    measured_bits: Callable[[Fence], list[int | None] | None]
+    condition: Callable[[Fence], dict[int, bool] | None]
+
+
+def check(program: Program, meanings: Meanings) -> None:
+    """Refuse what a computation cannot hold exactly."""
     measured: set[int | None] = set()
 
     def fault(fence: Fence) -> str | None:
         if fence.kind == kinds.MEASURE:
-            measured.update((bits := record.measured_bits(program, fence)) or ())
+            measured.update((bits := meanings.measured_bits(fence)) or ())
             return "a measurement whose outcome goes to no numbered bit" if bits is None else None
         if fence.kind != BLOCK:
             return None if fence.kind in (kinds.RESET, BARRIER) else f"`{fence.name}`"
-        if (test := record.condition(program, fence)) is None:
-            return f"`{fence.name}`: of all blocks, only an `if` that compares bits with a constant has such a form"
+        if (test := meanings.condition(fence)) is None:
+            return f"`{fence.name}`: of all blocks, only an `if` that compares bits with a constant can be held"
         if any(bit in given and bit not in measured for bit in test for given in program.record.inputs):
             return "a condition on an `input` bit, as all their bits start as 0"
         inner = [inner for body in fence.bodies for inner in body.fences if inner.kind != BARRIER]
@@ -38,9 +50,9 @@ def check(program: Program) -> None:
         raise InputError(f"{program.source}: Pauli rotations and measurements cannot stand for {what}")
 
 
-def form_of(program: Program) -> Form:
+def computation_of(program: Program, meanings: Meanings) -> Computation:
     """A T gate stands in for Z and for X on each qubit of a fence, so that their axes come out among the rotations."""
-    check(program)
+    check(program, meanings)
     parts = stretches(program.gates)
     pieces = [parts[0]]
     for fence, part in zip(program.fences, parts[1:], strict=True):
@@ -52,14 +64,14 @@ def form_of(program: Program) -> Form:
     for index, count in enumerate(counts):
         own, at = rotations[at : at + count], at + count
         if index % 2:
-            steps += steps_of(program, program.fences[index // 2], [axis for axis, _ in own])
+            steps += steps_of(meanings, program.fences[index // 2], [axis for axis, _ in own])
         else:
             steps += [Step(ROTATE, *rotation) for rotation in own]
     used = [bit for step in steps for bit in (step.bit, *dict(step.condition)) if bit is not None]
     bits = max(program.record.bits, max(used, default=-1) + 1)
     barriers = any(fence.kind == BARRIER for body, _ in program.nested() for fence in body.fences)
     notes = [*program.notes, *["Barriers are left out."] * barriers]
-    return Form(steps, packed.frame, bits, program.source, program.symbols, notes)
+    return Computation(steps, packed.frame, bits, program.source, program.symbols, notes)
 
 
 def _probes(fence: Fence) -> Iterator[Gate]:
@@ -67,16 +79,16 @@ def _probes(fence: Fence) -> Iterator[Gate]:
         yield from ((H, qubit, 0, 0), (PHASE, qubit, T_TURNS, 0), (H, qubit, 0, 0), (PHASE, qubit, T_TURNS, 0))
 
 
-def steps_of(program: Program, fence: Fence, axes: list[Pauli]) -> Iterator[Step]:
+def steps_of(meanings: Meanings, fence: Fence, axes: list[Pauli]) -> Iterator[Step]:
     """What stands for a fence, given the axes that X and Z of each of its qubits have there."""
     xs, zs = axes[::2], axes[1::2]
     if fence.kind == kinds.MEASURE:
-        bits = record.measured_bits(program, fence) or ()
+        bits = meanings.measured_bits(fence) or ()
         yield from (Step(MEASURE, z, bit=bit) for z, bit in zip(zs, bits, strict=True))
     elif fence.kind == kinds.RESET:
         yield from (Step(RESET, z, correction=-x if x.sign else x) for x, z in zip(xs, zs, strict=True))
     elif fence.kind == BLOCK:
-        test: Condition = tuple(sorted((record.condition(program, fence) or {}).items()))
+        test: Condition = tuple(sorted((meanings.condition(fence) or {}).items()))
         otherwise = [(*test[:count], (bit, not value)) for count, (bit, value) in enumerate(test)]
         for body, conditions in zip(fence.bodies, ([test], otherwise), strict=False):
             gates = body.gates[body.gates[:, 0] != FENCE]

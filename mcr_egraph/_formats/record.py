@@ -1,24 +1,28 @@
 """The classical record of a program, from what each reader says its fences mean. Bits are numbered as declared."""
 
+from functools import partial
 from typing import Any
 
 from mcr_egraph._formats.qasm import record
 from mcr_egraph._pbc.program import Fence, Program
+from mcr_egraph._surgery.conversion import Meanings
+
+
+def meanings_in(program: Program) -> Meanings:
+    return Meanings(partial(_measured_bits, program), partial(_condition, program))
 
 
 def _is_qasm(program: Program) -> bool:
     return program.kind in ("qasm2", "qasm3", "pbc2")
 
 
-def measured_bits(program: Program, fence: Fence) -> list[int | None] | None:
-    """The bit for each qubit of a measurement, with None for an outcome that is not kept; None if it is not known."""
+def _measured_bits(program: Program, fence: Fence) -> list[int | None] | None:
     if (_is_qasm(program) and fence.meaning[0] == "measure") or program.kind in ("qiskit", "pytket"):
         return list(fence.meaning[1]) or [None] * len(fence.qubits)
     return None
 
 
-def condition(program: Program, fence: Fence) -> dict[int, bool] | None:
-    """The values of bits on which the first body of a block runs; None for a loop, or for any other test."""
+def _condition(program: Program, fence: Fence) -> dict[int, bool] | None:
     if _is_qasm(program):
         return record.condition(fence)
     if program.kind == "qiskit" and fence.name == "if_else":

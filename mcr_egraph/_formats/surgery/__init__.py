@@ -1,1 +1,0 @@
-"""A program as Pauli rotations and Pauli measurements, the form that lattice surgery runs."""

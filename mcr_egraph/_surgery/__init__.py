@@ -1,0 +1,1 @@
+"""A program as Pauli rotations and Pauli measurements, which is what lattice surgery runs."""
