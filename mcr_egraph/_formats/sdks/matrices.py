@@ -15,8 +15,8 @@ import stim
 from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.steps import Gate, Step, controlled, global_phase, rounded_by
-from mcr_egraph._formats.sdks.words import Matrix, axes
 from mcr_egraph._pbc.angles import TOLERANCE
+from mcr_egraph._synthesis.words import Matrix, axes
 
 Word = list[tuple[str, tuple[int, ...]]]  # gates, each with its qubits
 
