@@ -6,6 +6,7 @@ egglog keeps no proofs. It notes each distinct match of a rule, and a best-first
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import product
 from typing import NamedTuple
 
 from mcr_egraph._checker.algebra import is_true_identity
@@ -13,8 +14,8 @@ from mcr_egraph._egraph.graph import Graph, Match
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term, as_lemma, in_layers, inverse, settled
 from mcr_egraph._errors import CheckError, located
+from mcr_egraph._pbc.gathering import gathered
 from mcr_egraph._pbc.lemma import Rotor, cost
-from mcr_egraph._pbc.pauli import Pauli
 
 STEP = 0.75  # what a step weighs against a rotor that still differs: less gives longer chains, and sooner
 
@@ -27,21 +28,6 @@ class Step(NamedTuple):
     sides: tuple[list[int], list[int]]  # the other rotors: those that go before the match, and those that go after
     term: Term
     cliffords: Term
-
-
-def gather(axes: Sequence[Pauli], members: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The positions that come before and after convex members once those are adjacent, as the replay has it."""
-    low, high = min(members), max(members)
-    ahead = list(range(low))
-    behind: list[int] = []
-    held: list[Pauli] = []  # the axes of the members so far, and of those behind them
-    for at in range(low, high + 1):
-        if at in members or any(map(axes[at].anticommutes, held)):
-            held.append(axes[at])
-            behind += [at] * (at not in members)
-        else:
-            ahead.append(at)
-    return ahead, behind + list(range(high + 1, len(axes)))
 
 
 class Chains:
@@ -101,28 +87,18 @@ class Chains:
     def steps(self, term: Term) -> Iterator[Step]:
         axes = [rotor.axis for rotor in term]
         places = defaultdict(list)
-        earlier: list[int] = []  # for each rotor, the mask of those that must stay before it
         for at, rotor in enumerate(term):
             places[rotor].append(at)
-            earlier.append(0)
-            for other in range(at):
-                if not self.hops or rotor.axis.anticommutes(axes[other]):
-                    earlier[at] |= 1 << other | earlier[other]
-
-        def extend(members: tuple[int, ...], mask: int, wanted: Term) -> Iterator[tuple[int, ...]]:
-            if not wanted:
-                yield members
-                return
-            for at in places[wanted[0]]:
-                others = earlier[at] & ~mask
-                if not mask >> at & 1 and not any(earlier[member] >> at & 1 for member in members):  # noqa: SIM102
-                    if not any(others >> other & 1 and earlier[other] & mask for other in range(at)):
-                        yield from extend((*members, at), mask | 1 << at, wanted[1:])
-
         present, done = set(term), set()
         for match in (match for rotor in dict.fromkeys(term) for match in self.matches[rotor]):
-            for members in extend((), 0, match.before) if present.issuperset(match.before) else ():
-                ahead, behind = gather(axes, members)
+            if not present.issuperset(match.before):
+                continue
+            for members in product(*(places[rotor] for rotor in match.before)):
+                low, high = min(members), max(members) + 1
+                allowed = len(set(members)) == len(members) if self.hops else members == tuple(range(low, high))
+                if not (sides := allowed and gathered(axes[low:high], members)):
+                    continue
+                ahead, behind = [*range(low), *sides[0]], [*sides[1], *range(high, len(term))]
                 result = settled([*(term[at] for at in ahead), *match.after, *(term[at] for at in behind)])
                 if result not in done:
                     done.add(result)

@@ -1,6 +1,6 @@
 """Rotations in T layers, as the greedy compiler sees them, with a record of each change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import compress
 
@@ -9,6 +9,7 @@ import numpy as np
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gathering import gathered
 from mcr_egraph._pbc.lemma import Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation, Rows, is_blocker_row, unpack, width
@@ -48,6 +49,11 @@ class Layered:
         if self._stopped():
             raise Stopped
 
+    def _axes(self, low: int, high: int) -> Iterator[Pauli]:
+        for item in self.order[low:high]:
+            self.check_time()
+            yield item.axis
+
     def edit(self) -> Edit:
         return Edit(list(self._lemmas), np.array(self._steps, np.int64))
 
@@ -58,19 +64,10 @@ class Layered:
         """
         positions = [self.order.index(item) for item in window]
         low, high = min(positions), max(positions) + 1
-        ahead: list[Item] = []
-        passed: list[Item] = []
-        behind: list[Item] = []
-        for item in self.order[low:high]:
-            self.check_time()
-            blocked = any(item.axis.anticommutes(other.axis) for other in behind)
-            crossed = [other for other in passed if item.axis.anticommutes(other.axis)]
-            if item not in window:
-                (behind if blocked or crossed else ahead).append(item)
-            elif blocked or any(window.index(other) > window.index(item) for other in crossed):
-                return False
-            else:
-                passed.append(item)
+        sides = gathered(self._axes(low, high), positions)
+        if not sides:
+            return False
+        ahead, behind = ([self.order[at] for at in side] for side in sides)
         coordinates = Coordinates(self._qubits)
         before = tuple(coordinates.rotor(Rotation(item.axis, T_ANGLE)) for item in window)
         after = [Rotor(coordinates.local(-item.axis if item is split else item.axis)) for item in result]

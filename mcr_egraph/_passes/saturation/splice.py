@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from mcr_egraph._egraph.chains import Step, gather
+from mcr_egraph._egraph.chains import Step
 from mcr_egraph._egraph.terms import as_lemma, is_shape
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Edit
+from mcr_egraph._pbc.gathering import gathered
 from mcr_egraph._pbc.rows import unpack
 
 
@@ -22,12 +23,14 @@ def spliced(trail: Trail, positions: Sequence[int], chain: Sequence[Step]) -> Tr
         assert lemma  # the chain has proved it
         members = [places[at] for at in step.members]
         low, high = min(members), max(members) + 1
-        ahead, behind = gather([axis for axis, _ in unpack(trial.rows[low:high])], [at - low for at in members])
+        sides = gathered((axis for axis, _ in unpack(trial.rows[low:high])), members)
+        assert sides  # the window is convex
+        ahead, behind = sides
         change = -trial.apply(Edit.single(lemma, members))
         if change != len(step.term) - len(places) or not is_shape(step.term):
             break
         start, stop = low + len(ahead), high + change - len(behind)
-        moved = {low + old: new for new, old in (*enumerate(ahead, low), *enumerate(behind, stop))}
+        moved = {old: new for new, old in (*enumerate(ahead, low), *enumerate(behind, stop))}
         now = [moved.get(place, place + change * (place >= high)) for place in places]
         places = [*(now[at] for at in step.sides[0]), *range(start, stop), *(now[at] for at in step.sides[1])]
     return trial
