@@ -3,13 +3,9 @@
 from typing import Any
 
 from mcr_egraph._formats.qasm.names import CLASSICAL
-from mcr_egraph._pbc.program import BLOCK, Fence, Program
+from mcr_egraph._pbc.program import BLOCK, Fence
 
 _TRUTH = {"true": 1, "false": 0}
-
-
-def bit_count(program: Program) -> int:
-    return program.record.bits
 
 
 def condition(fence: Fence) -> dict[int, bool] | None:

@@ -8,7 +8,7 @@ from oracles import HEAD
 
 from mcr_egraph import InputError
 from mcr_egraph._formats.circuits import as_text, load
-from mcr_egraph._formats.qasm.record import bit_count, condition
+from mcr_egraph._formats.qasm.record import condition
 
 HEAD3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 START = f"{HEAD3}qubit[4] q;\nbit[4] c;\n"
@@ -146,7 +146,7 @@ def test_conditions_of_openqasm_2_are_joined_only_around_gates():
 )
 def test_conditions_in_plain_terms(test, values):
     program = load(f"{START}bit b; if ({test}) x q[0];")
-    assert (condition(program.fences[0]), bit_count(program)) == (values, 5)
+    assert (condition(program.fences[0]), program.record.bits) == (values, 5)
 
 
 @pytest.mark.parametrize(
