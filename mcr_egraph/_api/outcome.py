@@ -50,9 +50,9 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
     if request.goal and inexact_in(after):
         from mcr_egraph._run.approximated import approximated
 
-        found, _, words, merged = approximated(replace(run, ledger=ledger), request.goal, request.prepared, found)
-        after = merged.program
-        messages += words.remarks
+        found, remarks = approximated(replace(run, ledger=ledger), request.goal, request.prepared, found)
+        after = found.program
+        messages += remarks
         preamble.append(APPROXIMATED)
         notes.append(f"approximates its input within {error_bound(after):.3g} in operator norm")
     elif request.goal:

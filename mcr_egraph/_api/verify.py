@@ -1,15 +1,20 @@
 """Reads two circuits and a certificate, and asks the checker."""
 
+import math
 import os
 from collections.abc import Iterator
+from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from mcr_egraph._api.circuits import load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.spare import of_one_width
-from mcr_egraph._checker.certificate import read_certificate
+from mcr_egraph._checker.certificate import APPROXIMATED, read_certificate
 from mcr_egraph._checker.equivalence import judge
 from mcr_egraph._checker.verdict import DIFFERENT, UNKNOWN, Verdict
+from mcr_egraph._checker.within import limited
+from mcr_egraph._errors import InputError
 from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import Source, is_path, paired
 from mcr_egraph._formats.reading import USUAL, Reading
@@ -27,6 +32,7 @@ def verify(
     drop_barriers: bool = False,
     angle_tolerance: float | None = None,
     spare_qubits: int = 0,
+    within: float | None = None,
 ) -> Verdict:
     """Compare two circuits, without egglog and without the search.
 
@@ -40,6 +46,7 @@ def verify(
         angle_tolerance: As for ``optimize``. Each circuit may be taken as rounded by it, or as written.
         spare_qubits: The second circuit may have up to so many more qubits, as its last. It must leave them as they
             are, whatever their state.
+        within: Accept an approximation, if its certificate shows that it is this near, in operator norm.
 
     Example:
         >>> from mcr_egraph import PBC, optimize, verify
@@ -51,10 +58,15 @@ def verify(
         'different'
     """
     reading, steps = reading_for(angle_tolerance, spare_qubits), None
+    if within is not None and (isinstance(within, bool) or not isinstance(within, Real) or not 0 <= within < math.inf):
+        raise InputError(f"within must be a distance of at least 0, not {within!r}")
     if certificate is not None:
         source = os.fspath(certificate) if is_path(certificate) else "<certificate>"
         steps = read_certificate(read_text(source) if is_path(certificate) else str(certificate), source)
         reading = reading._replace(certificate=steps.version)
+    approximated = bool(steps and APPROXIMATED in steps.preamble)
+    if steps and within is not None:
+        steps = steps._replace(preamble=steps.preamble - {APPROXIMATED})
 
     def compared(first: Program, second: Program) -> Verdict:
         first, second = of_one_width(first, second, spare_qubits)
@@ -62,7 +74,13 @@ def verify(
             first, second = without_barriers(first), without_barriers(second)
         second = second if reading.certificate_1 else aligned(second, first)
         question = first, second, steps, start_of(first, zero), angle_tolerance
-        verdict = judge(*question)
+
+        def answer(verdict: Verdict) -> Verdict:
+            if within is None:
+                return replace(verdict, distance=None)
+            return limited(verdict, float(within), approximated, first, second, start_of(first, zero))
+
+        verdict = answer(judge(*question))
         if (
             verdict
             or not second.kind.startswith("pbc")
@@ -72,7 +90,7 @@ def verify(
             return verdict
         from mcr_egraph._api.pauli_verdict import judge_pbc
 
-        return judge_pbc(*question) or verdict
+        return answer(judge_pbc(*question)) or verdict
 
     def at_any_width(first: Program, reading: Reading, second: Program) -> Verdict:
         verdict, more = compared(first, second), len(second.qubits) - (len(first.qubits) - first.spare)

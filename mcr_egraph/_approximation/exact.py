@@ -15,6 +15,7 @@ _ONE = 1 << _BITS
 _HALF = math.isqrt(_ONE**2 // 2)
 _HALF_TURNS = {H: (0, _HALF, 0, _HALF), X: (0, _ONE, 0, 0), Y: (0, 0, _ONE, 0)}
 _PHASE_ROUNDING = 3e-17  # of a float below π/16
+_LEEWAY = 1 + 1e-13  # so that a checker which adds in another order finds no more
 
 
 class Unitary(NamedTuple):
@@ -72,7 +73,7 @@ def compared(target: Unitary, word: Unitary) -> tuple[Angle, float]:
     sixteenths, rest = divmod(target.phase - word.phase + _pi() // 16, _pi() // 8)
     turns = angle(sixteenths * (PI // 8) + PI * (sign < 0)).turns
     radians = round((rest - _pi() // 16) / _ONE, 30)
-    return Angle(turns, radians + 0.0), math.nextafter(distance + _PHASE_ROUNDING, 2)
+    return Angle(turns, radians + 0.0), math.nextafter(distance * _LEEWAY + _PHASE_ROUNDING, 2)
 
 
 def from_quarters(theta: Angle) -> tuple[int, float]:

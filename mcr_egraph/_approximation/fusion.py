@@ -7,12 +7,12 @@ import numpy as np
 
 from mcr_egraph._approximation.cover import cover
 from mcr_egraph._approximation.gathering import gathered
-from mcr_egraph._approximation.goal import is_inexact
 from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._pbc.blockers import with_fences
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import BLOCKER, FENCE, Gates, compact, is_rotation, relabel, split_cliffords
-from mcr_egraph._pbc.program import Program, with_bodies
+from mcr_egraph._pbc.gates import BLOCKER, FENCE, Gates, compact, is_other, is_rotation, relabel, split_cliffords
+from mcr_egraph._pbc.parts import with_each_part
+from mcr_egraph._pbc.program import Program
 
 
 class Blocks(NamedTuple):
@@ -38,14 +38,14 @@ def fused(program: Program) -> Blocks:
     def change(part: Program) -> Program:
         gates, numbers = _fused(part)
         ranges.append(_ranges(gates, numbers))
-        return with_bodies(replace(part, gates=gates), change)
+        return replace(part, gates=gates)
 
-    return Blocks(change(program), ranges)
+    return Blocks(with_each_part(program, change), ranges)
 
 
 def _fused(part: Program) -> tuple[Gates, Gates]:
     """The gates, with the number of each one's block."""
-    if np.count_nonzero(is_inexact(part.gates)) < 2:
+    if np.count_nonzero(is_other(part.gates)) < 2:
         return part.gates, np.full(len(part.gates), -1)
     gates = split_cliffords(with_blockers(part.gates, part.fences))
     first, last = np.flatnonzero(is_rotation(gates))[[0, -1]]
@@ -61,7 +61,7 @@ def _fused(part: Program) -> tuple[Gates, Gates]:
 
 
 def _ranges(gates: Gates, numbers: Gates) -> Gates:
-    lone, inside = is_inexact(gates) & (numbers < 0), numbers >= 0
+    lone, inside = is_other(gates) & (numbers < 0), numbers >= 0
     starts = lone | (inside & (np.diff(numbers, prepend=-1) != 0))
     ends = lone | (inside & (np.diff(numbers, append=-1) != 0))
     return np.stack([np.flatnonzero(starts), np.flatnonzero(ends) + 1], axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.account import error_bound, total_slack
-from mcr_egraph._pbc.gates import Gates, is_rotation, is_t
+from mcr_egraph._pbc.gates import is_other, is_rotation
 from mcr_egraph._pbc.program import Program
 
 FUSION = "fusion"  # the name of the pass
@@ -81,13 +81,9 @@ def goal_for(epsilon: Any, total_error: Any, fusion: bool) -> Goal | None:
     return Goal(name, float(error), fusion)
 
 
-def is_inexact(gates: Gates) -> np.ndarray:
-    return is_rotation(gates) & ~is_t(gates)
-
-
 def inexact_in(program: Program) -> int:
     """The rotations that are no T gates. Those of a loop count in each round, and at least once."""
-    return sum(max(runs, 1) * int(np.count_nonzero(is_inexact(part.gates))) for part, runs in program.nested())
+    return sum(max(runs, 1) * int(np.count_nonzero(is_other(part.gates))) for part, runs in program.nested())
 
 
 def _in_open_loop(program: Program) -> bool:

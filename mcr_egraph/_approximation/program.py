@@ -14,12 +14,16 @@ from mcr_egraph._approximation.choice import Use, Words
 from mcr_egraph._approximation.fusion import Blocks
 from mcr_egraph._approximation.searches import REACH
 from mcr_egraph._approximation.word import Block, Word
+from mcr_egraph._checker.numerical import Block as Step
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import MAX_GATES
 from mcr_egraph._pbc.account import charged, error_bound, total_slack
 from mcr_egraph._pbc.angles import total
-from mcr_egraph._pbc.gates import Gates, gate_array
-from mcr_egraph._pbc.program import Program, with_bodies
+from mcr_egraph._pbc.gates import FENCE, Gates, gate_array
+from mcr_egraph._pbc.parts import with_each_part
+from mcr_egraph._pbc.program import Program
+
+Choose = Callable[[Sequence[Block], Mapping[Use, int]], Words]
 
 
 class Approximation(NamedTuple):
@@ -27,16 +31,16 @@ class Approximation(NamedTuple):
 
     Attributes:
         program: It has the same fences, and its phase and those of its bodies are the nearest ones.
-        words: For the program and each body in it, the word of each block.
+        steps: For the program and each body in it, the word of each block, as a certificate holds it.
         remarks: What the user has to be told.
     """
 
     program: Program
-    words: list[list[Word]]
+    steps: list[list[Step]]
     remarks: list[str]
 
 
-def approximate(blocks: Blocks, choose: Callable[[Sequence[Block], Mapping[Use, int]], Words]) -> Approximation:
+def approximate(blocks: Blocks, choose: Choose) -> Approximation:
     """The same input gives the same gates, unless the searches are stopped."""
     numbers: dict[bytes, int] = {}
     uses: list[list[Use]] = []
@@ -48,20 +52,23 @@ def approximate(blocks: Blocks, choose: Callable[[Sequence[Block], Mapping[Use, 
     chosen = choose(distinct, Counter(chain.from_iterable(uses)))
     supply = {use: chain.from_iterable(repeat(*item) for item in own) for use, own in chosen.items()}
     words = [[next(supply[use]) for use in own] for own in uses]
-    result = _replaced(blocks.program, zip(blocks.ranges, words, strict=True))
-    return Approximation(result, words, list(_remarks(result, words)))
+    changes, steps = zip(blocks.ranges, words, strict=True), list[list[Step]]()
+    result = with_each_part(blocks.program, lambda part: _replaced(part, *next(changes), steps))
+    return Approximation(result, steps, list(_remarks(result, words)))
 
 
-def _replaced(program: Program, changes: Iterator[tuple[Gates, list[Word]]]) -> Program:
-    ranges, words = next(changes)
-    program = with_bodies(program, lambda body: _replaced(body, changes))
+def _replaced(program: Program, ranges: Gates, words: list[Word], steps: list[list[Step]]) -> Program:
+    steps.append([])
     if not words:
         return program
     _, firsts, which, counts = np.unique([id(word) for word in words], True, True, True)
     used = [(words[first], count) for first, count in zip(firsts.tolist(), counts.tolist(), strict=True)]
     if len(program.gates) + sum(count * (len(word.gates) - 1) for word, count in used) > MAX_GATES:
         raise InputError(f"{program.source}: in Clifford+T it passes the limit of {MAX_GATES:,} gates")
-    gates = _spliced(program.gates, ranges, which, [gate_array(word.gates) for word, _ in used])
+    arrays = [gate_array(word.gates) for word, _ in used]
+    gates = _spliced(program.gates, ranges, which, arrays)
+    positions = ranges - np.cumsum(program.gates[:, 0] == FENCE)[ranges[:, :1]]
+    steps[-1] += (Step(range(*ends), arrays[k]) for ends, k in zip(positions.tolist(), which.tolist(), strict=True))
     phase = total([(program.phase, 1), *((word.phase, count) for word, count in used)])
     error = math.fsum(count * word.error for word, count in used)
     return charged(replace(program, gates=gates, phase=phase), 2 * error)

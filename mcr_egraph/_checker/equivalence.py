@@ -9,7 +9,7 @@ from mcr_egraph._checker.record import other_record
 from mcr_egraph._checker.stages import follow_stages, free_rounding
 from mcr_egraph._checker.sums import MAX_ERROR, Sums
 from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, Verdict
-from mcr_egraph._pbc.account import total_slack
+from mcr_egraph._pbc.account import error_bound, total_slack
 from mcr_egraph._pbc.gates import stretches
 from mcr_egraph._pbc.program import BARRIER, BLOCK, BOX, Fence, Program, symbolic_rests, without_barriers
 from mcr_egraph._pbc.symbols import linear
@@ -27,7 +27,8 @@ def judge(
 ) -> Verdict:
     """Compare two programs, on inputs that have the bits of `start`. With a `tolerance`, rounding within it is free.
 
-    `compare` takes the place of the comparison that needs the same fences in both.
+    `compare` takes the place of the comparison that needs the same fences in both. Where they agree but for
+    rounding and numerical steps, the verdict has a bound on their distance, in which nothing is free.
     """
     physical = all(name.startswith("$") for name in (*first.qubits, *second.qubits))  # unused ones are not declared
     if len(first.qubits) != len(second.qubits) and not physical:
@@ -42,7 +43,7 @@ def judge(
     slack = 0.0 if tolerance is not None else total_slack(first) + total_slack(second)
     sums = Sums(format_1=bool(certificate and certificate.version == 1))
     sums.error = slack
-    begun = starting_in(first, start)
+    begun, unpaid = starting_in(first, start), 0.0
     if certificate and certificate.earlier:
         try:
             begun, rounded = follow_stages(
@@ -50,7 +51,8 @@ def judge(
             )
         except ValueError as cause:
             return _rejected(str(cause), first, second, start, tolerance)
-        sums.error += max(0.0, rounded - free_rounding(first, tolerance or 0.0))
+        unpaid = max(0.0, rounded - free_rounding(first, tolerance or 0.0))
+        sums.error += unpaid
     if compare:
         verdict = compare(begun, second, certificate.sections if certificate else (), sums)
     elif not _same_fences(first, second):
@@ -66,9 +68,12 @@ def judge(
         return _rejected("its last stage does not lead to the second circuit", first, second, start, tolerance)
     if verdict.status == DIFFERENT:
         return _doubted(verdict, first, second, certificate, start)
-    if verdict and sums.error > MAX_ERROR:
-        return Verdict(UNKNOWN, f"they agree only if angles are rounded, by {sums.error:.1e} radians in all")
-    return Verdict(EQUIVALENT, "the certificate holds") if verdict and certificate else verdict
+    if not verdict:
+        return verdict
+    bound = error_bound(begun) + error_bound(second) + max(0.0, sums.error - slack - unpaid) / 2
+    if sums.error > MAX_ERROR:
+        return Verdict(UNKNOWN, f"they agree only if angles are rounded, by {sums.error:.1e} radians in all", bound)
+    return Verdict(EQUIVALENT, "the certificate holds" if certificate else verdict.reason, bound)
 
 
 def _rejected(

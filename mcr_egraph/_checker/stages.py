@@ -8,6 +8,7 @@ import numpy as np
 from mcr_egraph._checker.certificate import Claims
 from mcr_egraph._checker.numerical import with_blocks
 from mcr_egraph._checker.verdict import Verdict
+from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.gates import FENCE, Gates, is_two_qubit
 from mcr_egraph._pbc.parts import other_rotations, with_each_part
 from mcr_egraph._pbc.program import Program
@@ -71,6 +72,6 @@ def _numerical(program: Program, sections: Sequence[Claims]) -> tuple[Program, l
     def changed(part: Program) -> Program:
         part, gap = with_blocks(part, next(each).blocks)
         gaps.append(gap)
-        return part
+        return charged(part, 2 * gap)
 
     return with_each_part(program, changed), gaps

@@ -76,11 +76,17 @@ def _verify(commands: Any) -> None:
         commands,
         "verify",
         "tell whether two circuits are equal up to global phase",
-        "Exit status: 0 equivalent, 1 different, 3 unknown, 2 bad input.",
+        "Exit status: 0 equivalent or within, 1 different, 3 unknown, 2 bad input.",
     )
     command.add_argument("original", metavar="IN")
     command.add_argument("optimized", metavar="OUT")
     command.add_argument("--certificate", metavar="FILE", help="as optimize wrote it; decides at any width")
+    command.add_argument(
+        "--within",
+        type=float,
+        metavar="E",
+        help="accept an approximation whose certificate shows an error of at most E",
+    )
     add_reading_options(command)
     command.add_argument("--json", action="store_true", help="print the answer as JSON")
 

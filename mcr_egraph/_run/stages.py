@@ -38,6 +38,13 @@ def numerically(found: Optimized, blocks_of: Callable[[Program], Sequence[Block]
     return Optimized(program, [], [*_closed(found), Stage(sections)])
 
 
+def approximately(found: Optimized, gathered: Program, blocks: Sequence[Sequence[Block]], words: Program) -> Optimized:
+    """The same, for blocks that are already multiplied out. Commutation first takes the program to `gathered`."""
+    sections = found.sections or [Section() for _ in gathered.nested()]
+    earlier = _closed(Optimized(gathered, sections, found.earlier))
+    return Optimized(words, [], [*earlier, Stage([Section(blocks=own) for own in blocks])])
+
+
 def _closed(found: Optimized) -> Sequence[Stage]:
     if not found.sections:
         return found.earlier

@@ -10,9 +10,8 @@ from oracles import HEAD, matrix, random_program, random_qasm, same_instrument
 from mcr_egraph import PBC, optimize
 from mcr_egraph._api.circuits import load
 from mcr_egraph._approximation.fusion import fused
-from mcr_egraph._approximation.goal import is_inexact
 from mcr_egraph._formats.circuits import text_for
-from mcr_egraph._pbc.gates import CX, is_t
+from mcr_egraph._pbc.gates import CX, is_other, is_t
 from mcr_egraph._run.endings import check_endings
 
 ANGLES = "0.3", "-0.3", "pi/7", "-2.5", "pi/2+0.3", "3*pi/4", "-3*pi/4"
@@ -36,7 +35,7 @@ def test_it_keeps_the_matrix_and_puts_each_block_on_one_qubit(seed):
     assert np.allclose(matrix(written(after)), matrix(written(program))) and after.phase == program.phase
     blocks = [after.gates[start:stop] for start, stop in ranges]
     assert all(len(set(block[:, 1])) == 1 and (block[:, 0] < CX).all() for block in blocks)
-    assert sum(is_inexact(block).sum() for block in blocks) == is_inexact(program.gates).sum() > len(blocks) - 1
+    assert sum(is_other(block).sum() for block in blocks) == is_other(program.gates).sum() > len(blocks) - 1
     assert len(blocks) == 1 or seed % 4
 
 
