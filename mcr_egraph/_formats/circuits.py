@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 from mcr_egraph._controls import expand
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import PathLike, normalize, read_text, write_atomically
-from mcr_egraph._formats.files.pbc_programs import program_of
-from mcr_egraph._formats.files.qc import is_clifford_t
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.registry import FORMATS, QASM, Format, by_content, by_suffix
 from mcr_egraph._formats.sdks import adapter
@@ -63,6 +61,8 @@ def load(circuit: Any, reading: Reading = USUAL) -> Program:
     if isinstance(circuit, str):
         return parse(normalize(circuit, "<text>"), "<text>", reading)
     if isinstance(circuit, Packed):
+        from mcr_egraph._formats.files.pbc_programs import program_of
+
         return program_of(circuit, "<PBC>", reading)
     sdk = adapter(circuit)
     try:
@@ -130,6 +130,8 @@ def output_name(name: str) -> str:
 
 def text_for(program: Program, path: PathLike) -> str:
     """What to write to this file. Unless it is named so, ``.qc`` gives way to OpenQASM where angles are too fine."""
+    from mcr_egraph._formats.files.qc import is_clifford_t
+
     form = format_of(program.kind, path)
     return as_text(program, QASM.name if form == "qc" and not by_suffix(path) and not is_clifford_t(program) else form)
 
