@@ -27,7 +27,7 @@ def gates_text(gates: Gates) -> str:
 def _word(op: int, qubit: int, other: int, rest: int) -> str:
     if op != PHASE:
         return "fence" if op == FENCE else f"{_NAMES[op]}:{qubit}" + f":{other}" * (op in (CX, CZ))
-    terms, constant = linear(Angle.from_words(other, rest).rest)
+    _, constant, terms = linear(Angle.from_words(other, rest).rest)
     symbols = "".join(f":{quote(name, safe='')}={factor}" for name, factor in terms)
     return f"p:{qubit}:{Fraction(other, PI)}" + f":{constant!r}{symbols}" * bool(rest)
 

@@ -54,7 +54,7 @@ def _evolved(gates: Gates, qubits: int, draw: int, multiple: int) -> tuple[State
         else:
             zero, one = state.reshape(-1, 2, 1 << a).swapaxes(0, 1)
         if op == PHASE:
-            terms, constant = linear(Angle.from_words(b, rest).rest)
+            _, constant, terms = linear(Angle.from_words(b, rest).rest)
             radians = constant + sum(float(factor) * value(name) for name, factor in terms)
             one *= np.exp(1j * (math.pi * (multiple * b % (2 * PI) / PI) + multiple * radians))
         elif op == CZ:

@@ -32,7 +32,7 @@ class Sums:
         """The same for angles of two circuits, which may have been written with few digits."""
         result = first.plus(second, factor)
         if result.symbolic:  # an SDK holds a factor as a float
-            terms, constant = linear(result.rest)
+            _, constant, terms = linear(result.rest)
             size = {name: abs(factor) for name, factor in linear(first.rest).terms}
             kept = {name: factor for name, factor in terms if abs(factor) > FACTOR_ROUNDING * size.get(name, 0)}
             result = Angle(0).plus(Angle(result.turns, handle(kept, constant)))

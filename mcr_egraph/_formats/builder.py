@@ -9,13 +9,13 @@ import numpy as np
 
 from mcr_egraph._formats.qasm.expander import Expander, metered
 from mcr_egraph._formats.qasm.gateset import TooLarge
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_QUBITS
 from mcr_egraph._pbc.angles import T_TURNS, Angle, total
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_two_qubit
 from mcr_egraph._pbc.program import Fence, Program
+from mcr_egraph._pbc.values import Value
 
 PHASE_NAMES = {1: "t", -1: "tdg", 2: "s", -2: "sdg", 4: "z"}  # by the angle in units of π/4
 NAMED_TURNS = {eighths * T_TURNS: name for eighths, name in PHASE_NAMES.items()}
@@ -74,7 +74,7 @@ class Builder:
 
     def add_phase(self, phase: Value | Angle) -> None:
         """Multiply the circuit by exp(i phase)."""
-        self.add(Template(gate_array(), phase.angle if isinstance(phase, Value) else phase), [])
+        self.add(Template(gate_array(), Angle.of(phase) if isinstance(phase, Value) else phase), [])
 
     def add_fence(self, fence: Fence) -> None:
         if not self.buffer.add_fence(fence):

@@ -9,12 +9,12 @@ from functools import cache
 from typing import NamedTuple
 
 from mcr_egraph._pbc.meter import note_rounding
-from mcr_egraph._pbc.symbols import ROUNDING, Terms, combined, handle, is_symbolic, linear
+from mcr_egraph._pbc.symbols import ROUNDING, combined, handle, is_symbolic, linear
+from mcr_egraph._pbc.values import LARGEST, ZERO, Value
 
 PI = 225225 << 32  # parts in π: divisible by 2^32 and by every number up to 16, as in bits.pxd
 T_TURNS = PI // 4
 TOLERANCE = 1e-11  # a float this near to a multiple of π/1024 is that multiple
-LARGEST = 4096  # a larger float is reduced modulo 2π as it is read, since it would swallow what is added to it
 BLOCKER_REST = 2.0**1000
 _TURN = 6.2831853069365025, 2.430840202602477e-10  # 2π in two parts, of which the first has exact multiples
 
@@ -42,6 +42,17 @@ class Angle(NamedTuple):
     def from_words(cls, turns: int, rest: int) -> "Angle":
         return cls(turns, struct.unpack("d", struct.pack("q", rest))[0])
 
+    @classmethod
+    def of(cls, value: Value) -> "Angle":
+        rest = reduced(Fraction(value.rest)) if abs(value.rest) > LARGEST else float(value.rest)
+        result = angle_from(value.pis, rest) if value.pis else angle(0, rest)
+        return cls(result.turns, handle(dict(value.terms), result.rest)) if value.terms else result
+
+    @property
+    def value(self) -> Value:
+        _, constant, terms = linear(self.rest)
+        return Value(Fraction(self.turns, PI), constant or ZERO, terms)
+
     @property
     def eighths(self) -> int | None:
         """The angle in units of π/4, from −3 to 4, if it is a whole number of them."""
@@ -68,7 +79,7 @@ class Angle(NamedTuple):
     @property
     def constant(self) -> "Angle":
         """The angle where every symbol is zero."""
-        return Angle(self.turns, linear(self.rest).constant)
+        return Angle(self.turns, linear(self.rest).rest)
 
     @property
     def label(self) -> str:
@@ -79,24 +90,7 @@ class Angle(NamedTuple):
 
     def __str__(self) -> str:
         """An OpenQASM expression that reads back to exactly this angle."""
-        terms, constant = linear(self.rest)
-        return spelled(terms, Fraction(self.turns, PI), constant) if any(self) else "0"
-
-
-def spelled(terms: Terms, pis: Fraction, rest: float) -> str:
-    """The OpenQASM expression for multiples of symbols, plus a multiple of π, plus a float."""
-    parts = [_multiple(name, factor) for name, factor in (*terms, ("pi", pis)) if factor]
-    if rest or not parts:
-        digits = repr(rest)
-        parts.append(digits if "." in digits else digits.replace("e", ".0e"))  # OpenQASM 2 wants the point
-    return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
-
-
-def _multiple(name: str, factor: Fraction) -> str:
-    if factor.denominator > 4096 and name != "pi" and Fraction(digits := repr(float(factor))) == factor:
-        return f"{digits}*{name}"
-    text = {1: name, -1: f"-{name}"}.get(factor.numerator, f"{factor.numerator}*{name}")
-    return text if factor.denominator == 1 else f"{text}/{factor.denominator}"
+        return str(self.value) if any(self) else "0"
 
 
 def _within_a_turn(rest: float) -> float:
@@ -119,6 +113,11 @@ def reduced(radians: Fraction) -> float:
     """The same angle from −π to π."""
     turn = 2 * precise_pi()
     return float(radians - round(radians / turn) * turn) if abs(radians) > 3 else float(radians)
+
+
+def modulo_4pi(value: Value) -> Value:
+    """A value that is not huge, and gives every standard gate the same matrix."""
+    return value._replace(rest=2 * reduced(Fraction(value.rest) / 2)) if abs(value.rest) > LARGEST else value
 
 
 def _normal(turns: int, rest: float) -> Angle:
@@ -149,7 +148,7 @@ def total(parts: Iterable[tuple[Angle, Fraction | int]]) -> Angle:
     for part, factor in parts:
         turns += part.turns * factor
         if part.rest:
-            terms, own = linear(part.rest)
+            _, own, terms = linear(part.rest)
             constant += Fraction(own) * factor
             for name, multiple in terms:
                 factors[name] += multiple * factor

@@ -18,32 +18,21 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakValueDictionary
 
 from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.values import ZERO, Value
 
 ROUNDING = 1e-15  # a sum that is this much smaller than its terms is zero
 LEAST_HANDLE = 2.0**896  # handles fill the 64 binades from here, as in bits.pxd
-
-Terms = tuple[tuple[str, Fraction], ...]
-
-
-class Linear(NamedTuple):
-    """A float, plus a non-zero multiple of each of some symbols, sorted by name."""
-
-    terms: Terms
-    constant: float
-
-    def __neg__(self) -> "Linear":
-        return Linear(tuple((name, -factor) for name, factor in self.terms), -self.constant or 0.0)
 
 
 @dataclass
 class _Entry:
     """What the table refers to, as there are no weak references to tuples."""
 
-    expression: Linear
+    expression: Value
 
 
 _table: WeakValueDictionary[float, _Entry] = WeakValueDictionary()  # by positive handle
@@ -62,7 +51,7 @@ class Symbols:
     def keep(self, rests: Iterable[float]) -> None:
         self._entries.update({abs(rest): _table[abs(rest)] for rest in rests if is_symbolic(rest)})
 
-    def enter(self, value: float, expression: Linear) -> None:
+    def enter(self, value: float, expression: Value) -> None:
         with _entering:
             entry = self._entries[value] = _table.setdefault(value, _Entry(expression))
         if entry.expression != expression:
@@ -72,7 +61,7 @@ class Symbols:
         return _adopted, ({value: entry.expression for value, entry in self._entries.copy().items()},)
 
 
-def _adopted(expressions: Mapping[float, Linear]) -> Symbols:
+def _adopted(expressions: Mapping[float, Value]) -> Symbols:
     symbols = Symbols()
     for value, expression in expressions.items():
         symbols.enter(value, expression)
@@ -104,21 +93,25 @@ def is_symbolic(rest: float) -> bool:
 
 def handle(factors: Mapping[str, Fraction], constant: float = 0.0) -> float:
     """What stands for a linear expression as the rest of an angle: the constant itself, if no symbol is left."""
-    expression = Linear(tuple(sorted(term for term in factors.items() if term[1])), constant or 0.0)
+    expression = Value(ZERO, constant or 0.0, tuple(sorted(term for term in factors.items() if term[1])))
     if not expression.terms:
         return constant
-    sign, expression = (1, expression) if expression.terms[0][1] > 0 else (-1, -expression)
+    sign, expression = (1, expression) if expression.terms[0][1] > 0 else (-1, _negated(expression))
     digest = int.from_bytes(hashlib.sha256(repr(expression).encode()).digest()[:8]) >> 6
     value = struct.unpack("d", struct.pack("q", struct.unpack("q", struct.pack("d", LEAST_HANDLE))[0] + digest))[0]
     kept().enter(value, expression)
     return sign * value
 
 
-def linear(rest: float) -> Linear:
-    """The inverse of :func:`handle`."""
+def linear(rest: float) -> Value:
+    """The inverse of :func:`handle`: a float and multiples of symbols."""
     if not is_symbolic(rest):
-        return Linear((), rest)
-    return _table[rest].expression if rest > 0 else -_table[-rest].expression
+        return Value(ZERO, rest)
+    return _table[rest].expression if rest > 0 else _negated(_table[-rest].expression)
+
+
+def _negated(expression: Value) -> Value:
+    return Value(ZERO, -expression.rest or 0.0, tuple((name, -factor) for name, factor in expression.terms))
 
 
 def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
@@ -126,7 +119,7 @@ def combined(parts: Iterable[tuple[float, Fraction | int]]) -> float:
     factors: dict[str, Fraction] = {}
     constants = []
     for rest, times in parts:
-        terms, constant = linear(rest)
+        _, constant, terms = linear(rest)
         constants.append(constant * times)
         for name, factor in terms:
             factors[name] = factors.get(name, 0) + factor * times

@@ -36,7 +36,7 @@ def ccx(a, b, c):
 
 def radians(theta):
     form = symbols.linear(theta.rest)
-    return np.pi * theta.turns / PI + form.constant + VALUE * sum(float(factor) for _, factor in form.terms)
+    return np.pi * theta.turns / PI + form.rest + VALUE * sum(float(factor) for _, factor in form.terms)
 
 
 def act(state, matrix, target, held):

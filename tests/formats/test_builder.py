@@ -7,9 +7,9 @@ from qiskit import QuantumCircuit, qasm2
 
 from mcr_egraph._formats.builder import Builder, each_gate, written_phase
 from mcr_egraph._formats.circuits import load
-from mcr_egraph._formats.qasm.values import Value, real, symbol
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._pbc.symbols import linear
+from mcr_egraph._pbc.values import Value, real, symbol
 
 
 def exact_matrix(program, **bound):

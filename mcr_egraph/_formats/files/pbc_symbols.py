@@ -37,5 +37,5 @@ def plain_names(computation: Computation) -> dict[str, str]:
 
 
 def renamed(angle: Angle, names: dict[str, str]) -> Angle:
-    terms, constant = linear(angle.rest)
+    _, constant, terms = linear(angle.rest)
     return Angle(angle.turns, handle({names[name]: factor for name, factor in terms}, constant)) if terms else angle

@@ -14,7 +14,6 @@ from mcr_egraph._formats.builder import Builder, classify
 from mcr_egraph._formats.files.netlist import Wires, add_gate, add_reversible, direct
 from mcr_egraph._formats.files.writing import cannot_hold, comments, refuse_fences, refuse_symbols
 from mcr_egraph._formats.qasm.expressions import parse_angle
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.renderer import render
 from mcr_egraph._formats.spare import unused_name
@@ -97,7 +96,7 @@ class _Reader:
             if len(names) != 1:
                 raise ValueError(f"gate {turn[1]} acts on 1 qubit(s), not {len(names)}")
             with Meter() as meter:
-                value = Value.of(parse_angle(turn[2]))
+                value = parse_angle(turn[2]).value
             self.builder.buffer.slack += meter.radians
             template = self.builder.standard(turn[1].lower(), [value], 1)
             add_gate(self.builder, template, 1, qubits, negative, number)

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.files.quipper_syntax import Statement
-from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.scanner import Template
 from mcr_egraph._pbc.angles import T_TURNS, Angle
+from mcr_egraph._pbc.values import Value, real
 
 # Quipper's V is the other root of X than OpenQASM's sx.
 _STANDARD = {"not": "x", "X": "x", "Y": "y", "Z": "z", "H": "h", "S": "s", "T": "t", "V": "sxdg", "swap": "swap"}

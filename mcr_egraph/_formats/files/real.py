@@ -8,11 +8,11 @@ from fractions import Fraction
 from mcr_egraph._errors import located
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.files.netlist import Wires, add_gate, add_reversible, builders
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
 from mcr_egraph._limits import MAX_NESTING
 from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.values import Value
 
 # These name or describe the lines, and change no gate.
 _LABELS = (".version", ".model", ".inputs", ".outputs", ".garbage", ".inputbus", ".outputbus", ".state")

@@ -11,7 +11,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from mcr_egraph._formats.qasm.values import ONE, ZERO, Value, applied, real, symbol
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.values import ONE, ZERO, Value, applied, real, symbol
 
 UNKNOWN: Any = ...  # what is known only when the circuit runs, and is no symbol either
 FINE_ANGLE = 32  # an `angle` input of this many bits is taken to have no rounding
@@ -178,7 +179,7 @@ def wrapped(value: Value, width: int | None) -> Wrapped:
     if not (value.terms or value.rest):
         return Wrapped(Value(value.pis % 2), width)
     if not value.terms:
-        value = Value.of(value.angle)
+        value = Angle.of(value).value
         value = value.plus(Value(Fraction(-2 * math.floor(float(value) / math.tau))))
     return Wrapped(value, width)
 

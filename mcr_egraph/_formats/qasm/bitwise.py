@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Sized, Wrapped
-from mcr_egraph._formats.qasm.values import Value
+from mcr_egraph._pbc.values import Value
 
 _LOGIC = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
 

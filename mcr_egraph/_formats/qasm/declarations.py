@@ -10,8 +10,8 @@ from mcr_egraph._formats.qasm.operands import operand
 from mcr_egraph._formats.qasm.state import State
 from mcr_egraph._formats.qasm.subroutines import assign, declare_variable, only_global
 from mcr_egraph._formats.qasm.tokens import words_of
-from mcr_egraph._formats.qasm.values import symbol
 from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._pbc.values import symbol
 
 
 def include(state: State) -> None:

@@ -10,14 +10,14 @@ from mcr_egraph._formats.qasm.definitions import standard_gates
 from mcr_egraph._formats.qasm.gateset import Definition, Head, NotExpandable, TooLarge
 from mcr_egraph._formats.qasm.payloads import Applied
 from mcr_egraph._formats.qasm.primitives import Rounding
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
-from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.angles import Angle, modulo_4pi
 from mcr_egraph._pbc.gates import FENCE, PHASE, Gates, gate_array, inverse, phase_gates
 from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.program import BARRIER, OPAQUE, Fence
+from mcr_egraph._pbc.values import Value
 
 # The standard gate that is another one with a control.
 _CONTROLLED = {
@@ -150,7 +150,7 @@ class Expander:
         if self._allowance < 0 or gate.variants > MAX_EXPANSIONS:
             raise ValueError(f"one statement calls for more than the limit of {MAX_EXPANSIONS:,} distinct gates")
         if gate.standard:
-            values = tuple([value.modulo_4pi() for value in values])
+            values = tuple([modulo_4pi(value) for value in values])
         if gate.primitive:
             result = metered(gate.primitive, Rounding(self.reading), arity, *values)
         elif gate.body is not None:

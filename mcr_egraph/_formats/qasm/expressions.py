@@ -9,9 +9,9 @@ from typing import Any
 from mcr_egraph._formats.qasm.arithmetic import CONSTANTS, FUNCTIONS, UNKNOWN, Narrow
 from mcr_egraph._formats.qasm.evaluator import Evaluator
 from mcr_egraph._formats.qasm.tokens import Tokens
-from mcr_egraph._formats.qasm.values import ZERO, Value, symbol
 from mcr_egraph._limits import MAX_NESTING
-from mcr_egraph._pbc.angles import LARGEST, Angle
+from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.values import LARGEST, ZERO, Value, symbol
 
 Formula = Callable[[Mapping[str, Value]], Any]  # takes the parameters of a gate; may raise ArithmeticError, ValueError
 
@@ -222,4 +222,4 @@ def parse_angle(text: str, symbols: bool = False) -> Angle:
         raise tokens.unexpected("the end of the line")
     if not isinstance(value, Value):
         raise ValueError(f"{text[:40]!r} is no angle")
-    return value.angle
+    return Angle.of(value)

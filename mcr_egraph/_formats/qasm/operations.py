@@ -15,9 +15,9 @@ from mcr_egraph._formats.qasm.names import CLASSICAL, Name
 from mcr_egraph._formats.qasm.operands import operand, operands, width
 from mcr_egraph._formats.qasm.payloads import Applied
 from mcr_egraph._formats.qasm.state import State
-from mcr_egraph._formats.qasm.values import symbol
 from mcr_egraph._pbc.gates import Gates, is_t
 from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program
+from mcr_egraph._pbc.values import symbol
 
 _PHASE_OF_U = (
     "U is under a control or a root, where its phase shows. It is read as Qiskit's; the OpenQASM 3 specification "

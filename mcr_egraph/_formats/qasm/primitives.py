@@ -5,11 +5,11 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from mcr_egraph import _controls as controls
-from mcr_egraph._formats.qasm.values import HALF, Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
-from mcr_egraph._pbc.angles import PI, T_TURNS, TOLERANCE, Angle, angle
+from mcr_egraph._pbc.angles import PI, T_TURNS, TOLERANCE, Angle, angle, modulo_4pi
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gate, H, X, Y, gate_array, phase_gates
+from mcr_egraph._pbc.values import HALF, Value
 
 NEAR = 1e-6  # an angle this near to a multiple of π/4 was probably meant to be it, and printed with few digits
 
@@ -23,7 +23,7 @@ class Rounding:
         self.near: list[float] = []
 
     def angle(self, value: Value) -> Angle:
-        return self.rounded(value.angle, bool(value.terms) or abs(float(value)) <= 2 * NEAR)
+        return self.rounded(Angle.of(value), bool(value.terms) or abs(float(value)) <= 2 * NEAR)
 
     def rounded(self, result: Angle, tiny: bool = False) -> Angle:
         """An angle that was written as a `tiny` one is not remarked on."""
@@ -45,9 +45,9 @@ def _minus_half(value: Value, rounded: Angle) -> Angle:
     if rounded.rest and not (value.pis or value.terms):
         return angle(0, -rounded.rest / 2)
     if rounded.rest:
-        return value.scaled(-HALF).angle
-    whole = float(Value(value.pis % 4, value.rest).modulo_4pi())
-    return Value(Fraction(-rounded.turns, 2 * PI) + round((whole - rounded.radians) / math.tau)).angle
+        return Angle.of(value.scaled(-HALF))
+    whole = float(modulo_4pi(Value(value.pis % 4, value.rest)))
+    return Angle.of(Value(Fraction(-rounded.turns, 2 * PI) + round((whole - rounded.radians) / math.tau)))
 
 
 def _rz(rounding: Rounding, arity: int, value: Value) -> Template:
@@ -63,7 +63,7 @@ def _u(rounding: Rounding, arity: int, theta: Value, phi: Value, lam: Value) -> 
         return rounding.template(phase_gates(0, rounding.angle(lam.plus(phi))), phase)
     if middle.eighths == 4:
         gates = [*phase_gates(0, rounding.angle(lam.plus(phi, -1))), (Y, 0, 0, 0)]
-        return rounding.template(gates, phase.plus(phi.angle))
+        return rounding.template(gates, phase.plus(Angle.of(phi)))
     before, after = [(PHASE, 0, -PI // 2, 0), (H, 0, 0, 0)], [(H, 0, 0, 0), (PHASE, 0, PI // 2, 0)]
     first, last = phase_gates(0, rounding.angle(lam)), phase_gates(0, rounding.angle(phi))
     return rounding.template([*first, *before, *phase_gates(0, middle), *after, *last], phase)
@@ -100,5 +100,5 @@ PRIMITIVES: dict[str, tuple[tuple[str, ...], int | None, Callable[..., Template]
     "rz": (("angle",), 1, _rz),
     "U": (("theta", "phi", "lambda"), 1, _u),
     "mcphase": (("angle",), None, _controlled_phase),
-    "gphase": (("angle",), 0, lambda rounding, arity, value: rounding.template([], value.angle)),
+    "gphase": (("angle",), 0, lambda rounding, arity, value: rounding.template([], Angle.of(value))),
 }

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from mcr_egraph._formats.qasm.names import CLASSICAL, QUBITS
 from mcr_egraph._formats.qasm.state import State
-from mcr_egraph._formats.qasm.values import real
-from mcr_egraph._pbc.angles import LARGEST
 from mcr_egraph._pbc.program import MEASURE, Fence
+from mcr_egraph._pbc.values import LARGEST, real
 
 _MEMBER = rb"(\w+) ?\[([0-9]{1,9})\]"
 _MEASUREMENT = re.compile(rb"measure %b ?-> ?%b;|%b ?= ?measure %b;" % ((_MEMBER,) * 4))

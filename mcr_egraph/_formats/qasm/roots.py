@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.gateset import NotExpandable
-from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.scanner import Template
+from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.program import Program, numbered
+from mcr_egraph._pbc.values import Value, real
 from mcr_egraph._synthesis.unitaries import NOISE, Matrix, eigen, matrix_of, pauli_terms, two_level
 
 Step = tuple[str, list[Value], list[int]]  # a standard gate
@@ -50,7 +51,7 @@ def _power(vectors: Matrix, phases: NDArray[np.float64], exponent: Fraction, ari
     if arity == 1:
         x, y, z = (terms.get((letter,), 0.0) for letter in (1, 2, 3))
         tilt, turn, length = _exact(math.atan2(math.hypot(x, y), z)), _exact(math.atan2(y, x)), math.hypot(x, y, z)
-        if tilt.angle.eighths is not None and turn.angle.eighths is not None:
+        if Angle.of(tilt).eighths is not None and Angle.of(turn).eighths is not None:
             back: list[Step] = [("ry", [tilt], [0]), ("rz", [turn], [0])]
             there: list[Step] = [(name, [value.scaled(Fraction(-1))], on) for name, (value,), on in back[::-1]]
             phase: Step = ("gphase", [_exact(terms.get((0,), 0.0)).scaled(exponent)], [])

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._formats.qasm.values import real
 from mcr_egraph._formats.sdks.steps import Step, Unexpanded, global_phase, rounded_by
+from mcr_egraph._pbc.values import real
 
 WIDEST = 8  # qubits of a gate whose matrix is still cheap to get
 ERROR = 1e-9  # in an amplitude: far above the rounding of a long expansion, far below a simpler gate's distance

@@ -9,10 +9,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.sdks.steps import Unexpanded
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.symbols import linear
+from mcr_egraph._pbc.values import Value
 
 _SIMPLE = 10_000  # the largest denominator that a float is taken to stand for
 _NEAR = 1e-15

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import stim
 
-from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.steps import Gate, Step, controlled, global_phase, rounded_by
 from mcr_egraph._pbc.angles import TOLERANCE
+from mcr_egraph._pbc.values import Value, real
 from mcr_egraph._synthesis.words import Matrix, axes
 
 Word = list[tuple[str, tuple[int, ...]]]  # gates, each with its qubits

@@ -8,7 +8,6 @@ from pyzx import Circuit
 from pyzx.circuit import gates
 
 from mcr_egraph._formats.builder import each_gate
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.linear import fraction
 from mcr_egraph._formats.sdks.lowering import changed_body, lowered
@@ -16,6 +15,7 @@ from mcr_egraph._formats.sdks.meaning import frozen
 from mcr_egraph._formats.sdks.steps import RECORD, Gate, Kept, Step, all_gates
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.program import BLOCK, MEASURE, OPAQUE, RESET, Program, numbered
+from mcr_egraph._pbc.values import Value
 
 _ROTATIONS = {gates.ZPhase: "p", gates.XPhase: "rx", gates.YPhase: "ry"}
 _FIXED = {gates.HAD: "h", gates.CNOT: "cx", gates.CZ: "cz"}

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pennylane as qml
 
-from mcr_egraph._formats.qasm.values import Value, real, symbol
 from mcr_egraph._formats.sdks.linear import NoAngle, to_radians
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.program import Fence
+from mcr_egraph._pbc.values import Value, real, symbol
 
 _SUM = "_mcr_egraph_sum"  # the attribute in which a gate that we wrote remembers what its angle is made of
 _jax_varies = ContextVar("jax_varies", default=False)
@@ -59,7 +59,7 @@ def gate_with(angle: Angle, symbols: Mapping[str, Any], make: Callable[[Any], An
     """The gate that `make` gives for this angle. When it is read again, it has the same symbols."""
     gate = make(to_radians(angle, symbols))
     if angle.symbolic:
-        value = Value.of(angle)
+        value = angle.value
         setattr(gate, _SUM, _Sum(gate.data[0], value, {name: symbols[name] for name, _ in value.terms}))
     return gate
 

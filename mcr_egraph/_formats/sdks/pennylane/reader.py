@@ -8,7 +8,6 @@ from typing import Any
 
 import pennylane as qml
 
-from mcr_egraph._formats.qasm.values import Value, symbol
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.evolution import commute, rotation, term_of
 from mcr_egraph._formats.sdks.exactness import WIDEST
@@ -32,6 +31,7 @@ from mcr_egraph._formats.sdks.steps import (
     unitary,
 )
 from mcr_egraph._pbc.program import BARRIER, BLOCK, MEASURE, OPAQUE, Program
+from mcr_egraph._pbc.values import Value, symbol
 
 _SAME = "S T SX RX RY RZ U1 U2 U3 CY CZ CH CRX CRY CRZ SWAP CSWAP CCZ"
 _NAMES = {getattr(qml, name): name.lower() for name in _SAME.split()}

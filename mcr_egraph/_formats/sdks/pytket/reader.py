@@ -8,7 +8,6 @@ from typing import Any
 from pytket import Circuit, OpType, Qubit
 from pytket.passes import AutoRebase
 
-from mcr_egraph._formats.qasm.values import Value
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.evolution import commute, term_of
 from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
@@ -32,6 +31,7 @@ from mcr_egraph._formats.sdks.steps import (
     unitary,
 )
 from mcr_egraph._pbc.program import BARRIER, BLOCK, MEASURE, OPAQUE, RESET, Program
+from mcr_egraph._pbc.values import Value
 
 _SAME = "H X Y Z S Sdg T Tdg CX CZ Rx Ry Rz U1 U2 U3 SX SXdg CY CH CRx CRy CRz CU1 CU3 CS CSdg CSX SWAP CSWAP CCX"
 _NAMES = {name: name.lower() for name in _SAME.split()} | {"noop": "id", "Phase": "gphase"}

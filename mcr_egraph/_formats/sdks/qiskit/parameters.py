@@ -12,8 +12,8 @@ from typing import Any
 
 from qiskit.circuit import Parameter, ParameterExpression
 
-from mcr_egraph._formats.qasm.values import Value, real
 from mcr_egraph._formats.sdks.linear import NoAngle, fraction, symbolic, terms
+from mcr_egraph._pbc.values import Value, real
 
 _METHODS = {name: name for name in ("sin", "cos", "tan", "exp", "log", "sign", "conjugate")}
 _METHODS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "Abs": "abs"}

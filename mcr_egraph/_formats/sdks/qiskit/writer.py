@@ -9,11 +9,11 @@ from qiskit.circuit import CircuitInstruction, Instruction
 from qiskit.circuit.library import PhaseGate, RZGate, get_standard_gate_name_mapping
 
 from mcr_egraph._formats.builder import each_gate, written_phase
-from mcr_egraph._formats.qasm.values import HALF, ZERO
 from mcr_egraph._formats.sdks.linear import to_radians
 from mcr_egraph._pbc.angles import Angle, total
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.symbols import linear
+from mcr_egraph._pbc.values import HALF, ZERO
 
 NOTES = "mcr_egraph"  # the key of a program's notes in the metadata
 _GATES = get_standard_gate_name_mapping()

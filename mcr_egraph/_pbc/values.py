@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mcr_egraph._limits import MAX_SYMBOL_LENGTH
-from mcr_egraph._pbc.angles import LARGEST, PI, Angle, angle, angle_from, reduced, spelled
-from mcr_egraph._pbc.symbols import Terms, handle, linear
+
+Terms = tuple[tuple[str, Fraction], ...]
 
 ZERO, ONE, HALF = Fraction(0), Fraction(1), Fraction(1, 2)
+LARGEST = 4096  # a larger float is reduced modulo 2π as it is read, since it would swallow what is added to it
 _EXACT_BITS = 200  # longer fractions become floats, as nested arithmetic would make them grow without end
 
 
@@ -23,11 +24,6 @@ class Value(NamedTuple):
     rest: Any = ZERO  # a fraction or a float
     terms: Terms = ()
 
-    @classmethod
-    def of(cls, angle: Angle) -> "Value":
-        terms, constant = linear(angle.rest)
-        return cls(Fraction(angle.turns, PI), constant or ZERO, terms)
-
     def __hash__(self) -> int:
         """Far quicker than that of a fraction. Equal values give equal floats."""
         return hash((self.pis.numerator, self.pis.denominator, float(self.rest), self.terms))
@@ -39,17 +35,11 @@ class Value(NamedTuple):
 
     def __str__(self) -> str:
         """An OpenQASM expression for the same value."""
-        return spelled(self.terms, self.pis, float(self.rest))
-
-    @property
-    def angle(self) -> Angle:
-        rest = reduced(Fraction(self.rest)) if abs(self.rest) > LARGEST else float(self.rest)
-        result = angle_from(self.pis, rest) if self.pis else angle(0, rest)
-        return Angle(result.turns, handle(dict(self.terms), result.rest)) if self.terms else result
-
-    def modulo_4pi(self) -> "Value":
-        """A value that is not huge, and gives every standard gate the same matrix."""
-        return self._replace(rest=2 * reduced(Fraction(self.rest) / 2)) if abs(self.rest) > LARGEST else self
+        parts = [_multiple(name, factor) for name, factor in (*self.terms, ("pi", self.pis)) if factor]
+        if self.rest or not parts:
+            digits = repr(float(self.rest))
+            parts.append(digits if "." in digits else digits.replace("e", ".0e"))  # OpenQASM 2 wants the point
+        return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
 
     def scaled(self, factor: Fraction | float) -> "Value":
         terms: Terms = ()
@@ -118,6 +108,13 @@ def applied(name: str, function: Callable[..., float], *values: Value) -> Value:
 def _operand(value: Value) -> str:
     text = str(value)
     return text if text.replace(".", "_").isidentifier() or text.replace(".", "").isdigit() else f"({text})"
+
+
+def _multiple(name: str, factor: Fraction) -> str:
+    if factor.denominator > 4096 and name != "pi" and Fraction(digits := repr(float(factor))) == factor:
+        return f"{digits}*{name}"
+    text = {1: name, -1: f"-{name}"}.get(factor.numerator, f"{factor.numerator}*{name}")
+    return text if factor.denominator == 1 else f"{text}/{factor.denominator}"
 
 
 def _sorted(terms: Iterable[tuple[str, Fraction]]) -> Terms:
