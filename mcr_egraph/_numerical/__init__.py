@@ -1,0 +1,1 @@
+"""Passes on gates that compute in floats: two-qubit blocks, and angles that differ only by noise."""
