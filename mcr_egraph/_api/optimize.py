@@ -1,5 +1,6 @@
 """The main call: read, merge, search, synthesize, check."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
@@ -12,13 +13,17 @@ from mcr_egraph._approximation.goal import FUSION, goal_for
 from mcr_egraph._egraph.library import RuleChoice, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._run.draft import KNOWN_STATES
+from mcr_egraph._run.numerical import before_search
 from mcr_egraph._run.pipeline import Run, rotations_in
+from mcr_egraph._run.stages import exactly
 from mcr_egraph._search.options import choose_settings
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c
 
 PHASELESS = ("qasm2", "qc", "pbc", "tfc", "real", "quipper")  # for these the phase is worked out only on demand
+ROUNDING_SHARE = 0.02  # of the error that an approximation may have, what the numerical passes before it may round
 
 
 def optimize(
@@ -108,7 +113,7 @@ def optimize(
     ledger.mark(rotations := rotations_in(program))
 
     def merged(so_far: Program) -> None:
-        ledger.mark(rotations - ledger.saved["merge"] - ledger.saved[KNOWN_STATES])
+        ledger.mark(rotations - ledger.saved.total())
         if goal:  # symbols that cancel need no value
             goal.check_numeric(so_far)
 
@@ -119,5 +124,6 @@ def optimize(
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(result_of(request, run, found, account))
     with catching_ctrl_c(), workers:
-        found = run.optimized(request.prepared)
+        limit = ROUNDING_SHARE * goal.error * (other_rotations(program) if epsilon else 1) if goal else math.inf
+        found = exactly(run, before_search(run, request.prepared, angle_tolerance, limit))
         return result_of(request, run, found, ledger)

@@ -6,6 +6,8 @@ from mcr_egraph._egraph.rule import Rule
 
 T_COUNT, T_DEPTH, T_LAYERS = GOALS = "t-count", "t-depth", "t-layers"
 
+BLOCKS, EQUAL_ANGLES = "two-qubit-blocks", "equal-angles"  # the numerical passes, which run before the search
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
 from mcr_egraph._errors import InputError
-from mcr_egraph._passes.settings import Settings
+from mcr_egraph._passes.settings import BLOCKS, EQUAL_ANGLES, Settings
 from mcr_egraph._search.efforts import EFFORTS as EFFORTS
 from mcr_egraph._search.registry import PASSES, STRATEGIES
 
@@ -36,7 +36,7 @@ def choose_settings(
     _check_count("iterations", iterations, 0, strategy, ("greedy", "saturate"))
     _check_count("layers", layers, 1, strategy, ("saturate",))
     _check_count("node_limit", node_limit, 1, strategy, ("saturate",))
-    names, known = [str(name) for name in listed(without)], {each.name for each in PASSES}
+    names, known = [str(name) for name in listed(without)], {BLOCKS, EQUAL_ANGLES, *(each.name for each in PASSES)}
     chosen = choose_rules(rules, [name for name in names if name not in known])
     return Settings(
         rules=tuple(rule for rule in chosen if padding or not (rule.shipped and rule.uphill)),
