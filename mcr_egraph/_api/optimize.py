@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from mcr_egraph._api.circuits import load
+from mcr_egraph._api.circuits import knowing, load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.outcome import Request, result_of
 from mcr_egraph._api.result import Result
@@ -107,8 +107,9 @@ def optimize(
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     stop, workers = Stop(None if time_limit is None else ledger.started + time_limit), Workers(jobs, executor)
-    program = load(circuit, reading_for(angle_tolerance, spare_qubits))
-    start, lenient = start_of(program, zero), angle_tolerance is not None
+    reading = knowing(zero, circuit, reading_for(angle_tolerance, spare_qubits))
+    program = load(circuit, reading)
+    start, lenient = start_of(program, reading.zeros or zero), angle_tolerance is not None
     request = Request(circuit, program, start, bool(drop_barriers), goal, lenient, spare_qubits)
     ledger.mark(rotations := rotations_in(program))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from mcr_egraph._api.circuits import load
+from mcr_egraph._api.circuits import knowing, load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.spare import of_one_width
 from mcr_egraph._checker.certificate import APPROXIMATED, read_certificate
@@ -57,7 +57,8 @@ def verify(
         >>> verify(pairs, PBC.from_paulis(["XX"])).status
         'different'
     """
-    reading, steps = reading_for(angle_tolerance, spare_qubits), None
+    reading, steps = knowing(zero, original, reading_for(angle_tolerance, spare_qubits)), None
+    zero = reading.zeros or zero  # an iterator is spent by now
     if within is not None and (isinstance(within, bool) or not isinstance(within, Real) or not 0 <= within < math.inf):
         raise InputError(f"within must be a distance of at least 0, not {within!r}")
     if certificate is not None:

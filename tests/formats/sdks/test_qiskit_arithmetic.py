@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import library
 from qiskit.quantum_info import Statevector, random_statevector
 
+from mcr_egraph import optimize, verify
 from mcr_egraph._formats.circuits import in_form_of, load
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._pbc.gates import is_rotation, is_t
@@ -120,3 +121,17 @@ def test_zeros_are_not_trusted_after_a_gate_or_in_a_loop():
     assert len(load(looped, reading).fences[0].bodies[0].gates) == once
     assert len(load(holding(gate.power(-1, annotated=True), 0), reading).gates) == once
     assert len(load(reset).gates) == len(load(holding(gate, 0), reading).gates) + 5 < once
+
+
+@pytest.mark.parametrize(("bits", "qiskits"), [(2, 134), (3, 420)])
+def test_a_run_and_its_verdict_read_the_zeros_alike(bits, qiskits):
+    circuit = QuantumCircuit(QuantumRegister(2 * bits, "factors"), QuantumRegister(2 * bits, "product"))
+    circuit.append(library.MultiplierGate(bits), circuit.qubits)
+    result = optimize(circuit, zero=iter(["product"]), strategy="merge")
+    assert result.rotation_count == 0 and result.t_count < qiskits and len(result.zero) == 2 * bits
+    assert verify(circuit, result.circuit, zero="product", certificate=result.certificate)
+    if bits == 2:
+        state = state_with(range(4, 8), 8)
+        assert state.evolve(result.circuit) == state.evolve(circuit)
+        assert verify(circuit, result.circuit, zero="product")
+        assert verify(circuit, result.circuit).status == "different"
