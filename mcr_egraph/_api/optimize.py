@@ -15,6 +15,7 @@ from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program
+from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._run.draft import KNOWN_STATES
 from mcr_egraph._run.numerical import before_search
 from mcr_egraph._run.pipeline import Run, rotations_in
@@ -26,6 +27,7 @@ PHASELESS = ("qasm2", "qc", "pbc", "tfc", "real", "quipper")  # for these the ph
 ROUNDING_SHARE = 0.02  # of the error that an approximation may have, what the numerical passes before it may round
 
 
+@keeping()
 def optimize(
     circuit: Any,
     *,
