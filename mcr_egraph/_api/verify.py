@@ -21,8 +21,10 @@ from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._formats.sdks.order import aligned
 from mcr_egraph._pbc.account import total_slack
 from mcr_egraph._pbc.program import Program, without_barriers
+from mcr_egraph._pbc.symbols import keeping
 
 
+@keeping()
 def verify(
     original: Any,
     optimized: Any,
