@@ -61,7 +61,8 @@ class _Loop(Sweep):
         cell = self.take(index)
         if not self.cells[-1]:
             self.trim()
-            self.lowest = min(self.lowest, len(self.cells))
+            if len(self.cells) < self.lowest:
+                self.lowest = len(self.cells)
         return cell
 
 

@@ -6,7 +6,7 @@ from mcr_egraph._gf2.matrices import combination, transposed
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
-MAX_BLOCK = 8192  # cells, beyond which two blocks are not joined
+MAX_BLOCK = 2048  # cells, beyond which two blocks are not joined
 NEAR = 16  # the last cells, which are always looked at one by one
 PATIENCE = 8  # how often the newest cells are looked at one by one, before it pays to transpose them
 
@@ -38,16 +38,21 @@ class Columns:
         cells, (x, z, _) = self.cells, axis
         if not (0 <= index < len(cells) and (cell := cells[index]) and cell[0][:2] == (x, z)):
             return False
-        if self._looks > PATIENCE * (len(cells) - self._covered + self._qubits + 64):
+        size = len(cells)
+        far = size - index > NEAR
+        if far and self._looks > PATIENCE * (size - self._covered + self._qubits + 64):
             self._cover()
-        for at in range(len(cells) - 1, max(index, min(self._covered, len(cells) - NEAR) - 1), -1):
+        first = max(index + 1, min(self._covered, size - NEAR)) if far else index + 1
+        for at in range(size - 1, first - 1, -1):
             if cell := cells[at]:
                 a, b, _ = cell[0]
                 if (a & z ^ b & x).bit_count() & 1:
-                    self._looks += len(cells) - at
+                    self._looks += far * (size - at)
                     return False
-        self._looks += len(cells) - max(index, self._covered)
-        for block in reversed(self._blocks) if index + 1 < min(self._covered, len(cells) - NEAR) else ():
+        if not far:
+            return True
+        self._looks += size - first
+        for block in reversed(self._blocks) if index + 1 < first else ():
             if (combination(block.columns, z | x << self._qubits) & block.live) >> max(0, index - block.start):
                 return False
             if block.start <= index:
@@ -59,8 +64,10 @@ class Columns:
         if cell is None:
             raise IndexError(index)
         if index < self._covered:
-            block = next(block for block in reversed(self._blocks) if block.start <= index)
-            block.live &= ~(1 << index - block.start)
+            at = -1
+            while self._blocks[at].start > index:
+                at -= 1
+            self._blocks[at].live ^= 1 << index - self._blocks[at].start
         return cell
 
     def trim(self) -> None:

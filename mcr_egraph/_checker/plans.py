@@ -17,6 +17,7 @@ from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._pbc.rows import Rotation
 
 MAX_MEMBERS = 64  # a plan lists pairs of them
+_ONLY_T = [T_ANGLE]
 
 
 class _Plan(NamedTuple):
@@ -28,6 +29,7 @@ class _Plan(NamedTuple):
     ordered: list[tuple[int, int]]  # the members that anticommute
     relations: list[tuple[int, int, int]]  # each other member, as a product
     results: list[int | tuple[int, int, int]]  # a member, or a product and an amount
+    plain: tuple[Angle, ...]  # the angles of the members, if all are π/4
 
 
 class Planner:
@@ -44,25 +46,23 @@ class Planner:
             self._plans[id(lemma)] = (lemma, known[1] or _plan(lemma)) if known else (lemma, None)
 
     def _made(self, plan: _Plan, rotations: list[Rotation], frame: Frame, positions: list[int]) -> bool:
-        kinds, firsts, pattern, ordered, relations, results = plan
-        low, high = min(positions), max(positions) + 1
+        kinds, firsts, pattern, ordered, relations, results, plain = plan
+        rising = sorted(positions)
+        low, high = rising[0], rising[-1] + 1
         if high > len(rotations) or not len(positions) == len(set(positions)) == len(kinds):
             return False
-        axes, angles = [], [T_ANGLE]
-        for member in firsts:
-            angles.append(rotations[positions[member]].angle)
-            if angles[-1].rest == BLOCKER_REST:
-                return False
-        for position, kind in zip(positions, kinds):  # noqa: B905
-            axis, angle = rotations[position]
-            if angle != angles[kind]:
-                return False
-            axes.append(axis)
+        window = [rotations[position] for position in positions]
+        axes, found = zip(*window)  # noqa: B905
+        angles = [T_ANGLE, *(found[member] for member in firsts)] if firsts else _ONLY_T
+        if found != (plain or tuple(angles[kind] for kind in kinds)):
+            return False
+        if firsts and any(angle.rest == BLOCKER_REST for angle in angles):
+            return False
         for i, j, odd in pattern:
             (x, z, _), (a, b, _) = axes[i], axes[j]
             if (a & z ^ b & x).bit_count() & 1 != odd:
                 return False
-        for i, j in ordered:
+        for i, j in ordered if positions != rising else ():
             if positions[i] > positions[j]:
                 return False
         for member, mask, phase in relations:
@@ -74,7 +74,7 @@ class Planner:
         new, unsettled = sides[0], []
         for result in results:
             if isinstance(result, int):
-                new.append(rotations[positions[result]])
+                new.append(window[result])
                 continue
             mask, phase, amount = result
             if amount != 1:
@@ -87,6 +87,8 @@ class Planner:
         return True
 
     def _angle(self, amount: int, angles: list[Angle]) -> Angle:
+        if -128 <= amount < 128:
+            return _eighths(amount)
         angle = ZERO
         for index, digit in enumerate(digits(amount)):
             angle = self._add(angle, angles[index], digit) if index else _eighths(digit)
@@ -124,4 +126,5 @@ def _plan(lemma: Lemma) -> _Plan | None:
         [(i, j) for i, j in combinations(range(len(axes)), 2) if axes[i].anticommutes(axes[j])],
         [(member, *as_product(axis)) for member, axis in enumerate(axes) if member not in generators],
         [before.index(rotor) if rotor in before else (*as_product(rotor.axis), rotor.amount) for rotor in after],
+        () if any(kinds) else (T_ANGLE,) * len(kinds),
     )

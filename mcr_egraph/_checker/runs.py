@@ -22,8 +22,8 @@ class Runs:
 
     def open(self, positions: list[int]) -> list[int]:
         """Make one run of all that lies between these positions, and return where they are in it."""
-        low, high = min(positions), max(positions) + 1
-        start = self._start
+        rising = sorted(positions)
+        low, high, start = rising[0], rising[-1] + 1, self._start
         if low < start or not high - start <= len(self.cells) <= 3 * self._size:
             self._move(low, high)
             start = self._start

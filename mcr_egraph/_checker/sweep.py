@@ -7,7 +7,7 @@ from itertools import chain
 from mcr_egraph._checker.axes import BATCH, images, pushed
 from mcr_egraph._checker.columns import Columns
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
+from mcr_egraph._pbc.angles import BLOCKER_REST, PI, T_ANGLE, Angle
 from mcr_egraph._pbc.blockers import NEGATED
 from mcr_egraph._pbc.gates import BLOCKER, CX, CZ, PHASE, Gates, H, Y
 from mcr_egraph._pbc.pauli import Pauli, as_pauli, product
@@ -34,7 +34,8 @@ def _parts(angle: Angle) -> tuple[bool, Angle, int]:
 
 @lru_cache(maxsize=256)
 def _exact_parts(turns: int) -> tuple[bool, Angle, int]:
-    return _parts(Angle(turns))
+    negative, angle, quarters = _parts(Angle(turns))
+    return negative, T_ANGLE if angle == T_ANGLE else angle, quarters  # one object compares quickest
 
 
 def is_blocker(cell: Rotation) -> bool:
@@ -98,10 +99,12 @@ class Frame:
                 zs[b] = as_pauli((x ^ u, z ^ v, phase + own + 2 * (z & u).bit_count() & 3))
             elif op == PHASE:
                 negative, angle, quarters = _parts(Angle.from_words(b, rest)) if rest else _exact_parts(b)
-                axis, self._last = -zs[a] if negative else zs[a], a
+                axis, self._last = zs[a], a
+                if negative:
+                    axis = as_pauli((axis[0], axis[1], axis[2] ^ 2))
                 if quarters:
                     xs[a] = xs[a].after_push(axis, quarters)
-                if angle != ZERO:
+                if angle is T_ANGLE or angle != ZERO:
                     yield as_rotation((axis, angle))
             elif op == H:
                 xs[a], zs[a] = zs[a], xs[a]

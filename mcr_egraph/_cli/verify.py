@@ -6,12 +6,14 @@ from dataclasses import asdict
 from pathlib import Path
 
 from mcr_egraph._api.verify import verify
+from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.verdict import DIFFERENT, EQUIVALENT, UNKNOWN, WITHIN
 from mcr_egraph._cli.common import reading_options
 
 STATUS = {EQUIVALENT: 0, WITHIN: 0, DIFFERENT: 1, UNKNOWN: 3}
 
 
+@uncollected()
 def run(arguments: Namespace) -> int:
     certificate = Path(arguments.certificate) if arguments.certificate is not None else None
     circuits = Path(arguments.original), Path(arguments.optimized)

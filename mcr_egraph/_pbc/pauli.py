@@ -67,7 +67,7 @@ def letters_of(text: str) -> str:
     return letters
 
 
-def product(factors: list[Pauli], mask: int, phase: int = 0) -> Pauli:
+def product(factors: Sequence[Pauli], mask: int, phase: int = 0) -> Pauli:
     """The ordered product of the factors that the mask selects, times ``i^phase``."""
     x = z = 0
     while mask:
