@@ -15,7 +15,7 @@ _ONE = 1 << _BITS
 _HALF = math.isqrt(_ONE**2 // 2)
 _HALF_TURNS = {H: (0, _HALF, 0, _HALF), X: (0, _ONE, 0, 0), Y: (0, 0, _ONE, 0)}
 _PHASE_ROUNDING = 3e-17  # of a float below π/16
-_LEEWAY = 1 + 1e-13  # so that a checker which adds in another order finds no more
+_LEEWAY = 1 + 4e-15  # so that a checker which adds in another order finds no more
 
 
 class Unitary(NamedTuple):
