@@ -7,6 +7,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
+from mcr_egraph._api.alignment import aligned
 from mcr_egraph._api.circuits import knowing, load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.spare import of_one_width
@@ -18,7 +19,6 @@ from mcr_egraph._errors import InputError
 from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import Source, is_path, paired
 from mcr_egraph._formats.reading import USUAL, Reading
-from mcr_egraph._formats.sdks.order import aligned
 from mcr_egraph._pbc.account import total_slack
 from mcr_egraph._pbc.program import Program, without_barriers
 from mcr_egraph._pbc.symbols import keeping
