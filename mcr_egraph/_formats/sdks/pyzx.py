@@ -47,6 +47,8 @@ def _steps(gate: Any, width: int, reading: Reading) -> list[Step]:
     parts = [gate] if isinstance(gate, tuple(_ROTATIONS)) else gate.to_basic_gates()
     if type(gate) is gates.FSim and isinstance(gate.phi, int | float | Fraction) and not reading.before_3:
         parts = _fsim(gate)
+    elif isinstance(gate, gates.ParityPhase) and not reading.before_3:  # one that is drawn as a gadget may stay whole
+        parts = gates.ParityPhase(gate.phase, *gate.targets).to_basic_gates()
     steps: list[Step] = [step for part in parts if (step := _basic(part, certificate_1))]
     if len(steps) == len(parts):
         return steps
