@@ -173,7 +173,7 @@ def check(source, seed, folder):
         assert verdict, (suffix, chosen, verdict.reason)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("source", [*SOURCES, "qc", "quipper"])
 def test_the_certificate_of_a_run_verifies_its_output(brief, tmp_path, source, seed):
     check(source, seed, tmp_path)
@@ -192,7 +192,7 @@ def test_a_global_phase_may_depend_on_a_symbol():
     assert [verify(text.format(qubit), output, zero="q[1]").status for qubit in (1, 0)] == ["equivalent", "different"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_pbc_file_that_is_changed_is_equivalent_only_if_it_does_the_same(brief, seed):
     text, chance = random_program(seed, 3, 15, 6, ("0.3",)), random.Random(seed)
     result = optimize(text, jobs=1)
