@@ -143,7 +143,7 @@ def test_a_plan_makes_and_refuses_the_steps_that_the_general_path_does(paulis, a
 @pytest.fixture(scope="module", params=[(), (0.3,)], ids=["Clifford+T", "angles"])
 def run(request):
     before = unoptimize(random_qasm(1, 4, 60, angles=request.param), rounds=20)
-    result = optimize(before, effort="low", jobs=1)
+    result = optimize(before, effort="low", without="equal-angles", jobs=1)
     return before, result.circuit, result.certificate
 
 
