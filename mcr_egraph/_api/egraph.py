@@ -79,7 +79,7 @@ class EGraph:
             if count > most:
                 hint = 'optimize(strategy="saturate") cuts a circuit into windows'
                 raise InputError(f"a window has at most {most} {what}, not {count}; {hint}")
-        self._graph = grown(rules, self._rotors, node_limit, padding)
+        self._graph = grown(rules, self._rotors, node_limit, padding, self._coordinates.angles)
         self._chains = Chains(rules, self._rotors, self._graph)
         self._chains.prove_users_rules()
         self.saturated: bool = self._graph.figures.saturated

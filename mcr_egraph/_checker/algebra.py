@@ -12,14 +12,15 @@ import numpy as np
 
 from mcr_egraph._errors import InputError
 from mcr_egraph._gf2.matrices import as_words, set_bits, transposed_words
-from mcr_egraph._pbc.lemma import Lemma, Rotor, digits, qubits_of
+from mcr_egraph._pbc.lemma import FINE, Lemma, Rotor, digits, normal, qubits_of
 from mcr_egraph._pbc.pauli import Pauli, as_pauli
 
 MAX_TERMS = 1 << 21
 SHORT = 256  # rotors; longer lemmas seldom recur, so only the last few of their proofs are remembered
 LOW_RANK = 32  # up to which a short lemma is quicker to prove in integers than in arrays
 
-# A sum of operators X^x Z^z with coefficients e^{i amount}. The count of π/4 stays below 4, as e^{iπ} = −1.
+# A sum of operators X^x Z^z with coefficients e^{i amount}. The count of π/4 stays below 4, as e^{iπ} = −1,
+# and that of its parts below one whole.
 Terms = dict[tuple[int, int, int], int]
 
 
@@ -50,7 +51,7 @@ def _phase_between(before: Sequence[Rotor], after: Sequence[Rotor]) -> int | Non
         return None
     loop = [*before, *(Rotor(axis, -amount) for axis, amount in reversed(after))]
     sizes = [[abs(digit) for digit in digits(rotor.amount)] for rotor in loop if abs(rotor.amount) > 120]
-    if any(size[0] > 120 for size in sizes) or sum(sum(size[1:]) for size in sizes) > 127:
+    if any(size[0] > 120 for size in sizes) or sum(sum(size[1:7]) for size in sizes) > 127:
         raise InputError("the angles of an identity are too large to add up")
     if not sizes and not any(rotor.axis.z for rotor in loop):
         # Where every X is 1, only the rotors with a negative axis act.
@@ -70,6 +71,7 @@ _short_proof, _long_proof = lru_cache(maxsize=4096)(_phase_between), lru_cache(m
 
 
 def _add(terms: Terms, operator: Pauli, amount: int, weight: int) -> None:
+    amount = normal(amount) if abs(amount) > FINE // 2 else amount
     eighths = (amount + 128) % 256 - 128
     turned = eighths + 2 * operator.phase
     terms[operator.x, operator.z, amount - eighths + turned % 4] += -weight if turned & 4 else weight

@@ -12,7 +12,7 @@ from mcr_egraph._checker.step import apply_step, bystanders, settle_in_place
 from mcr_egraph._checker.sweep import ZERO, Frame, as_rotation
 from mcr_egraph._gf2.matrices import combination
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_ANGLE, Angle
-from mcr_egraph._pbc.lemma import Add, Lemma, digits
+from mcr_egraph._pbc.lemma import FINE, Add, Lemma, digits
 from mcr_egraph._pbc.pauli import Pauli, product
 from mcr_egraph._pbc.rows import Rotation
 
@@ -101,9 +101,9 @@ def _eighths(count: int) -> Angle:
 
 
 def _plan(lemma: Lemma) -> _Plan | None:
-    """Of a true lemma whose left side is the shape of a window. None if it is long, or has an axis outside the span."""
+    """Of a true lemma whose left side is the shape of a window. None if it is long, or more than a plan holds."""
     before, after = lemma.before, lemma.after
-    if len(before) > MAX_MEMBERS:
+    if len(before) > MAX_MEMBERS or not lemma.is_plain or any(abs(amount) > FINE // 2 for _, amount in after):
         return None
     axes = [rotor.axis for rotor in before]
     generators: list[int] = []

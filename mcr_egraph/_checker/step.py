@@ -40,9 +40,12 @@ def apply_step(
     sides = bystanders(rotations, positions, low, high)
     if sides is None or (any(rotor.axis.z for rotor in shape) and _reorders(window, positions)):
         raise Rejected(line, "commutation cannot bring these rotations together in this order")
-    if shape != lemma.before:
-        raise Rejected(line, "the rotations do not have the shape of the lemma")
     try:
+        if shape != lemma.before or not lemma.is_plain:
+            same = [rotor.axis for rotor in shape] == [rotor.axis for rotor in lemma.before]
+            coordinates.angles = (same and lemma.unknowns([angle for _, angle in window], add)) or []
+            if not coordinates.angles:
+                raise Rejected(line, "the rotations do not have the shape of the lemma")
         result, phase = coordinates.rotations(lemma.after, add), coordinates.angle(scalar(lemma))
     except (IndexError, ValueError, InputError):
         raise Rejected(line, "the lemma does not hold") from None

@@ -4,8 +4,7 @@ from argparse import Namespace
 
 from mcr_egraph._cli.common import table
 from mcr_egraph._egraph.derive import NODE_LIMIT, derive
-from mcr_egraph._egraph.forms import forms_of
-from mcr_egraph._egraph.library import choose_rules, read_rules
+from mcr_egraph._egraph.library import choose_rules, never_fires, read_rules
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.soundness import check_rules
 
@@ -16,14 +15,16 @@ def run(arguments: Namespace) -> int:
 
 def _list(arguments: Namespace) -> int:
     rules = choose_rules(arguments.rules, arguments.without)
-    rows = [(r.name, f"{r.size} -> {len(r.result)}", _forms(r), f"{r.source}:{r.line}") for r in rules]
+    rows = [
+        (r.name, f"{r.size} = 1" if r.identity else f"{r.size} -> {len(r.result)}", _forms(r), f"{r.source}:{r.line}")
+        for r in rules
+    ]
     print(table([("rule", "rotations", "forms", "declared at"), *rows], left=(0, 1, 2, 3)))
     return 0
 
 
 def _forms(rule: Rule) -> str:
-    forms, complete = forms_of(rule)
-    return f"{len(forms)}{'' if complete else ' of more'}"
+    return "none" if never_fires(rule) else "written" if rule.as_written else "all"
 
 
 def _check(arguments: Namespace) -> int:

@@ -9,13 +9,12 @@ from heapq import heappop, heappush
 from itertools import product
 from typing import NamedTuple
 
-from mcr_egraph._checker.algebra import is_true_identity
+from mcr_egraph._egraph.forms import prove
 from mcr_egraph._egraph.graph import Graph, Match
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term, as_lemma, in_layers, inverse, settled
-from mcr_egraph._errors import CheckError, located
 from mcr_egraph._pbc.gathering import gathered
-from mcr_egraph._pbc.lemma import Rotor, cost
+from mcr_egraph._pbc.lemma import Lemma, Rotor, cost
 
 STEP = 0.75  # what a step weighs against a rotor that still differs: less gives longer chains, and sooner
 
@@ -37,14 +36,15 @@ class Chains:
         self.rules = {rule.name: rule for rule in rules}
         self.hops = "commute" in self.rules
         self.window = window
-        self.fired = graph.fired
+        self.fired, self.lemmas = graph.fired, graph.lemmas
         self.matches: dict[Rotor, list[Match]] = defaultdict(list)  # by their first rotor
         self.known: dict[Term, list[tuple[Term, Term, Step]]] = {}
         self.work = 0  # terms looked at
         self.growth = max([0, *(cost(match.after) - len(match.before) for match in graph.fired)])  # by padding
         for match in graph.fired:
             self.matches[match.before[0]].append(match)
-        for rule, before, after in graph.fired:  # a class joins both sides, so a term may come from either
+        # A class joins both sides, so a term may come from either.
+        for rule, before, after in (match for match in graph.fired if match not in graph.lemmas):
             term, cliffords = settled(after)
             if len(term) == len(before) and as_lemma(term, before):
                 self.matches[term[0]].append(Match(rule, term, before + inverse(cliffords)))
@@ -111,14 +111,10 @@ class Chains:
                 self.prove(match)
 
     def prove(self, match: Match) -> None:
-        lemma = as_lemma(match.before, match.after)
-        if lemma and is_true_identity(lemma):
-            return
-        rule = self.rules[match.rule]
-        if rule.shipped:
-            raise CheckError(f"the rule {rule.name} gave a wrong rewrite")
-        cause = f"rule {rule.name} is unsound: it gave a wrong rewrite. `mcr-egraph rules check` shows a counterexample"
-        raise located(rule.source, rule.line, cause)
+        prove(self.rules[match.rule], self.lemma(match))
+
+    def lemma(self, match: Match) -> Lemma | None:
+        return self.lemmas.get(match) or as_lemma(match.before, match.after, match.rule)
 
 
 def final_cliffords(chain: Sequence[Step]) -> Term:

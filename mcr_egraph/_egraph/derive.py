@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from mcr_egraph._egraph.chains import Chains
+from mcr_egraph._egraph.chains import Chains, Step
 from mcr_egraph._egraph.instances import Instances
-from mcr_egraph._egraph.lookup import look_up
+from mcr_egraph._egraph.lookup import common_terms, look_up
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.saturate import Budget, saturate
 from mcr_egraph._egraph.soundness import check_rule, spelled
-from mcr_egraph._egraph.terms import Term, as_lemma, settled
-from mcr_egraph._pbc.angles import T_TURNS, Angle, angle
-from mcr_egraph._pbc.lemma import Rotor, digits, qubits_of
+from mcr_egraph._egraph.terms import Term, rotations_of, settled
+from mcr_egraph._pbc.lemma import Rotor, qubits_of
 from mcr_egraph._pbc.rows import Rotation
 
 NODE_LIMIT = 100_000  # some seconds for each side of a rule
 MAX_CASES = 64  # patterns of commutation that a rule's guards may leave open
 MAX_TRIES = 100_000  # candidates for a rotor of them
 CHAIN_EFFORT = 200_000  # terms looked at for a chain
+UP_TO = "up to commutation and a Clifford"
 
 Answer = Literal["yes", "no", "not within the budget", "unsound", "empty"]
 
@@ -33,7 +33,7 @@ class Derivation(NamedTuple):
 
 
 def derive(rule: Rule, given: tuple[Rule, ...], nodes: int = NODE_LIMIT) -> Derivation:
-    """Whether the given rules, with one padding at most, lead from either side of a rule to the other.
+    """Whether the given rules, with one padding at most, lead from both sides of a rule to one sequence.
 
     It is enough to try the rule's most general windows: a chain for those is one for all.
     """
@@ -41,11 +41,11 @@ def derive(rule: Rule, given: tuple[Rule, ...], nodes: int = NODE_LIMIT) -> Deri
     if not check.ok:
         lines = [line.strip() for line in (check.counterexample or "nothing satisfies its guards").splitlines()]
         return Derivation(rule.name, "unsound" if check.counterexample else "empty", lines)
-    search = Instances(rule, generic=True)
+    search = Instances(rule)
     cases = list(islice(search.windows(None, MAX_TRIES), MAX_CASES + 1))
     found = []
     for case in cases[:MAX_CASES]:
-        answer, lines = _derived(settled(case).term, settled(rule.applied(case)).term, given, nodes)
+        answer, lines = _derived(settled(case[: rule.size]).term, settled(rule.applied(case)).term, given, nodes)
         found.append(Derivation(rule.name, answer, lines))
         if answer != "yes":
             return found[-1]
@@ -62,30 +62,35 @@ def _derived(left: Term, right: Term, given: tuple[Rule, ...], nodes: int) -> tu
     sizes, complete = [], True
     qubits = qubits_of(left + right)
     ways = [(left, right, "left"), (right, left, "right")]
-    symmetric = as_lemma(left, right) is not None and as_lemma(left, right) == as_lemma(right, left)
     for padding in False, True:
-        for start, goal, name in ways[: 1 if symmetric else 2]:
+        grown = []
+        for start, goal, name in ways:
             graph = saturate(given, start, Budget(nodes, padding=padding))
             chains = Chains(given, start, graph)
-            found = look_up(graph, _rotation, list(map(_rotation, goal)), chains.hops)
+            found = look_up(graph, _rotation, rotations_of(goal), chains.hops)
             chain = found and chains.to(settled(found.term).term, CHAIN_EFFORT)
             if chain is not None:
-                steps = [(f"{name} side", start), *((step.match.rule, step.term) for step in chain)]
-                return "yes", [*_lines(steps, qubits), "which is the other side, up to commutation and a Clifford"]
+                return "yes", [*_lines(name, start, chain, qubits), f"which is the other side, {UP_TO}"]
             complete &= graph.figures.saturated and not found
             sizes.append(graph.nodes)
+            grown.append((graph, chains))
+        (one, from_left), (other, from_right) = grown
+        if shared := common_terms(one, other, _rotation):
+            first, second = from_left.to(shared[0], CHAIN_EFFORT), from_right.to(shared[1], CHAIN_EFFORT)
+            if first is not None and second is not None:
+                lines = [*_lines("left", left, first, qubits), *_lines("right", right, second, qubits)]
+                return "yes", [*lines, f"so both sides lead to one sequence, {UP_TO}"]
+            complete = False
     if complete:
         return "no", [f"both sides saturate without meeting, at up to {max(sizes)} e-nodes"]
     return "not within the budget", [f"an e-graph was still growing at {nodes} e-nodes: raise --node-limit"]
 
 
-def _lines(steps: list[tuple[str, Term]], qubits: int) -> Iterator[str]:
+def _rotation(rotor: Rotor) -> Rotation:
+    return rotations_of([rotor])[0]
+
+
+def _lines(side: str, start: Term, chain: list[Step], qubits: int) -> Iterator[str]:
+    steps = [(f"{side} side", start), *((step.match.rule, step.term) for step in chain)]
     wide = max(len(name) for name, _ in steps)
     return (f"{name:{wide}}  {spelled(term, qubits)}" for name, term in steps)
-
-
-def _rotation(rotor: Rotor) -> Rotation:
-    """A rotor, with its unknown angles given values that have no relation small enough for an amount."""
-    eighths, *others = [*digits(rotor.amount)] or [0]
-    turns = sum(digit * 256**place for place, digit in enumerate(others))
-    return Rotation(rotor.axis, angle(eighths * T_TURNS + turns) if rotor.amount else Angle(0))

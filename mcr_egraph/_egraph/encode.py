@@ -22,9 +22,10 @@ def code_axis(code: int) -> Pauli:
     return Pauli(code % (1 << MAX_RANK), (code >> MAX_RANK) % (1 << MAX_RANK), code >> 2 * MAX_RANK)
 
 
-def window_text(rotors: Sequence[Rotor]) -> str:
+def window_text(rotors: Sequence[Rotor], fewer: int = 0) -> str:
+    """A term of the e-graph, with so many rotations fewer than its window."""
     term = "".join(f"(R (P {axis_code(axis)}) {amount} " for axis, amount in rotors)
-    return f"(union (Root 0) {term}(End 0){')' * len(rotors)})"
+    return f"(union (Root {fewer}) {term}(End {fewer}){')' * len(rotors)})"
 
 
 def statements(rules: Sequence[Rule]) -> list[str]:

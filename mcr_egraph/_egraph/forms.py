@@ -1,109 +1,132 @@
-"""The forms that a rule takes when Cliffords are split off its rotations.
+"""Applies a rule to a window, in whichever Clifford form the window shows it.
 
-A rotation by π/4 about P is one about −P, then a Clifford. Moving that Clifford to the end turns the later axes, so
-a circuit can show the same identity with other signs and other products. Each such form becomes a rule of the same
-name. Splitting inside the e-graph would instead double every node that it touched.
+A rotation about P by θ is one about ±P by ±(θ − kπ/2), and then a Clifford about P. Moving that Clifford to the end
+turns the later axes. So a circuit can show one identity with other signs, products and angles. The guards leave few
+choices for each rotor, so the form is worked out from the window, and no list of forms is kept.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import lru_cache, reduce
-from itertools import combinations, islice
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from mcr_egraph._egraph.instances import Instances
-from mcr_egraph._egraph.rule import Expression, Rule
-from mcr_egraph._egraph.terms import BASE, Term, as_lemma, inverse, is_shape, settled, up_to_clifford
-from mcr_egraph._gf2.matrices import set_bits
-from mcr_egraph._pbc.lemma import Lemma, Rotor, digits
-from mcr_egraph._pbc.pauli import Pauli, product
-
-MAX_FORMS = 256  # of one rule: egglog takes a few milliseconds to load each
-MAX_SPLITS = 4096  # ways to split that are tried, the fewest Cliffords first: about half a second
-MAX_TRIES = 100_000  # candidates for a rotor of the rule's windows
-
-
-class Forms(NamedTuple):
-    rules: tuple[Rule, ...]  # the written form first
-    complete: bool
+from mcr_egraph._checker.algebra import is_true_identity
+from mcr_egraph._egraph.angle_cases import angle_cases
+from mcr_egraph._egraph.rule import Expression, Rule, evaluate, is_axis
+from mcr_egraph._egraph.terms import BASE, Term, substituted
+from mcr_egraph._errors import CheckError, located
+from mcr_egraph._pbc.angles import T_ANGLE, Angle
+from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates, Lemma, Rotor, digits, normal, qubits_of, value_of
+from mcr_egraph._pbc.pauli import Pauli
+from mcr_egraph._pbc.rows import Rotation
 
 
-@lru_cache(maxsize=8)
-def in_all_forms(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
-    return tuple(form for rule in rules for form in forms_of(rule).rules)
+class _Split(NamedTuple):
+    """A rotation of the window is one about `sign` times its axis by `angle`, and then `quarters` quarter turns."""
+
+    sign: int
+    quarters: int
+    angle: Angle
 
 
-@lru_cache(maxsize=256)
-def forms_of(rule: Rule) -> Forms:
-    if rule.as_written:
-        return Forms((rule,), True)
-    search = Instances(rule, generic=True)
-    patterns = list(islice(_patterns(rule, search), MAX_SPLITS + 1))
-    splits = (
-        (pattern, chosen)
-        for count in range(rule.size + 1)
-        for pattern in patterns
-        for chosen in combinations([at for at, rotor in enumerate(pattern) if rotor.amount in (1, 3)], count)
-    )
-    found: dict[tuple[Term, Term], Rule] = {}
-    for tried, (pattern, chosen) in enumerate(splits):
-        if tried == MAX_SPLITS or len(found) + 1 == MAX_FORMS:
-            return Forms((rule, *found.values()), False)
-        if lemma := _split(rule, pattern, chosen):
-            essence = up_to_clifford(lemma.after)
-            known = rule.matches(lemma.before) and up_to_clifford(rule.applied(lemma.before)) == essence
-            if not known and (lemma.before, essence) not in found:
-                found[lemma.before, essence] = _stated(rule, lemma)
-    return Forms((rule, *found.values()), search.tries > 0)
+def instantiate(rule: Rule, window: Sequence[Rotation], witnesses: Sequence[Pauli] = ()) -> Lemma | None:
+    """The proved lemma that a rule gives for a window, in the order of its left side. None if that does not match.
+
+    `witnesses` are axes for those of the rule. The ones outside the span of the window become the lemma's.
+    """
+    axes = [*(axis for axis, _ in window), *witnesses]
+    coordinates = Coordinates(qubits_of(map(Rotor, axes)))
+    return _instance(rule, tuple(map(coordinates.local, axes)), tuple(angle for _, angle in window))
 
 
-def _patterns(rule: Rule, search: Instances) -> Iterator[Term]:
-    """The most general windows of the rule, with each choice of its unknown angles set to π/4."""
-    for window in search.windows(None, MAX_TRIES):
-        unknown = sorted({rotor.amount for rotor in window if rotor.amount >= BASE})
-        for count in range(len(unknown), -1, -1):
-            for fixed in combinations(unknown, count):
-                pattern = tuple(Rotor(axis, 1 if amount in fixed else amount) for axis, amount in window)
-                if rule.matches(pattern):
-                    yield pattern
+def prove(rule: Rule, lemma: Lemma | None) -> None:
+    """Raise the error that names the rule, unless the lemma is true."""
+    if lemma and is_true_identity(lemma):
+        return
+    if rule.shipped:
+        raise CheckError(f"the rule {rule.name} gave a wrong rewrite")
+    cause = f"rule {rule.name} is unsound: it gave a wrong rewrite. `mcr-egraph rules check` shows a counterexample"
+    raise located(rule.source, rule.line, cause)
 
 
-def _split(rule: Rule, pattern: Term, chosen: tuple[int, ...]) -> Lemma | None:
-    """The rule's equation, once a Clifford is split off each chosen rotor."""
-    rotors: list[Rotor] = []
-    for at, (axis, amount) in enumerate(pattern):
-        rotors += [Rotor(-axis), Rotor(axis, amount + 1)] if at in chosen else [Rotor(axis, amount)]
-    window, cliffords = settled(rotors)
-    return as_lemma(window, rule.applied(pattern) + inverse(cliffords)) if is_shape(window) else None
+@lru_cache(maxsize=1 << 14)
+def _instance(rule: Rule, axes: tuple[Pauli, ...], angles: tuple[Angle, ...]) -> Lemma | None:
+    if len(angles) != rule.size or len(axes) != rule.size + rule.witnesses:
+        return None
+    for amounts in angle_cases(rule).amounts:
+        search = _Search(rule, amounts, angles)
+        for pattern, splits in search.forms((), (), axes):
+            lemma = search.lemma(axes, pattern, splits)
+            if lemma.unknowns(angles):  # as the replay rounds it
+                prove(rule, lemma)
+                return lemma
+    return None
 
 
-def _stated(rule: Rule, lemma: Lemma) -> Rule:
-    """A lemma as a rule, whose guards ask for its shape."""
-    places: list[int] = []  # of the generators
-    angles: dict[int, Expression] = {1: ("const", 1)}
+@lru_cache(maxsize=1024)
+def _splits(angle: Angle, as_written: bool) -> list[_Split]:
+    rests = [(quarters, angle.plus(T_ANGLE, -2 * quarters)) for quarters in ((0,) if as_written else (0, 1, 3, 2))]
+    return [_Split(sign, quarters, Angle(0).plus(rest, sign)) for quarters, rest in rests for sign in (1, -1)]
 
-    def axis_of(axis: Pauli) -> Expression:
-        phase = (axis.phase - product([lemma.before[at].axis for at in places], axis.x).phase) & 3
-        parts = [("const", Pauli(phase=phase))] * bool(phase or not axis.x)
-        parts += [("axis", places[index]) for index in set_bits(axis.x)]  # type: ignore[misc]
-        return parts[0] if len(parts) == 1 else ("product", *parts)
 
-    def amount_of(amount: int) -> Expression:
-        eighths, *others = [*digits(amount)] or [0]
-        parts = [("+" if n > 0 else "-", angles[BASE**at]) for at, n in enumerate(others, 1) for _ in range(abs(n))]
-        start: Expression = ("const", eighths)
-        return angles.get(amount) or reduce(lambda total, part: (part[0], total, part[1]), parts, start)
+class _Search:
+    """Tries the splits of each rotation in turn, for one case of the rule's angles."""
 
-    guards: list[Expression] = []
-    for at, (axis, amount) in enumerate(lemma.before):
-        if axis.x >> len(places):
-            for index, place in enumerate(places):
-                guards.append(("anticommutes" if axis.z >> index & 1 else "commutes", ("axis", place), ("axis", at)))
-            places.append(at)
-        else:
-            guards.append(("=", ("axis", at), axis_of(axis)))
-        if amount in angles:
-            guards.append(("=", ("amount", at), angles[amount]))
-        angles.setdefault(amount, ("amount", at))
-    result = tuple((axis_of(axis), amount_of(amount)) for axis, amount in lemma.after)
-    return replace(rule, size=len(lemma.before), guards=tuple(guards), result=result, as_written=True)
+    def __init__(self, rule: Rule, amounts: tuple[int, ...], angles: tuple[Angle, ...]) -> None:
+        self.rule, self.amounts, self.angles = rule, amounts, angles
+        self.values = [T_ANGLE] * (MAX_ANGLES + 1)
+        self.owners = {amounts.index(BASE**at): at for at in range(1, MAX_ANGLES + 1) if BASE**at in amounts}
+        self.due: list[list[int]] = [[] for _ in amounts]  # the rotors whose angles can be tested at each
+        for own, amount in enumerate(amounts):
+            parts = [*digits(amount), *[0] * MAX_ANGLES]
+            self.due[max([own, *(owner for owner, at in self.owners.items() if parts[at])])].append(own)
+        self.guards = _axis_guards(rule)
+
+    def forms(
+        self, pattern: Term, splits: tuple[_Split, ...], axes: tuple[Pauli, ...]
+    ) -> Iterator[tuple[Term, tuple[_Split, ...]]]:
+        """The ways to read the rest of the window as the rest of the left side. `axes` have passed the Cliffords."""
+        own = len(pattern)
+        if own == self.rule.size:
+            whole = (*pattern, *(Rotor(axis, 0) for axis in axes))
+            if all(evaluate(guard, whole) for guards in self.guards[own:] for guard in guards) and self._differ(whole):
+                yield whole, splits
+            return
+        signs = {sign: (*pattern, Rotor(axes[0] if sign > 0 else -axes[0], self.amounts[own])) for sign in (1, -1)}
+        fits = {sign: all(evaluate(guard, longer) for guard in self.guards[own]) for sign, longer in signs.items()}
+        for split in _splits(self.angles[own], self.rule.as_written):
+            if not fits[split.sign]:
+                continue
+            chosen = (*splits, split)
+            if own in self.owners:
+                self.values[self.owners[own]] = split.angle
+            if not any(any(self._value(self.amounts[at]).plus(chosen[at].angle, -1)) for at in self.due[own]):
+                end = self.rule.size - own
+                later = (*(axis.after_push(axes[0], split.quarters) for axis in axes[1:end]), *axes[end:])
+                yield from self.forms(signs[split.sign], chosen, later)
+
+    def _value(self, amount: int) -> Angle:
+        return value_of(amount, self.values)
+
+    def _differ(self, pattern: Term) -> bool:
+        pairs = (guard[1:] for guard in self.rule.guards if guard[0] == "!=" and not is_axis(guard[1]))
+        return all(any(self._value(evaluate(("-", *pair), pattern))) for pair in pairs)
+
+    def lemma(self, axes: tuple[Pauli, ...], pattern: Term, splits: tuple[_Split, ...]) -> Lemma:
+        angles, units = [T_ANGLE], [1] * (MAX_ANGLES + 1)
+        for owner, at in sorted(self.owners.items()):
+            angles += [self.angles[owner]] * (self.angles[owner] not in angles)
+            units[at] = splits[owner].sign * (BASE ** angles.index(self.angles[owner]) - 2 * splits[owner].quarters)
+        before, cliffords = [], []
+        for axis, rotor, (sign, quarters, _) in zip(axes, pattern, splits, strict=False):
+            before.append(Rotor(axis, normal(sign * substituted(rotor.amount, units) + 2 * quarters)))
+            cliffords += [Rotor(rotor.axis if sign > 0 else -rotor.axis, 2 * quarters)] * bool(quarters)
+        result = [Rotor(axis, substituted(amount, units)) for axis, amount in self.rule.applied(pattern)]
+        after = tuple(rotor for rotor in (*result, *reversed(cliffords)) if rotor.amount and any(rotor.axis.unsigned))
+        extra = range(len(before), len(axes))
+        witnesses = [axes[at] for at in extra if axes[at].x >> max(axis.x for axis in axes[:at]).bit_length()]
+        return Lemma(tuple(before), after, (self.rule.name,), tuple(witnesses))
+
+
+@lru_cache(maxsize=1024)
+def _axis_guards(rule: Rule) -> list[list[Expression]]:
+    return [[guard for guard in rule.guards_at(at) if is_axis(guard[1])] for at in range(rule.size + rule.witnesses)]

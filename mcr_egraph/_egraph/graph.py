@@ -1,13 +1,13 @@
 """An e-graph as plain data, read out of egglog."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mcr_egraph._egraph.encode import code_axis
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.terms import Term
-from mcr_egraph._pbc.lemma import Rotor
+from mcr_egraph._pbc.lemma import Lemma, Rotor
 
 
 class Node(NamedTuple):
@@ -44,12 +44,14 @@ class Graph(NamedTuple):
         classes: The nodes of each. Class 0 is the empty sequence, and a node's tail has a lower number than its class.
         roots: One class for each length of term, the shortest first.
         fired: The distinct matches of all rules but commutation.
+        lemmas: Of the matches that were found outside egglog, which may rest on the values of the angles.
     """
 
     classes: list[list[Node]]
     roots: list[int]
     fired: list[Match]
     figures: Saturation
+    lemmas: Mapping[Match, Lemma] = {}
 
     @property
     def nodes(self) -> int:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from mcr_egraph._egraph.rewrites import rewrites_of
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.syntax import parse_rules
 from mcr_egraph._errors import InputError, located
@@ -26,14 +27,28 @@ def read_rules(path: PathLike) -> list[Rule]:
     return parse_rules(read_text(path), os.fspath(path))
 
 
+def loaded(rule: Rule) -> Rule:
+    """Refuse a rule that cannot fire. One from a file of an earlier format still loads, and gets a remark."""
+    if rule.version >= 3 and not rule.shipped and rewrites_of(rule).obstacle:
+        raise located(rule.source, rule.line, never_fires(rule))
+    return rule
+
+
+def never_fires(rule: Rule) -> str:
+    """Why the rule cannot fire, or nothing if it can."""
+    obstacle = rewrites_of(rule).obstacle
+    return f"rule {rule.name} cannot be matched: {obstacle}" if obstacle else ""
+
+
 def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple[Rule, ...]:
     """Files add their rules to the shipped ones. Names, if any, keep only those rules and the basic ones."""
     items = listed(with_files_read(rules))
     known, names = shipped_rules(), [item for item in items if isinstance(item, str)]
     for rule in (item for item in items if isinstance(item, Rule)):
-        if any(rule.name == other.name for other in known):
+        shared = (other for other in known if rule.identity and other.identity and other.source == rule.source)
+        if any(rule.name == other.name for other in {*known} - {*shared}) or rule in known:
             raise located(rule.source, rule.line, f"there is already a rule named {rule.name}")
-        known.append(rule)
+        known.append(loaded(rule))
     kept = {rule for name in names for rule in _named(known, name)}
     dropped = {rule for name in without for rule in _named(known, name)}
     everything = rules is None or (not names and bool(items))
@@ -68,5 +83,5 @@ def _named(rules: list[Rule], name: str) -> list[Rule]:
     words = f"-{name.replace('_', '-')}-"
     found = [rule for rule in rules if rule.name == name] or [rule for rule in rules if words in f"-{rule.name}-"]
     if not found:
-        raise InputError(f"no rule is named {name!r}; the rules are {', '.join(rule.name for rule in rules)}")
+        raise InputError(f"no rule is named {name!r}; the rules are {', '.join({rule.name: 0 for rule in rules})}")
     return found

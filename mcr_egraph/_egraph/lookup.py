@@ -45,6 +45,31 @@ def look_up(
     return next(filter(None, tries), None)
 
 
+def common_terms(one: Graph, other: Graph, meaning: Callable[[Rotor], Rotation]) -> tuple[Term, Term] | None:
+    """A term of each graph, such that the two differ only in where Cliffords were split off."""
+
+    @cache
+    def follow(first: int, second: int, cliffords: Rotations) -> tuple[Term, Term] | None:
+        """The second class is seen after these Cliffords have passed it."""
+        if not first or not second:
+            return None if first or second else ((), ())
+        wanted = {rotor.axis.unsigned: None for rotor, _ in one.classes[first]}
+        for theirs, their_tail in other.classes[second]:
+            axis, angle = meaning(theirs)
+            for clifford in cliffords:
+                axis = axis.after_push(clifford.axis, (clifford.angle.eighths or 0) // 2)
+            for own, own_tail in one.classes[first] if axis.unsigned in wanted else ():
+                taken = _take(meaning(own), (Rotation(axis, angle),), False)
+                found = (
+                    taken and not taken[1] and follow(own_tail, their_tail, cliffords + taken[:1] * any(taken[0].angle))
+                )
+                if found:
+                    return (own, *found[0]), (theirs, *found[1])
+        return None
+
+    return next(filter(None, (follow(first, second, ()) for first in one.roots for second in other.roots)), None)
+
+
 def _take(wanted: Rotation, sequence: Rotations, hops: bool) -> tuple[Rotation, Rotations] | None:
     """Write the sequence as `wanted`, a Clifford, and the others, if that can be done."""
     if not any(wanted.axis.unsigned):

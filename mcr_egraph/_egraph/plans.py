@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.library import BASIC
-from mcr_egraph._egraph.rule import MAX_ROTORS, Rule, factors, is_axis
+from mcr_egraph._egraph.rewrites import rewrites_of
+from mcr_egraph._egraph.rule import MAX_ROTORS, Rule
+from mcr_egraph._egraph.structure import Structure, structure_of
 from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._gf2.matrices import set_bits
 
-Relations = dict[tuple[int, int], int | None]  # for two rotors: 1 if they anticommute, 0 if not, None if open
-
+MAX_PLANS = 48  # of one rewrite; the walk meets its other forms in sweeps
 PRODUCT, AFTER, BEFORE, NEAR = 0, 1, -1, 2  # how a rotor is found
 
 
@@ -45,8 +45,8 @@ class Move(NamedTuple):
 @lru_cache(maxsize=8)
 def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     """One distinct plan a row, the uphill ones last."""
-    forms = [rule for rule in in_all_forms(rules) if rule.name not in BASIC]
-    plans = sorted(set(map(_plan, forms)), key=lambda plan: (plan[0].uphill, plan))
+    found = {_plan(rule, structure) for rule in _rewrites(rules) for structure in _structures(rule)}
+    plans = sorted(found, key=lambda plan: (plan[0].uphill, plan))
     table = np.zeros((len(plans), len(Head._fields) + len(Move._fields) * MAX_ROTORS), np.int64)
     for row, (head, moves) in zip(table, plans, strict=True):
         words = [*head, *(word for move in moves for word in move)]
@@ -58,57 +58,30 @@ def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
 def all_anticommute(rules: tuple[Rule, ...]) -> bool:
     """Whether in every rule but the basic ones, each rotor is sure to anticommute with another."""
     return all(
-        len({rotor for (rotor, _), crosses in _relations(rule, _reduced(rule)).items() if crosses}) == rule.size
-        for rule in in_all_forms(rules)
-        if rule.name not in BASIC
+        len({rotor for (rotor, _), crosses in structure_of(rule).relations.items() if crosses}) == rule.size
+        for rule in _rewrites(rules)
     )
 
 
-def _reduced(rule: Rule) -> list[int]:
-    """Each axis as a mask of the rotors that the guards leave free."""
-    axes = [1 << j for j in range(rule.size)]
-    for head, left, right in rule.guards:
-        if head == "=" and is_axis(left):
-            zero = _sum(axes, factors(left) ^ factors(right))
-            if zero:
-                axes = [axis ^ zero if axis >> (zero.bit_length() - 1) & 1 else axis for axis in axes]
-    return axes
+def _rewrites(rules: tuple[Rule, ...]) -> list[Rule]:
+    declared = (rule for rule in rules if rule.name not in BASIC and not rule.witnesses)
+    return [rewrite for rule in declared for rewrite in rewrites_of(rule).rules]
 
 
-def _sum(vectors: list[int], mask: int) -> int:
-    total = 0
-    for index in set_bits(mask):
-        total ^= vectors[index]
-    return total
+def _structures(rule: Rule) -> list[Structure]:
+    """The rule's own, then those of its forms with the fewest quarter turns split off."""
+    found = [structure_of(rule)]
+    if rule.as_written or None in found[0].relations.values():
+        return found
+    for structure in found:
+        for rotor in range(rule.size):
+            turned = structure.turned(rotor)
+            found += [turned] * (len(found) < MAX_PLANS and turned not in found)
+    return found
 
 
-def _relations(rule: Rule, axes: list[int]) -> Relations:
-    """Commutation is bilinear, so the guards are linear equations in the relations of the free rotors."""
-
-    def wedge(a: int, b: int) -> int:
-        total = 0
-        for i in set_bits(a):
-            for j in set_bits(b & ~(1 << i)):
-                total ^= 1 << rule.size * max(i, j) + min(i, j)
-        return total
-
-    span, values = Span(), 0
-    for head, left, right in rule.guards:
-        if head.endswith("commutes"):
-            equation = wedge(_sum(axes, factors(left)), _sum(axes, factors(right)))
-            if span.add(equation) is None:
-                values |= (head == "anticommutes") << len(span) - 1
-    known = len(span)
-    relations: Relations = {}
-    for i, j in combinations(range(rule.size), 2):
-        mask = span.add(wedge(axes[i], axes[j]))
-        relations[i, j] = relations[j, i] = None if mask is None or mask >> known else (mask & values).bit_count() % 2
-    return relations
-
-
-def _plan(rule: Rule) -> tuple[Head, tuple[Move, ...]]:
-    axes = _reduced(rule)
-    relations = _relations(rule, axes)
+def _plan(rule: Rule, structure: Structure) -> tuple[Head, tuple[Move, ...]]:
+    axes, relations = structure
     later = [0] * rule.size  # the rotors that may depend on each
     beyond = [0] * rule.size  # those that may do so through another
     for i, j in reversed(list(combinations(range(rule.size), 2))):

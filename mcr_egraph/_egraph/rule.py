@@ -1,7 +1,8 @@
 """A rewrite rule, and what its words mean.
 
 An expression is a tuple: ``("axis", j)`` and ``("amount", j)`` are the axis and the angle of the j-th rotor on
-the left, ``("const", value)`` is a Pauli or an amount, and anything else is an operator with its arguments.
+the left, ``("const", value)`` is a Pauli or an amount, and anything else is an operator with its arguments. The
+witnesses of a rule are numbered after its rotors, and have an axis only.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
 
-from mcr_egraph._pbc.lemma import Rotor
+from mcr_egraph._pbc.lemma import Rotor, normal
 from mcr_egraph._pbc.pauli import Pauli
 
 Expression = tuple[Any, ...]
@@ -20,7 +21,11 @@ MAX_ROTORS = 16  # on the left of a rule; twice as many on the right, as in sequ
 class Rule:
     """Any `size` rotors in a row that pass the guards equal the rotors of `result`.
 
-    Unless it is to fire only `as_written`, :mod:`mcr_egraph._egraph.forms` adds its other Clifford forms.
+    Attributes:
+        as_written: Whether it fires only in the Clifford form that it is written in.
+        witnesses: How many more axes the result has, of which the guards say only what they commute with.
+        identity: Whether the left side is 1, and stands for every rewrite that follows from that.
+        version: The least format of rule files that can hold it, or the one that its file names.
     """
 
     name: str
@@ -31,18 +36,22 @@ class Rule:
     line: int
     shipped: bool = False
     as_written: bool = False
+    witnesses: int = 0
+    identity: bool = False
+    version: int = 1
 
     @cached_property
     def uphill(self) -> bool:
         """Whether the rule adds rotations. It then matches its own result without end."""
-        return sum(amount[0] != "const" or amount[1] % 2 for _, amount in self.result) > self.size
+        cliffords = sum(amount[0] == "const" and Rotor(Pauli(), amount[1]).is_clifford for _, amount in self.result)
+        return len(self.result) - cliffords > self.size
 
     def guards_at(self, rotor: int) -> list[Expression]:
         """The guards that can be tested once this rotor is known, and not before."""
         return [guard for guard in self.guards if last_rotor(guard) == rotor]
 
     def matches(self, rotors: Sequence[Rotor]) -> bool:
-        return len(rotors) == self.size and all(evaluate(guard, rotors) for guard in self.guards)
+        return len(rotors) == self.size + self.witnesses and all(evaluate(guard, rotors) for guard in self.guards)
 
     def applied(self, rotors: Sequence[Rotor]) -> tuple[Rotor, ...]:
         return tuple(Rotor(evaluate(axis, rotors), evaluate(amount, rotors)) for axis, amount in self.result)
@@ -50,8 +59,9 @@ class Rule:
 
 _MEANING = {
     "product": lambda *axes: reduce(Pauli.times, axes),
-    "+": lambda s, t: s + t,
-    "-": lambda s, t: s - t,
+    "+": lambda s, t: normal(s + t),
+    "-": lambda s, t: normal(s - t),
+    "*": lambda times, s: normal(times * s),
     "commutes": lambda a, b: not a.anticommutes(b),
     "anticommutes": lambda a, b: a.anticommutes(b),
     "=": lambda a, b: a == b,

@@ -6,9 +6,13 @@ from typing import Any, NamedTuple
 
 from mcr_egraph._egraph.encode import statements, window_text
 from mcr_egraph._egraph.engine import bindings, call
-from mcr_egraph._egraph.forms import in_all_forms
 from mcr_egraph._egraph.graph import Graph, Saturation, read_graph
+from mcr_egraph._egraph.rewrites import is_path
 from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.seeding import Seeder
+from mcr_egraph._egraph.terms import UNRELATED, Term
+from mcr_egraph._errors import InputError
+from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.lemma import Rotor
 
 ROWS_PER_NODE = 40  # partial matches count too: a long rule with few guards has far more of them than there are nodes
@@ -31,28 +35,48 @@ class Budget(NamedTuple):
 SMALL = Budget(600)  # for one rule's left side
 
 
-def saturate(rules: tuple[Rule, ...], rotors: Sequence[Rotor], budget: Budget = SMALL) -> Graph:
-    """Grow the e-graph of a window, which has no Clifford rotor and no negative angle."""
-    return call(_saturate, rules, rotors, budget)
+def saturate(
+    rules: tuple[Rule, ...], rotors: Sequence[Rotor], budget: Budget = SMALL, angles: Sequence[Angle] = UNRELATED
+) -> Graph:
+    """Grow the e-graph of a window, which has no Clifford rotor and no negative angle.
+
+    `angles` are π/4 and the values of its unknowns, for the rules that relate angles.
+    """
+    graph = call(_saturate, rules, rotors, budget, angles)
+    if isinstance(graph, InputError):
+        raise graph
+    return graph
 
 
-def grown(rules: tuple[Rule, ...], rotors: Sequence[Rotor], nodes: int, padding: bool) -> Graph:
+def grown(
+    rules: tuple[Rule, ...], rotors: Sequence[Rotor], nodes: int, padding: bool, angles: Sequence[Angle]
+) -> Graph:
     """The e-graph after as many iterations as keep it within `nodes`. egglog cannot stop inside one."""
     budget = Budget(nodes, padding=padding)
     while True:
-        graph = saturate(rules, rotors, budget)
+        graph = saturate(rules, rotors, budget, angles)
         if graph.nodes <= nodes or not graph.figures.iterations:
             return graph
         budget = budget._replace(iterations=graph.figures.iterations - 1)
 
 
-def _saturate(loaded: dict[Any, "_Runner"], rules: tuple[Rule, ...], rotors: Sequence[Rotor], budget: Budget) -> Graph:
-    runner = loaded[rules] = loaded.pop(rules) if rules in loaded else _Runner(in_all_forms(rules))
+def _saturate(
+    loaded: dict[Any, "_Runner"],
+    rules: tuple[Rule, ...],
+    rotors: Sequence[Rotor],
+    budget: Budget,
+    angles: Sequence[Angle],
+) -> Graph | InputError:
+    paths, others = tuple(filter(is_path, rules)), [rule for rule in rules if not is_path(rule)]
+    seeder = Seeder(others, any(rule.name == "commute" for rule in rules), angles, budget.nodes)
+    runner = loaded[paths] = loaded.pop(paths) if paths in loaded else _Runner(paths)
     if len(loaded) > RULE_SETS:
         del loaded[next(iter(loaded))]
     try:
-        runner.start(rotors, budget)
+        runner.start(rotors, budget, seeder)
         return runner.result(runner.grow())
+    except InputError as error:  # of an unsound rule; another process could not raise it
+        return error
     finally:
         runner.run("(pop)")
 
@@ -71,13 +95,41 @@ class _Runner:
             self.parsed[program] = self.egraph.parse_program(program)
         return self.egraph.run_program(*self.parsed[program])
 
-    def start(self, rotors: Sequence[Rotor], budget: Budget) -> None:
+    def start(self, rotors: Sequence[Rotor], budget: Budget, seeder: Seeder) -> None:
         self.egraph.run_program(*self.egraph.parse_program(f"(push) {window_text(rotors)}"))
-        self.budget = budget
+        self.budget, self.seeder, self.window = budget, seeder, tuple(rotors)
         self.matches: Counter[str] = Counter()
         self.sizes = {"R": len(rotors), "Less": 0, "Gained": 0}
         self.iterations = 0
-        self.padded = False
+        self.padded = self.shortened = False
+
+    def plant(self, terms: Sequence[Term]) -> bool:
+        """Add terms that the seeder found, and return whether there were any."""
+        for term in terms:
+            self.egraph.run_program(*self.egraph.parse_program(window_text(term, len(self.window) - len(term))))
+            self.sizes["R"] += len(term)
+            self.shortened |= len(term) < len(self.window)
+        return bool(terms)
+
+    def seeds(self, uphill: bool = False) -> list[Term]:
+        if not self.seeder.worth_reading(self.window):
+            return []
+        return self.seeder.in_graph(
+            read_graph(self.egraph, (), Saturation(0, Counter(), frozenset(), False, 0, 0)), uphill
+        )
+
+    def spread(self, nodes: int) -> bool:
+        """Grow the graph by both kinds of rule. Returns whether they ran out before the budget."""
+        terms = [self.window]
+        while terms and self.may_go_on(nodes) and self.plant(terms := self.seeder.in_terms(terms)):
+            self.iterations += 1  # these come first, as commutation alone may fill the graph
+        while (saturated := self.repeat("grow", nodes)) and self.plant(self.seeds()):
+            pass
+        return saturated and self.seeder.complete
+
+    def may_go_on(self, nodes: int) -> bool:
+        done = self.iterations >= self.budget.iterations or (self.budget.until_gain and self.gained())
+        return not done and not self.full(nodes)
 
     def step(self, ruleset: str) -> bool:
         """One iteration. Returns whether it found anything new."""
@@ -105,29 +157,31 @@ class _Runner:
         return self.sizes["R"] > nodes or sum(self.sizes.values()) > ROWS_PER_NODE * (self.budget.nodes + 100)
 
     def gained(self) -> bool:
-        if not self.padded:
-            return self.sizes["Less"] > 0
-        return self.sizes["Gained"] > 0
+        return self.shortened or self.sizes["Gained" if self.padded else "Less"] > 0
 
     def grow(self) -> bool:
         nodes = self.budget.nodes
-        if self.budget.padding and any(form.uphill for form in self.forms):
-            self.repeat("grow", nodes // BEFORE_PADDING)
+        if self.budget.padding and any(rule.uphill for rule in (*self.forms, *self.seeder.rules)):
+            self.spread(nodes // BEFORE_PADDING)
             if not self.repeat("ready", nodes):
                 return False
+            longer = self.seeds(uphill=True)
             self.step("uphill")
+            self.plant(longer)
             self.padded = True
             self.repeat("spreading", nodes)
             last = min(self.budget.iterations, self.iterations + self.budget.after_padding)
             self.budget = self.budget._replace(iterations=last)
-        return self.repeat("grow", nodes)
+        return self.spread(nodes)
 
     def result(self, saturated: bool) -> Graph:
         gained = self.budget.until_gain and self.gained()
         wanted = gained or not self.budget.until_gain
         while wanted and not saturated and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
             pass
+        self.matches.update(match.rule for match in self.seeder.fired)
         unsaturated = frozenset(() if saturated or gained else self.matches)
         work = sum(self.sizes.values())
         figures = Saturation(self.sizes["R"], self.matches, unsaturated, saturated, self.iterations, work)
-        return read_graph(self.egraph, self.forms, figures) if wanted else Graph([], [], [], figures)
+        graph = read_graph(self.egraph, self.forms, figures) if wanted else Graph([], [], [], figures)
+        return graph._replace(fired=[*graph.fired, *self.seeder.fired], lemmas=self.seeder.fired) if wanted else graph

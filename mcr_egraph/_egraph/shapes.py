@@ -9,14 +9,15 @@ from numpy.typing import NDArray
 
 from mcr_egraph._egraph.chains import Chains, final_cliffords
 from mcr_egraph._egraph.extract import distinct_terms
-from mcr_egraph._egraph.forms import in_all_forms
+from mcr_egraph._egraph.forms import instantiate
 from mcr_egraph._egraph.graph import Saturation as Saturation
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._egraph.plans import plans_for
+from mcr_egraph._egraph.rewrites import is_path, rewrites_of
 from mcr_egraph._egraph.rule import MAX_ROTORS, Rule
 from mcr_egraph._egraph.saturate import SMALL, Budget, saturate
-from mcr_egraph._egraph.terms import can_merge, up_to_clifford
-from mcr_egraph._pbc.lemma import Lemma, Rotor, unpack_shape
+from mcr_egraph._egraph.terms import can_merge, rotations_of, up_to_clifford
+from mcr_egraph._pbc.lemma import FINE, Lemma, Rotor, unpack_shape
 
 Shape = tuple[Rotor, ...]
 
@@ -74,12 +75,16 @@ def _slides(lemma: Lemma) -> bool:
 @lru_cache(maxsize=8)
 def _derivations(rules: tuple[Rule, ...]) -> Callable[[bytes, bool], tuple[Shape, list[Lemma], Saturation] | None]:
     """One cache for each set of rules, which all tasks of a process share."""
-    forms = in_all_forms(rules)
+    paths = list(filter(is_path, rules))
+    others = [rewrite for rule in rules if not is_path(rule) for rewrite in rewrites_of(rule).rules]
 
     @lru_cache(maxsize=1 << 14)
     def derive(packed_shape: bytes, uphill: bool) -> tuple[Shape, list[Lemma], Saturation] | None:
         shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
-        matches = any(form.uphill == uphill and form.matches(shape) for form in forms)
+        matches = any(rule.uphill == uphill and rule.matches(shape) for rule in paths) or any(
+            rule.uphill == uphill and rule.size == len(shape) and instantiate(rule, rotations_of(shape))
+            for rule in others
+        )
         return (shape, *derivation(rules, shape, uphill)) if matches else None
 
     return derive
@@ -100,6 +105,6 @@ def derivation(rules: tuple[Rule, ...], shape: Shape, uphill: bool) -> tuple[lis
         seen.add(essence)
         names = {step.match.rule for step in chain}
         lemma = Lemma(shape, chain[-1].term + final_cliffords(chain), tuple(sorted(names - set(BASIC) or names)))
-        if len(lemma.after) <= 2 * MAX_ROTORS:
+        if len(lemma.after) <= 2 * MAX_ROTORS and all(abs(rotor.amount) < FINE // 2 for rotor in lemma.after):
             lemmas.append(lemma)
     return lemmas, graph.figures._replace(unsaturated=graph.figures.unsaturated - set(BASIC))

@@ -1,15 +1,17 @@
 """Checks a rule on the windows that satisfy its guards, up to Clifford equivalence."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import islice
 
 from mcr_egraph._checker.algebra import same_unitary
+from mcr_egraph._egraph.angle_cases import angle_cases
 from mcr_egraph._egraph.instances import Instances
-from mcr_egraph._egraph.library import read_rules, shipped_rules
+from mcr_egraph._egraph.library import loaded, never_fires, read_rules, shipped_rules
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._files import PathLike
-from mcr_egraph._pbc.lemma import Rotor, digits, qubits_of
+from mcr_egraph._pbc.lemma import FINE_PARTS, Rotor, digits, qubits_of
 
 MAX_CASES = 2000  # up to this many are all checked
 SAMPLE = 300
@@ -22,15 +24,17 @@ class RuleCheck:
 
     Attributes:
         name: The rule's name.
-        cases: How many windows that satisfy the guards were compared.
+        cases: How many of the most general windows that satisfy the guards were compared.
         exhaustive: Whether those are all there are, up to a Clifford, and not a sample.
         counterexample: Both sides, on the smallest window found where they differ; None if there is none.
+        remark: Why the rule cannot fire, though it is sound; or nothing.
     """
 
     name: str
     cases: int
     exhaustive: bool
     counterexample: str | None
+    remark: str = ""
 
     @property
     def ok(self) -> bool:
@@ -44,7 +48,7 @@ class RuleCheck:
             finding = "nothing satisfies its guards" if self.exhaustive else "a search found nothing for its guards"
             return f"{self.name}: EMPTY, {finding}"
         scope = "all {} axis patterns" if self.exhaustive else "a seeded sample of {} axis patterns"
-        return f"{self.name}: sound on {scope.format(self.cases)}"
+        return f"{self.name}: sound on {scope.format(self.cases)}" + f"\n  but {self.remark}" * bool(self.remark)
 
 
 def check_rules(path: PathLike | None = None, *, seed: int = 0) -> list[RuleCheck]:
@@ -58,7 +62,11 @@ def check_rules(path: PathLike | None = None, *, seed: int = 0) -> list[RuleChec
         >>> all(check.ok and check.exhaustive for check in check_rules())
         True
     """
-    return [check_rule(rule, seed) for rule in (shipped_rules() if path is None else read_rules(path))]
+    checks = []
+    for rule in shipped_rules() if path is None else read_rules(path):
+        check = check_rule(rule, seed)
+        checks.append(replace(check, remark=never_fires(loaded(rule))) if check.ok else check)
+    return checks
 
 
 def check_rule(rule: Rule, seed: int = 0) -> RuleCheck:
@@ -71,16 +79,21 @@ def check_rule(rule: Rule, seed: int = 0) -> RuleCheck:
         cases = list(dict.fromkeys(cases[: SAMPLE // 3] + [case for case in drawn if case]))
     cases.sort(key=lambda case: (qubits_of(case), sum(rotor.axis.z.bit_count() for rotor in case)))
     for count, case in enumerate(cases, 1):
-        if not same_unitary(case, rule.applied(case)):
+        if not same_unitary(case[: rule.size], rule.applied(case)):
             qubits = qubits_of(case)
-            sides = f"  left:  {spelled(case, qubits)}\n  right: {spelled(rule.applied(case), qubits)}"
+            sides = f"  left:  {spelled(case[: rule.size], qubits)}\n  right: {spelled(rule.applied(case), qubits)}"
             return RuleCheck(rule.name, count, exhaustive, sides)
-    return RuleCheck(rule.name, len(cases), exhaustive, None)
+    return RuleCheck(rule.name, len(cases), exhaustive and angle_cases(rule).complete, None)
 
 
 def spelled(rotors: tuple[Rotor, ...], qubits: int) -> str:
     def angle(amount: int) -> str:
-        parts = zip(digits(amount), ("π/4", "α", "β", "γ", "δ", "ε", "ζ"), strict=False)
+        eighths, *unknowns, fine = [*digits(amount), *[0] * 8][:8]
+        pis = Fraction(eighths * FINE_PARTS + fine, 4 * FINE_PARTS)
+        parts = [
+            (pis.numerator, f"π/{pis.denominator}") if fine else (eighths, "π/4"),
+            *zip(unknowns, "αβγδεζ", strict=True),
+        ]
         terms = [f"{'+' if n > 0 else '-'}{abs(n) if abs(n) > 1 else ''}{unit}" for n, unit in parts if n]
         return "".join(terms).removeprefix("+") or "0"
 

@@ -5,12 +5,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mcr_egraph._gf2.elimination import Span
-from mcr_egraph._pbc.lemma import Lemma, Rotor, digits
+from mcr_egraph._pbc.angles import T_ANGLE, Angle
+from mcr_egraph._pbc.lemma import FINE, MAX_ANGLES, Lemma, Rotor, digits, normal, value_of
 from mcr_egraph._pbc.pauli import Pauli, product
+from mcr_egraph._pbc.rows import Rotation
 
 Term = tuple[Rotor, ...]
 BASE = 256  # of an amount's digits
 ANGLES = BASE // 2  # a positive amount from here on holds an unknown angle, and one below counts π/4
+UNRELATED = (T_ANGLE, *(Angle(BASE**place) for place in range(MAX_ANGLES)))  # no amount of these is a Clifford
 
 
 class Settled(NamedTuple):
@@ -38,6 +41,37 @@ def settled(rotors: Iterable[Rotor], all_plus: bool = False) -> Settled:
         if amount:
             term.append(Rotor(axis, amount))
     return Settled(tuple(term), tuple(reversed(pushed)))
+
+
+def substituted(amount: int, units: Sequence[int]) -> int:
+    """With the given amounts in place of the unknowns. The first stands for π/4, and is 1."""
+    total = 0
+    for place, digit in enumerate(digits(amount)):
+        for _ in range(abs(digit)):  # one at a time, so that no digit overflows
+            total = normal(total + (FINE if BASE**place == FINE else units[place]) * (1 if digit > 0 else -1))
+    return total
+
+
+def placed(lemma: Lemma, window: Sequence[Rotor]) -> Term:
+    """The other side of a lemma, in the coordinates of the rotors that it is applied to."""
+    own: list[Pauli] = []  # the generators, in the lemma and in the window
+    theirs: list[Pauli] = []
+    units = [1]
+    for (axis, amount), rotor in zip(lemma.before, window, strict=True):
+        if axis.x >> len(own):
+            own.append(axis)
+            theirs.append(rotor.axis)
+        units += [rotor.amount] * (amount == BASE ** len(units) < FINE)
+    return tuple(
+        Rotor(
+            product(theirs, axis.x).times(Pauli(), axis.phase - product(own, axis.x).phase), substituted(amount, units)
+        )
+        for axis, amount in lemma.after
+    )
+
+
+def rotations_of(rotors: Iterable[Rotor], angles: Sequence[Angle] = UNRELATED) -> list[Rotation]:
+    return [Rotation(axis, T_ANGLE if amount == 1 else value_of(amount, angles)) for axis, amount in rotors]
 
 
 def inverse(rotors: Sequence[Rotor]) -> Term:
@@ -79,7 +113,7 @@ def as_lemma(before: Term, after: Term, *rules: str) -> Lemma | None:
     for index, (axis, amount) in enumerate((*before, *after)):
         mask = span.add(axis.x | axis.z << qubits)
         parts = [(place, digit) for place, digit in enumerate(digits(amount)) if digit]
-        fresh = [place for place, _ in parts if place not in units]
+        fresh = [place for place, _ in parts if place not in units and BASE**place != FINE]
         if index >= len(before) and (mask is None or fresh):
             return None
         if mask is None:
@@ -88,10 +122,13 @@ def as_lemma(before: Term, after: Term, *rules: str) -> Lemma | None:
             old.append(axis)
         units += fresh
         local = product(new, mask).times(Pauli(), axis.phase - product(old, mask).phase)
-        rotors.append(Rotor(local, sum(digit * BASE ** units.index(place) for place, digit in parts)))
+        own = (digit * BASE ** (units.index(place) if place in units else place) for place, digit in parts)
+        rotors.append(Rotor(local, sum(own)))
     return Lemma(tuple(rotors[: len(before)]), tuple(rotors[len(before) :]), rules) if before else None
 
 
 def is_shape(rotors: Iterable[Rotor]) -> bool:
     """Whether each angle is π/4 or a single unknown, as in a circuit."""
-    return all(rotor.amount > 0 and sum(map(abs, digits(rotor.amount))) == 1 for rotor in rotors)
+    return all(
+        rotor.amount > 0 and rotor.amount != FINE and sum(map(abs, digits(rotor.amount))) == 1 for rotor in rotors
+    )

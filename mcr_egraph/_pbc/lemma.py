@@ -21,6 +21,9 @@ from mcr_egraph._pbc.rows import Rotation
 
 MAX_RANK = 62  # of a shape whose masks fit one signed word each; a lemma may have any rank
 MAX_ANGLES = 6  # distinct angles other than π/4 in a lemma: an amount fits a word
+FINE, FINE_PARTS = 256**7, 32  # the last digit of an amount counts so many parts of π/4
+FINE_ANGLE = Angle(T_ANGLE.turns // FINE_PARTS)
+_UNITS = [256**place for place in range(MAX_ANGLES + 1)]
 _LONG = 500  # axes, from which all their masks are found at once
 
 Add = Callable[[Angle, Angle, int], Angle]  # the first plus a multiple of the second
@@ -29,8 +32,8 @@ Add = Callable[[Angle, Angle, int], Angle]  # the first plus a multiple of the s
 class Rotor(NamedTuple):
     """A rotation in local coordinates.
 
-    Its angle is an *amount*: a number in base 256 with signed digits: digit 0 counts π/4, and digit j the
-    window's j-th distinct other angle. Amounts add and negate as the integers do.
+    Its angle is an *amount*: a number in base 256 with signed digits: digit 0 counts π/4, digit j the
+    window's j-th distinct other angle, and digit 7 counts π/128. Amounts add and negate as the integers do.
     """
 
     axis: Pauli
@@ -46,6 +49,22 @@ def digits(amount: int) -> Iterator[int]:
         digit = (amount + 128) % 256 - 128
         yield digit
         amount = (amount - digit) // 256
+
+
+def normal(amount: int) -> int:
+    """The same angle with 0 to 31 parts of π/4, and −3 to 4 whole ones."""
+    whole = (amount + FINE // 2) // FINE // FINE_PARTS
+    eighths = (amount + 128) % 256 - 128
+    return amount - whole * FINE_PARTS * FINE - eighths + 4 - (4 - eighths - whole) % 8
+
+
+def value_of(amount: int, angles: Sequence[Angle], add: Add = Angle.plus) -> Angle:
+    """The angle that an amount stands for. `angles` are π/4 and the unknowns."""
+    angle = Angle(0)
+    for index, digit in enumerate(digits(amount)):
+        if digit:
+            angle = add(angle, FINE_ANGLE if index == MAX_ANGLES + 1 else angles[index], digit)
+    return angle
 
 
 def cost(rotors: Iterable[Rotor]) -> int:
@@ -121,23 +140,46 @@ class Coordinates:
         return result
 
     def angle(self, amount: int, add: Add = Angle.plus) -> Angle:
-        angle = Angle(0)
-        for index, digit in enumerate(digits(amount)):
-            angle = add(angle, self.angles[index], digit)
-        return angle
+        return value_of(amount, self.angles, add)
 
 
 @dataclass(frozen=True)
 class Lemma:
-    """The claim that two sequences of rotors are one unitary, up to global phase."""
+    """The claim that two sequences of rotors are one unitary, up to global phase.
+
+    Each unknown angle is the whole amount of some rotor `before`, and the first such rotors come in the order of the
+    unknowns. Any other amount there relates the window's angles.
+
+    Attributes:
+        rules: What derived it.
+        witnesses: More generators, after those of `before`, which `after` may use. The lemma holds for any axes that
+            commute as these do.
+    """
 
     before: tuple[Rotor, ...]
     after: tuple[Rotor, ...]
-    rules: tuple[str, ...] = field(default=(), compare=False)  # what derived it
+    rules: tuple[str, ...] = field(default=(), compare=False)
+    witnesses: tuple[Pauli, ...] = ()
 
     @property
     def rank(self) -> int:
         return max(rotor.axis.x for rotor in self.before).bit_length()
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it asks no more of the angles than that some are π/4, and some equal."""
+        return all(amount in _UNITS for _, amount in self.before)
+
+    def unknowns(self, angles: Sequence[Angle], add: Add = Angle.plus) -> list[Angle] | None:
+        """π/4 and the unknown angles, in a window whose rotations have these angles. None if they do not fit."""
+        values = [T_ANGLE]
+        for rotor, angle in zip(self.before, angles, strict=True):
+            if rotor.amount in _UNITS[len(values) :][:1]:
+                values.append(angle)
+        for rotor, angle in zip(self.before, angles, strict=True):
+            if (value := value_of(rotor.amount, values, add)) != angle and any(add(value, angle, -1)):
+                return None
+        return values
 
     @property
     def change(self) -> int:

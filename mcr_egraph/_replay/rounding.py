@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from mcr_egraph._pbc.account import lost
 from mcr_egraph._pbc.angles import T_ANGLE, Angle
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.lemma import Lemma, digits
+from mcr_egraph._pbc.lemma import Lemma, value_of
 from mcr_egraph._pbc.meter import is_noise
 from mcr_egraph._pbc.symbols import LEAST_HANDLE
 
@@ -39,11 +40,12 @@ class Losses:
         for (index, *words), times in windows.items():
             angles = [T_ANGLE, *map(Angle.from_words, words[::2], words[1::2])]
             for rotor in lemmas[index].after:
-                so_far = Angle(0)
-                for angle, digit in zip(angles, digits(rotor.amount), strict=False):
-                    result = so_far.plus(angle, digit)
-                    self._add(result, so_far, angle, digit, times)
-                    so_far = result
+                value_of(rotor.amount, angles, partial(self.plus, times=times))
+
+    def plus(self, first: Angle, second: Angle, factor: int, times: int = 1) -> Angle:
+        result = first.plus(second, factor)
+        self._add(result, first, second, factor, times)
+        return result
 
     def _add(self, result: Angle, first: Angle, second: Angle, factor: int, times: int) -> None:
         radians = lost(result, first, second, factor)

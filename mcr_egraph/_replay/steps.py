@@ -15,11 +15,14 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     Longs,
     Rotors,
     Words,
+    add_amount,
+    add_angle,
     angle_at,
-    angle_number,
     angle_of,
     anticommute,
+    bit,
     build_rotor,
+    clear,
     copy,
     equal,
     has,
@@ -43,12 +46,15 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 )
 
 from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
+from mcr_egraph._pbc.lemma import FINE_ANGLE, MAX_ANGLES
 from mcr_egraph._pbc.rows import Packed, Rows, width
 from mcr_egraph._replay.rounding import Losses
 
 PLAIN = cython.declare(i64, 16)  # axes that a basis takes as they come, since reducing so few would not pay
+UNKNOWNS = cython.declare(i64, MAX_ANGLES)  # the digit after theirs counts a constant
 
 # A lemma as it is matched: `wide` more words of each rotor's mask at `upper`, and what the window gave it.
 Match = cython.struct(
@@ -133,18 +139,24 @@ def _fits(match: cython.pointer[Match], window: Words, spare: Words, commuting: 
                 commuting[0] &= not claimed
             match.generators[rank] = row
             rank += 1
-        kind: i64 = angle_number(rotor)
-        if kind > known:
+        if known < UNKNOWNS and rotor.amount == bit(8 * known + 8):
             known += 1
             match.angles[known] = angle_of(row, w)
-        if kind == 0 and not is_t(angle_of(row, w)):
-            return False
-        if kind > 0 and not equal(cython.cast(Words, match.angles[kind]), row + angle_at(w), 2):
-            return False
+    for c in range(known + 1, UNKNOWNS + 1):
+        match.angles[c] = match.angles[UNKNOWNS + 1]
+    for c in range(match.lemma.before):
+        rotor, row = rotors_before(match.lemma) + c, window + c * row_size(w)
         if rotor.phase != GENERATOR:
             _build(match, c, spare)
             if not equal(spare, row, signed_axis_size(w)):
                 return False
+        if rotor.amount != 1 or not is_t(angle_of(row, w)):
+            clear(spare + angle_at(w), 2)
+            add_amount(angle_of(spare, w), rotor.amount, match.angles)
+            if not equal(spare + angle_at(w), row + angle_at(w), 2):
+                add_angle(angle_of(spare, w), angle_of(row, w), -1)
+                if not is_zero(angle_of(spare, w)):
+                    return False
     match.others = known
     return True
 
@@ -168,6 +180,9 @@ def apply_edit(packed: Packed, edit: Edit, losses: Losses | None = None) -> Repl
     report: Longs = longs(used)
     windows: list = []
     angles = cython.declare(Longs[8])
+    fine = cython.declare(i64[2])
+    fine[0], fine[1] = FINE_ANGLE.words
+    angles[UNKNOWNS + 1] = fine
     match = cython.declare(Match)
     match.angles, match.w = angles, w
     passed = cython.declare(Basis)
@@ -250,6 +265,11 @@ def apply_edit(packed: Packed, edit: Edit, losses: Losses | None = None) -> Repl
             for c in range(1, match.others + 1):
                 noted += angles[c][0], angles[c][1]
             windows.append(tuple(noted))
+        if losses is not None and not edit.lemmas[step[0]].is_plain:
+            found = [
+                Angle.from_words(angle_of(window + c * size, w)[0], angle_of(window + c * size, w)[1]) for c in range(k)
+            ]
+            edit.lemmas[step[0]].unknowns(found, losses.plus)
         before: i64 = count
         if lemma.after != k:
             memmove(

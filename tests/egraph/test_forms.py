@@ -1,28 +1,13 @@
-import dataclasses
+import math
+import random
 from fractions import Fraction
 
 import pytest
 from oracles import ROOT, pbc_matrix, rotations_matrix, same_matrix
 
-from mcr_egraph import PBC, optimize
-from mcr_egraph._api.egraph import saturate
-from mcr_egraph._egraph.forms import MAX_FORMS, forms_of
-from mcr_egraph._egraph.instances import Instances
-from mcr_egraph._egraph.library import read_rules, shipped_rules
-from mcr_egraph._egraph.syntax import parse_rules
-from mcr_egraph._egraph.terms import up_to_clifford
-from mcr_egraph._pbc.lemma import digits, qubits_of
+from mcr_egraph import PBC, optimize, saturate
 
 SIX = ROOT / "examples" / "six.egg"
-RULES = {rule.name: dataclasses.replace(rule, as_written=False) for rule in shipped_rules()}
-
-
-def matrix(rotors, qubits):
-    angles = [
-        sum(n * unit for n, unit in zip(digits(rotor.amount), (0.7853981633974483, 0.37, 1.19), strict=False))
-        for rotor in rotors
-    ]
-    return rotations_matrix([rotor.axis.text(qubits) for rotor in rotors], angles, qubits)
 
 
 def split(pbc, chosen):
@@ -34,24 +19,14 @@ def split(pbc, chosen):
     return PBC.from_paulis(*zip(*parts, strict=True))
 
 
-@pytest.mark.parametrize(
-    "rule", [*read_rules(SIX), RULES["endpoint-mcr-plus"], RULES["standard-mcr-minus"], RULES["cancel"]]
-)
-def test_every_form_holds_for_matrices(rule):
-    forms, complete = forms_of(rule)
-    assert complete
-    assert len(forms) > 1
-    for form in forms:
-        case = next(Instances(form, generic=True).windows(None, 10_000))
-        assert same_matrix(matrix(case, qubits_of(case)), matrix(form.applied(case), qubits_of(case)))
-
-
-@pytest.mark.parametrize("name", [name for name in RULES if "mcr" in name])
-def test_one_statement_of_each_identity_gives_all_its_shipped_forms(name):
-    once = RULES["standard-mcr-minus" if "standard" in name else "endpoint-mcr-plus"]
-    case = tuple(rotor._replace(amount=1) for rotor in next(Instances(RULES[name], generic=True).windows(None, 10_000)))
-    results = [up_to_clifford(form.applied(case)) for form in forms_of(once).rules if form.matches(case)]
-    assert up_to_clifford(RULES[name].applied(case)) in results
+def disguised(paulis, angles, chance):
+    """The same unitary, with a random Clifford split off each rotation, and random signs."""
+    parts = []
+    for axis, angle in zip(paulis, angles, strict=True):
+        quarters, flipped = chance.randrange(4), axis[1:] if axis[0] == "-" else "-" + axis.lstrip("+")
+        rest = angle - Fraction(quarters, 2) if isinstance(angle, Fraction) else angle - quarters * math.pi / 2
+        parts += [chance.choice([(axis, rest), (flipped, -rest)]), (axis, Fraction(quarters, 2))]
+    return PBC.from_paulis(*zip(*parts, strict=True))
 
 
 @pytest.mark.parametrize("strategy", ["egraph", "saturate"])
@@ -72,9 +47,38 @@ def test_a_rule_can_be_held_to_its_written_form(tmp_path):
     assert counts == [4, 8]
 
 
-def test_a_rule_with_too_many_forms_says_so():
-    (rule,) = parse_rules(
-        '(rewrite (T a (T a (T b (T c (T d (T e r)))))) (S a (T b (T c (T d (T e r))))) :name "x")', ""
-    )
-    forms, complete = forms_of(rule)
-    assert (len(forms), forms[0], complete) == (MAX_FORMS, rule, False)
+RELATED = {
+    "twice": (
+        """(rewrite ((R a (* 2 s)) (R b s) (R c t) (R d t) (R (negate a) s)) ((R a s) (R c t) (R d t) (R b s))
+           :when ((commutes a b) (anticommutes a c) (anticommutes b c) (= d (negate (product a b c)))) :name "x")""",
+        ["ZI", "IZ", "XX", "YY", "-ZI"],
+        [0.3, 0.15, 0.7, 0.7, 0.15],
+        4,
+    ),
+    "eighths": (
+        """(rewrite ((R a (angle 1 8)) (R b (angle 1 8)) (T c) (T d) (R a (angle 3 8)))
+                    ((T c) (T d) (R b (angle 1 8)) (S a))
+           :when ((commutes a b) (anticommutes a c) (anticommutes b c) (= d (negate (product a b c)))) :name "x")""",
+        ["ZI", "IZ", "XX", "YY", "ZI"],
+        [Fraction(1, 8), Fraction(1, 8), Fraction(1, 4), Fraction(1, 4), Fraction(3, 8)],
+        3,
+    ),
+    "identity": (
+        """(identity ((R a s) (R b s) (R c t) (R d t) (R a (- s)) (R b (- s)) (R c (- t)) (R d (- t)))
+           :when ((commutes a b) (anticommutes a c) (anticommutes b c) (= d (negate (product a b c)))) :name "x")""",
+        ["ZI", "IZ", "XX", "YY", "-ZI"],
+        [0.15, 0.15, 0.7, 0.7, 0.15],
+        3,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RELATED)
+def test_the_e_graph_applies_a_rule_with_any_angles_in_any_form(name, tmp_path):
+    text, paulis, angles, left = RELATED[name]
+    (tmp_path / "a.egg").write_text(text)
+    for seed in range(6):
+        window = disguised(paulis, angles, random.Random(seed))
+        best = saturate(window, rules=tmp_path / "a.egg", without="mcr").extract()
+        assert len(best) == left
+        assert same_matrix(pbc_matrix(best), rotations_matrix(paulis, angles))

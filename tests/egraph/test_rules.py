@@ -130,10 +130,10 @@ def test_a_rule_on_eight_commuting_rotations_fires_in_any_order(egg):
 
 def test_mcr_holds_for_other_angles():
     angles = [0.3, 0.3, Fraction(1, 7), Fraction(1, 7)] * 2
-    result = optimize(PBC.from_paulis(PAIRS, angles))
+    result = optimize(PBC.from_paulis(PAIRS, angles), effort="low")
     assert sorted(map(float, result.pbc.angles)) == [2 / 7, 2 / 7, 0.6, 0.6]
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(PAIRS, angles))
-    assert optimize(PBC.from_paulis(PAIRS, [0.3, 0.31, 0.5, 0.51] * 2)).rotation_count == 8
+    assert optimize(PBC.from_paulis(PAIRS, [0.3, 0.31, 0.5, 0.51] * 2), effort="low").rotation_count == 8
 
 
 def test_an_unsound_rule_gets_a_counterexample_and_no_circuit(egg, command):
@@ -196,8 +196,8 @@ def test_a_bad_rule_file_names_its_line(egg, text, message):
 
 
 def test_a_newer_rule_format_is_refused(egg):
-    with pytest.raises(InputError, match="rule format 3"):
-        check_rules(egg("; mcr-egraph rules 3\n"))
+    with pytest.raises(InputError, match="rule format 4"):
+        check_rules(egg("; mcr-egraph rules 4\n"))
 
 
 def test_rules_check_refuses_two_rules_of_one_name(egg, command):
