@@ -28,10 +28,17 @@ def window_text(rotors: Sequence[Rotor], fewer: int = 0) -> str:
     return f"(union (Root {fewer}) {term}(End {fewer}){')' * len(rotors)})"
 
 
+def _prelude() -> str:
+    """With its constants written out, since egglog would look each one up in a table."""
+    text = re.sub(";.*", "", Path(__file__).with_name("prelude.egg").read_text(encoding="utf-8"))
+    for line, name, value in re.findall(r"^(\(let (\w+) (\S+)\))", text, re.MULTILINE):
+        text = re.sub(rf"\b{name}\b", str(int(value, 0)), text.replace(line, ""))
+    return text
+
+
 def statements(rules: Sequence[Rule]) -> list[str]:
     """The table `Fired<size>` notes each match: the number of its rule, then its rotors."""
-    prelude = re.sub(";.*", "", Path(__file__).with_name("prelude.egg").read_text(encoding="utf-8"))
-    lines = re.split(r"\n(?=\()", prelude)
+    lines = re.split(r"\n(?=\()", _prelude().strip())
     lines += [f"(relation Fired{size} (i64{' Axis i64' * size}))" for size in sorted({rule.size for rule in rules})]
     tables = {stage: f"Stage{index}" for index, stage in enumerate(stage_tree(rules).below())}
     for stage, table in tables.items():
