@@ -30,7 +30,7 @@ def test_an_sdk_below_the_bound_of_its_extra_is_refused(package, monkeypatch):
         for item in extra
         if item.startswith(package) and ">=" in item
     }
-    major, minor = map(int, lowest.split("."))
+    major, minor = map(int, lowest.split(".")[:2])
     module, circuit = importlib.import_module(package), CIRCUITS[package]()
     for version in f"{lowest}.0", f"{major}.{minor + 90}.0.dev1":
         monkeypatch.setattr(module, "__version__", version)
