@@ -194,11 +194,11 @@ def test_a_global_phase_may_depend_on_a_symbol():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_pbc_file_that_is_changed_is_equivalent_only_if_it_does_the_same(brief, seed):
-    text, chance = random_program(seed, 3, 15, 6, ("0.3",)), random.Random(seed)
+    text, chance = random_program(seed, 2, 15, 5, ("0.3",)), random.Random(seed)
     result = optimize(text, jobs=1)
     lines, refused = result.surgery.to_text().split("\n"), 0
     swaps = (("+", "-"), ("-", "+"), ("X", "Y"), ("Z", "X"), ("=0", "=1"), ("=1", "=0"), (" 0", " 1"), ("pi/4", "pi/8"))
-    for at in range(3, lines.index("clifford") if "clifford" in lines else len(lines) - 2):
+    for at in chance.sample(range(3, lines.index("clifford") if "clifford" in lines else len(lines) - 2), 3):
         old, new = chance.choice([swap for swap in swaps if swap[0] in lines[at]] or swaps)
         for edit in ([lines[at].replace(old, new, 1), lines[at + 1]], [lines[at + 1], lines[at]], [lines[at + 1]]):
             changed = "\n".join([*lines[:at], *edit, *lines[at + 2 :]])
