@@ -1,7 +1,8 @@
 """Kernel: a beam search for few CX gates that bring each of some parities onto a wire, and end in a given linear map.
 
 A row is a parity in terms of the present wires. CX(c, t) adds bit c to each row that has bit t. A state is worth the
-sum of its rows' costs, and each gate brings a nearest row one step closer, so the search always ends.
+sum of its rows' costs, and each gate brings a nearest row one step closer, so the search always ends. A gate also
+costs by how many rotations it has to wait for, which keeps the circuit shallow.
 """
 
 import cython
@@ -80,13 +81,22 @@ def _offer(best: Longs, size: i64, width: i64, worth: i64, move: i64) -> i64:
     return min(size + 1, width)
 
 
-def cx_network(ends: Rows, parities: Rows, costs: Gates, width: i64) -> list[tuple[int, int]]:
+@cython.cfunc
+@cython.exceptval(check=False)
+def _advance(clock: Longs, wires: i64, control: i64, target: i64, rotations: i64) -> cython.void:
+    clock[target] = max(clock[control], clock[wires + target])
+    clock[wires + target] = clock[target] + rotations
+    clock[wires + control] = max(clock[wires + control], clock[target])
+
+
+def cx_network(ends: Rows, parities: Rows, costs: Gates, delay: i64, width: i64) -> list[tuple[int, int]]:
     """The control and target of each gate.
 
     Args:
         ends: The parity that each of at most 64 wires must hold at the end. They are independent.
         parities: Each of at least two wires.
         costs: Two rows: of a parity by its weight, and of a wire's end by the number of its wrong bits; from −1 to 65.
+        delay: The cost of a gate for each rotation on the longest path to it.
         width: How many states to keep.
     """
     state = cython.declare(State)
@@ -96,6 +106,10 @@ def cx_network(ends: Rows, parities: Rows, costs: Gates, width: i64) -> list[tup
     beams[0, 0] = np.concatenate([np.array([len(parities)], np.uint64), ends, parities])
     old: Words = words(beams[0])
     new: Words = words(beams[1])
+    clocks = np.zeros((2, width, 2 * len(ends)), np.int64)  # when each wire gets its parity, then when it is free
+    then: Longs = longs(clocks[0])
+    now: Longs = longs(clocks[1])
+    wires: i64 = len(ends)
     controls = cython.declare(u64[64])
     history: list = []
     scratch = np.zeros((3, size), np.int64)
@@ -122,7 +136,8 @@ def cx_network(ends: Rows, parities: Rows, costs: Gates, width: i64) -> list[tup
                 )
                 while controls[i] and weighed < MOST_GATES:
                     control: i64 = lowest(controls[i])
-                    worth: i64 = last[2 * s] + rise
+                    clock: Longs = then + 2 * wires * s
+                    worth: i64 = last[2 * s] + rise + delay * max(clock[control], clock[wires + i])
                     for j in range(count):
                         worth -= savings[j] & -(wrongs[j] >> control & 1)
                     found = _offer(chosen, found, width, worth, (s * 64 + control) * 64 + i)
@@ -137,8 +152,11 @@ def cx_network(ends: Rows, parities: Rows, costs: Gates, width: i64) -> list[tup
                 new[s * size + 1 + kept] = row
                 kept += i < state.wires or row & (row - 1) != 0
             new[s * size] = kept - state.wires
+            clock = now + 2 * wires * s
+            memmove(clock, then + 2 * wires * (move >> 12), 16 * wires)
+            _advance(clock, wires, move >> 6 & 63, move & 63, new[s * size] < source[0])
         history.append(chosen_array)
-        old, new, alive, last = new, old, found, chosen
+        old, new, then, now, alive, last = new, old, now, then, found, chosen
 
 
 def _traced(history: list[Gates], last: int) -> list[tuple[int, int]]:

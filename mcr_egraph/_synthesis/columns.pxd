@@ -12,6 +12,7 @@ cdef class Columns:
     cdef i64 low, high  # the words low:high hold the rotations in view
     cdef i64 scored  # the words low:scored hold those whose weight counts
     cdef i64 frame_importance  # how much the weight of a row of the frame counts
+    cdef i64 delay  # what it costs a gate to wait for one rotation
     cdef i64 best[5]  # the best gate weighed: score, a, p, b, q
     cdef i64 ties  # how many had that score; 0 starts a new choice
     cdef u64 random
@@ -20,8 +21,11 @@ cdef class Columns:
     cdef Words acts  # for each row in view and each row of the frame, the mask of the qubits that it acts on
     cdef Words touched  # the rows that a two-qubit gate may have changed, for whoever clears it
     cdef Longs weight, support
+    cdef Longs clocks  # for each qubit: the letter of its last run of gates, when that could start, and when it ends
 
     cdef i64 letter(self, i64 qubit, i64 r) noexcept
+    cdef i64 ready(self, i64 qubit, i64 letter) noexcept
+    cdef void occupy(self, i64 qubit, i64 letter, i64 until) noexcept
     cdef void single(self, i64 op, i64 qubit, i64 quarters)
     cdef void turn(self, i64 qubit, i64 letter, i64 target)
     cdef void entangle(self)

@@ -49,6 +49,7 @@ class Columns:
             self.qubits + 1,
             64 * self.span * self.w,
             self.span,
+            3 * self.qubits,
         )
         self.arrays = [np.concatenate(packed), *[np.zeros(size, np.uint64) for size in sizes]]
         self.rows = words(self.arrays[0])
@@ -56,6 +57,7 @@ class Columns:
         self.pending, self.planes = words(self.arrays[4]), words(self.arrays[5])
         self.weight, self.support = longs(self.arrays[6]), longs(self.arrays[7])
         self.acts, self.touched = words(self.arrays[8]), words(self.arrays[9])
+        self.clocks = longs(self.arrays[10])
         i: i64
         k: i64
         for i in range(self.count + 2 * self.qubits):
@@ -84,9 +86,18 @@ class Columns:
     def letter(self, qubit: i64, r: i64) -> i64:
         return has(self.xs + qubit * self.span, r) + 2 * has(self.zs + qubit * self.span, r)
 
+    def ready(self, qubit: i64, letter: i64) -> i64:
+        """The depth at which a gate could use this letter of the qubit, as ``retime.py`` will find."""
+        return self.clocks[3 * qubit + (1 if self.clocks[3 * qubit] == letter else 2)]
+
+    def occupy(self, qubit: i64, letter: i64, until: i64) -> cython.void:
+        clock: cython.pointer[i64] = self.clocks + 3 * qubit
+        clock[0], clock[1], clock[2] = letter, self.ready(qubit, letter), max(clock[2], until)
+
     def single(self, op: i64, qubit: i64, quarters: i64) -> cython.void:
         """Emit H, X, or a PHASE of one or two quarter turns."""
         self.gates += op, qubit, quarters * (PI // 2), 0
+        self.occupy(qubit, 2 if op == PHASE else 0, 0)
         x: Words = self.xs + qubit * self.span
         z: Words = self.zs + qubit * self.span
         k: i64
@@ -117,6 +128,9 @@ class Columns:
         self.turn(b, q, 2 if diagonal else 1)
         self.gates += (CZ if diagonal else CX), a, b, 0
         self.two_qubit += 1
+        start: i64 = max(self.ready(a, 2), self.ready(b, 1 + diagonal))
+        self.occupy(a, 2, start)
+        self.occupy(b, 1 + diagonal, start)
         xa: Words = self.xs + a * self.span
         za: Words = self.zs + a * self.span
         xb: Words = self.xs + b * self.span
@@ -153,6 +167,7 @@ class Columns:
     def weigh(self, a: i64, p: i64, b: i64, q: i64, score: i64) -> cython.void:
         """Add the change in the weights of the rows, by their importance, to a score, and keep the best gate."""
         rotations: i64 = self.scored - self.low
+        score += self.delay * max(self.ready(a, p), self.ready(b, q))
         step: i64
         plane: i64
         for step in range(rotations + (self.span - self.frame_at if self.frame_importance else 0)):

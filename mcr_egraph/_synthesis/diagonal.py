@@ -26,6 +26,7 @@ def _eighth_root(number: int) -> int:
 
 # The cost of a parity by its weight, and of a wire's end by its wrong bits. These powers did best on the multipliers.
 _COSTS = np.array([(5 * _eighth_root((k - 1) ** 3), 4 * _eighth_root(k * k)) for k in range(-1, 66)]).T.copy()
+DELAY = 1 << 19  # about a fifth of what a letter of a light parity costs
 
 
 class Diagonal(NamedTuple):
@@ -70,7 +71,7 @@ def diagonal_circuit(diagonal: Diagonal, beam: int) -> Gates:
     for axis, angle in diagonal.rotations:
         waiting.setdefault(axis.z, []).append(Angle(0).plus(angle, 1 - axis.sign))
     heavy = np.array([parity for parity in waiting if parity.bit_count() > 1], np.uint64)
-    network = cx_network(np.array(diagonal.ends, np.uint64), heavy, _COSTS, beam)
+    network = cx_network(np.array(diagonal.ends, np.uint64), heavy, _COSTS, DELAY, beam)
     quarters = _couplings_by_phases(network, diagonal.couplings)
     gates, wires = list(diagonal.turns), [1 << q for q in range(qubits)]
     gates += [(PHASE, q, *angle.words) for q in range(qubits) for angle in waiting.pop(1 << q, ())]

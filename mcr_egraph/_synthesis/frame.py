@@ -13,7 +13,7 @@ CHOICES = cython.declare(i64, 256)  # qubits among which the next is chosen, whi
 def finish_frame(state: Columns, limit: i64) -> None:
     """Bring the frame to the identity, one qubit at a time, the cheapest first."""
     state.low = state.high = state.scored = state.frame_at
-    state.frame_importance = 1
+    state.frame_importance, state.delay = 1, 0
     base: i64 = 64 * state.frame_at
     arrays = np.arange(state.qubits), np.full(state.qubits, -1)
     waiting: Longs = longs(arrays[0])

@@ -4,7 +4,7 @@ One gate here clears about log₂(qubits) letters, where a greedy one clears two
 blocks of low rank, as the pass `products` leaves them, are all light once their block is gathered.
 """
 
-from heapq import heapify, heappop, heappush
+from heapq import heapify, heappop, heappush, heapreplace
 
 import cython
 from cython.cimports.mcr_egraph._pbc.bits import has, i64, u64
@@ -34,11 +34,13 @@ def gather(state: Columns) -> int:
     return stop
 
 
-def cancellations(columns: dict[int, int]) -> tuple[list[tuple[int, int]], set[int]]:
+def cancellations(
+    columns: dict[int, int], ranks: dict[int, int] | None = None
+) -> tuple[list[tuple[int, int]], set[int]]:
     """Additions of one column to another that leave only independent ones, and the keys of those.
 
     The largest column takes the next largest, with which it shares the most leading bits, as in the method of Bos and
-    Coster for powers.
+    Coster for powers. If there are ranks, it is the one of higher rank that changes.
     """
     heap = [(-column, key) for key, column in columns.items() if column]
     heapify(heap)
@@ -46,8 +48,12 @@ def cancellations(columns: dict[int, int]) -> tuple[list[tuple[int, int]], set[i
     while heap:
         column, key = heappop(heap)
         if heap and heap[0][0].bit_length() == column.bit_length():
-            steps.append((key, heap[0][1]))
-            if rest := -column ^ -heap[0][0]:
+            rest, other = -column ^ -heap[0][0], heap[0][1]
+            if ranks and ranks[key] < ranks[other]:
+                heapreplace(heap, (column, key))
+                key, other = other, key
+            steps.append((key, other))
+            if rest:
                 heappush(heap, (-rest, key))
         else:
             holders.add(key)
