@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from mcr_egraph._api.circuits import in_form_of
-from mcr_egraph._api.result import Result, counts
+from mcr_egraph._api.figures import counts
+from mcr_egraph._api.result import Result
 from mcr_egraph._api.spare import settled
 from mcr_egraph._approximation.goal import Goal, inexact_in
 from mcr_egraph._checker.blockers import starting_in
@@ -15,6 +16,7 @@ from mcr_egraph._checker.certificate import APPROXIMATED, NO_BARRIERS
 from mcr_egraph._checker.sums import MAX_ERROR
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import nullity
+from mcr_egraph._passes.settings import T_DEPTH, T_LAYERS
 from mcr_egraph._pbc.account import error_bound, total_slack
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, compact, is_rotation
@@ -63,14 +65,18 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
     unpaid = [] if run.phases else [item for stage in found.stages for item in stage.sections[0].replacements]
     after = without_fences(after, [bool(start) and not index for index in range(len(after.fences))])
     after, remarks = settled(replace(after, notes=[*after.notes, *notes]), request.spare_qubits)
+    figures: dict[str, Any] = counts(before, "_before") | counts(after)
+    if figures["t_depth"] > figures["t_depth_before"] and not figures["rotation_count_before"]:
+        remarks.append(_deeper(run.settings.minimize))
+    if (run.settings.strategy, run.settings.minimize) == ("merge", T_LAYERS):
+        remarks.append("the merge strategy has no choice to make, so minimizing t-layers has no effect on it")
     optimized = in_form_of(request.circuit, after)
     bound = None if start or APPROXIMATED in preamble else _lower_bound(after)
     ledger.mark(left)
     statistics = summarize(ledger, run.settings.rules, stopped or None)
     return Result(
         optimized,
-        **counts(after),
-        **counts(before, "_before"),
+        **figures,
         lower_bound=bound,
         statistics=replace(statistics, messages=(*messages, *remarks, *statistics.messages)),
         _before=before,
@@ -82,6 +88,11 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
         zero=tuple(before.qubits[qubit] for qubit in start),
         spare_qubits=after.spare,
     )
+
+
+def _deeper(minimize: str) -> str:
+    advice = "" if minimize == T_DEPTH else "; --minimize t-depth (minimize= in Python) puts the depth first"
+    return f"the result has a greater T-depth than the input{advice}"
 
 
 def _start_note(program: Program, start: dict[int, int]) -> str:

@@ -1,21 +1,17 @@
 """What a run returns."""
 
 import os
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
+from mcr_egraph._api.figures import Layering, layering
 from mcr_egraph._api.pbc import PBC
 from mcr_egraph._api.surgery import Surgery
 from mcr_egraph._files import write_atomically
 from mcr_egraph._formats.builder import written_phase
 from mcr_egraph._formats.circuits import text_for
-from mcr_egraph._pbc.convert import t_depth
-from mcr_egraph._pbc.gates import is_rotation, is_t, two_qubit_count
 from mcr_egraph._pbc.program import Program, is_unitary, packed_of
 from mcr_egraph._pbc.symbols import Symbols, keeping, kept
 from mcr_egraph._pictures.history import history_picture
@@ -67,6 +63,37 @@ class Result:
         """Whether the T-count meets the lower bound."""
         return self.t_count == self.lower_bound
 
+    @property
+    def t_layers(self) -> int | None:
+        """The T layers of the circuit's rotations. Like the next three, it is worked out when first asked for.
+
+        None if more than gates, barriers and final measurements acts on the qubits, or if it is not cheap to get.
+        """
+        return self._layering.t_layers
+
+    @property
+    def pauli_weight(self) -> int | None:
+        """The letters other than I in the axes of all rotations, once the Cliffords are moved to the end."""
+        return self._layering.pauli_weight
+
+    @property
+    def t_layers_before(self) -> int | None:
+        """The same of the input."""
+        return self._layering_before.t_layers
+
+    @property
+    def pauli_weight_before(self) -> int | None:
+        """The same of the input."""
+        return self._layering_before.pauli_weight
+
+    @cached_property
+    def _layering(self) -> Layering:
+        return layering(self._after)
+
+    @cached_property
+    def _layering_before(self) -> Layering:
+        return layering(self._before)
+
     @cached_property
     def pbc(self) -> PBC | None:
         """The circuit as a PBC, without final measurements; None if one, or a barrier, stands between gates."""
@@ -100,14 +127,3 @@ class Result:
 
     def _repr_svg_(self) -> str:
         return history_picture(self.statistics.history, not self.rotation_count_before).svg
-
-
-def counts(program: Program, suffix: str = "") -> dict[str, int]:
-    """The figures of a circuit, under the names that a result has for them."""
-    figures = Counter(t_depth=t_depth(program.gates, len(program.qubits)))
-    for part, runs in program.nested():
-        t_gates = int(np.count_nonzero(is_t(part.gates)))
-        figures["t_count"] += runs * (t_gates + sum(fence.held_t for fence in part.fences))
-        figures["two_qubit_count"] += runs * two_qubit_count(part.gates)
-        figures["rotation_count"] += runs * (int(np.count_nonzero(is_rotation(part.gates))) - t_gates)
-    return {name + suffix: figure for name, figure in figures.items()}

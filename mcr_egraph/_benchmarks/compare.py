@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from mcr_egraph._api.circuits import load
-from mcr_egraph._api.result import counts
+from mcr_egraph._api.figures import counts, layering
 from mcr_egraph._api.verify import verify
 from mcr_egraph._benchmarks.optimizers import Optimizer, OptimizerChoice, built_in, resolve, timed
 from mcr_egraph._benchmarks.plain import Plain, own_text, plain
@@ -109,7 +109,13 @@ def _prepared(name: str, circuit: Any, resuming: bool) -> tuple[Comparison, Plai
     if resuming:
         with suppress(InputError):
             own = own_text(program)
-    return Comparison(name, "", "", before["t_count"], two_qubit_count_before=before["two_qubit_count"]), given, own
+    blank = Comparison(name, "", "", before["t_count"], two_qubit_count_before=before["two_qubit_count"])
+    layers, weight = layering(program)
+    return (
+        replace(blank, t_depth_before=before["t_depth"], t_layers_before=layers, pauli_weight_before=weight),
+        given,
+        own,
+    )
 
 
 def _key(name: str, text: str, original: int, optimizer: Optimizer) -> str:
@@ -174,4 +180,6 @@ def _measure(task: _Task) -> Comparison:
         seconds=round(seconds, 4),
         equivalence=verdict.status,
         detail=verdict.reason,
+        t_depth=after["t_depth"],
+        **layering(program)._asdict(),
     )

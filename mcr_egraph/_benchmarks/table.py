@@ -11,7 +11,7 @@ from typing import Any
 from mcr_egraph._errors import located
 from mcr_egraph._files import PathLike, check_writable, is_replaceable, read_verbatim, write_atomically
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Comparison:
         equivalence: The status that ``verify`` gave.
         detail: How equivalence was decided, or what went wrong.
         key: A digest of the circuit and the optimizer's settings, by which a run resumes.
+        t_depth: As in a `Result`, like `t_layers` and `pauli_weight`. Each has a twin ending in ``_before``. All are
+            None in a row that was resumed from format 1.
     """
 
     circuit: str
@@ -46,23 +48,31 @@ class Comparison:
     equivalence: str = ""
     detail: str = ""
     key: str = ""
+    t_depth_before: int | None = None
+    t_depth: int | None = None
+    t_layers_before: int | None = None
+    t_layers: int | None = None
+    pauli_weight_before: int | None = None
+    pauli_weight: int | None = None
 
 
 _COLUMNS = [*(field.name for field in fields(Comparison)), "format"]
+_FORMATS = {1: [*_COLUMNS[: _COLUMNS.index("key") + 1], "format"], VERSION: _COLUMNS}
 _NUMBERS = {"int": int, "float": float}
 _FORMULA = re.compile(r"'*(\s*[-+=@＋－＝＠]|[\t\r])")
 _STRAY_BYTE = re.compile(r"\\u(dc[89a-f][0-9a-f])")
 
 
 class Table:
-    """The CSV file of a run, if it has one. A pipe gets the rows once, at the end."""
+    """The CSV file of a run, if it has one. A pipe gets the rows once, at the end. A file keeps its format."""
 
     def __init__(self, path: PathLike | None) -> None:
         self._path = os.fspath(path or "")
         self._grows = bool(path) and is_replaceable(self._path)
         if path:
             check_writable(path)
-        self.rows = {row.key: row for row in read_rows(self._path)} if self._grows else {}
+        self._version, rows = _read(self._path) if self._grows else (VERSION, [])
+        self.rows = {row.key: row for row in rows}
 
     def rekey(self, former: str, key: str) -> None:
         """Take over a row that was run on the circuit's own text, unless that text may have been why it failed."""
@@ -72,22 +82,22 @@ class Table:
 
     def start(self) -> None:
         if self._grows:
-            write_atomically(self._path, csv_text(self.rows.values()))
+            write_atomically(self._path, csv_text(self.rows.values(), self._version))
 
     def add(self, row: Comparison) -> None:
         if self._grows:
             with open(self._path, "a", encoding="utf-8", newline="") as file:
-                file.write(csv_text([row], header=False))
+                file.write(csv_text([row], self._version, header=False))
 
     def finish(self, rows: Mapping[str, Comparison]) -> None:
         if self._path:
             others = [row for row in self.rows.values() if row.key not in rows]
-            write_atomically(self._path, csv_text([*others, *rows.values()]))
+            write_atomically(self._path, csv_text([*others, *rows.values()], self._version))
 
 
-def csv_text(rows: Iterable[Comparison], header: bool = True) -> str:
-    lines = []
-    for cells in [_COLUMNS] * header + [[*map(_escaped, astuple(row)), VERSION] for row in rows]:
+def csv_text(rows: Iterable[Comparison], version: int = VERSION, header: bool = True) -> str:
+    lines, columns = [], _FORMATS[version]
+    for cells in [columns] * header + [[*map(_escaped, astuple(row)[: len(columns) - 1]), version] for row in rows]:
         line = io.StringIO()
         csv.writer(line).writerow(cells)  # whose own line end makes it quote both CR and LF
         lines.append(line.getvalue().removesuffix("\r\n") + "\n")
@@ -107,23 +117,31 @@ def _unescaped(cell: str) -> str:
 
 
 def read_rows(path: PathLike) -> list[Comparison]:
-    """The rows of an earlier run, if there was one. A last line that a kill cut short is left out."""
+    return _read(path)[1]
+
+
+def _read(path: PathLike) -> tuple[int, list[Comparison]]:
+    """The format and the rows of an earlier run, if there was one. A last line that a kill cut short is left out."""
     text = read_verbatim(path).removeprefix("\ufeff") if os.path.isfile(path) else ""
     reader = csv.reader(io.StringIO(text, newline=""))
     kinds = [next((kind for name, kind in _NUMBERS.items() if name in str(f.type)), None) for f in fields(Comparison)]
     rows, line = [], 1
     try:
-        if text and next(reader) != _COLUMNS:
-            raise ValueError("these are not the columns of a comparison, so the file is left alone")
+        columns = next(reader) if text else _COLUMNS
+        version = next((version for version, own in _FORMATS.items() if own == columns), None)
+        if version is None:
+            raise ValueError(
+                f"these are not the columns of comparison format 1 to {VERSION}, so the file is left alone"
+            )
         for cells in filter(None, reader):
             line = reader.line_num
-            if cells[len(kinds) :] != [str(VERSION)]:
+            if cells[len(columns) - 1 :] != [str(version)]:
                 if next(reader, None) is None and not text.endswith("\n"):
                     break
-                raise ValueError(f"this is no row of comparison format {VERSION}")
-            pairs = zip(kinds, cells, strict=False)
+                raise ValueError(f"this is no row of comparison format {version}")
+            pairs = zip(kinds, cells[:-1], strict=False)
             values: list = [_unescaped(cell) if not kind else kind(cell) if cell else None for kind, cell in pairs]
             rows.append(Comparison(*values))
     except (ValueError, csv.Error) as error:
         raise located(os.fspath(path), line, str(error)) from None
-    return rows
+    return version, rows

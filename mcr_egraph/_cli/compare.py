@@ -13,7 +13,20 @@ from mcr_egraph._errors import InputError
 from mcr_egraph._files import check_apart
 from mcr_egraph._formats.circuits import circuit_files
 
-_HEAD = "circuit", "optimizer", "T before", "T", "p", "2q before", "2q", "seconds", "result"
+_HEAD = (
+    "circuit",
+    "optimizer",
+    "T before",
+    "T",
+    "p",
+    "2q before",
+    "2q",
+    "depth",
+    "layers",
+    "weight",
+    "seconds",
+    "result",
+)
 
 
 def run(arguments: Namespace) -> int:
@@ -51,13 +64,20 @@ def run(arguments: Namespace) -> int:
             _fixed(row.reduction),
             row.two_qubit_count_before,
             row.two_qubit_count,
+            _change(row.t_depth_before, row.t_depth),
+            _change(row.t_layers_before, row.t_layers),
+            _change(row.pauli_weight_before, row.pauli_weight),
             _fixed(row.seconds),
             row.equivalence or f"{row.status}: {row.detail}",
         )
         for row in rows
     ]
-    print(table([_HEAD, *lines], left=(0, 1, 8)), file=sys.stderr if arguments.csv == "-" else sys.stdout)
+    print(table([_HEAD, *lines], left=(0, 1, len(_HEAD) - 1)), file=sys.stderr if arguments.csv == "-" else sys.stdout)
     return 2 if any(row.status == "bad input" for row in rows) else 0
+
+
+def _change(before: int | None, after: int | None) -> str | None:
+    return None if after is None else f"{'-' if before is None else before}>{after}"
 
 
 def _fixed(number: float | None) -> str | None:

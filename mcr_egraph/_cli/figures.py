@@ -12,6 +12,7 @@ from mcr_egraph._cli.common import table
 
 JSON_VERSION = 1
 _NAMES_SHOWN = 6
+_OF_PBC = {"T layers": "t_layers", "Pauli weight": "pauli_weight"}
 _SURGERY = (
     "for lattice surgery: T layers {t_layers}, Pauli measurements {measurement_count}, largest weight {max_weight}"
 )
@@ -19,6 +20,7 @@ _SURGERY = (
 
 def as_json(source: str, output: str | None, result: Result, errors: dict[str, Any], surgery: Surgery | None) -> str:
     figures = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+    figures |= {name + end: getattr(result, name + end) for name in _OF_PBC.values() for end in ("", "_before")}
     figures["error_bound"] = result.error_bound if math.isfinite(result.error_bound) else None  # JSON has no infinity
     more = errors | {"surgery": None if surgery is None else _of_surgery(surgery)}
     head = {"format": JSON_VERSION, "input": source, "output": output}
@@ -36,6 +38,8 @@ def _of_surgery(surgery: Surgery) -> dict[str, int]:
 
 def as_text(source: str, output: str | None, result: Result, surgery: Surgery | None) -> str:
     names = {"T-count": "t_count", "T-depth": "t_depth", "two-qubit gates": "two_qubit_count"}
+    if result.t_layers is not None or result.t_layers_before is not None:
+        names |= _OF_PBC
     if result.rotation_count_before or result.rotation_count:
         names["other rotations"] = "rotation_count"
     rows = [(label, getattr(result, f"{name}_before"), getattr(result, name)) for label, name in names.items()]

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from mcr_egraph._api.circuits import load
-from mcr_egraph._api.result import counts
+from mcr_egraph._api.figures import counts
 from mcr_egraph._benchmarks.unoptimize import unoptimize
 from mcr_egraph._files import check_writable, write_atomically
 from mcr_egraph._formats.circuits import Source, as_text, format_of
