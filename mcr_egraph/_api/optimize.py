@@ -31,6 +31,7 @@ ROUNDING_SHARE = 0.02  # of the error that an approximation may have, what the n
 def optimize(
     circuit: Any,
     *,
+    minimize: str = "t-count",
     strategy: str = "egraph",
     effort: str = "default",
     seed: int = 0,
@@ -56,6 +57,7 @@ def optimize(
 
     Args:
         circuit: A path, the text of a file, a :class:`PBC`, or a Qiskit, pytket, Cirq or PyZX circuit.
+        minimize: ``"t-count"``; or ``"t-depth"`` or ``"t-layers"``, with the T-count second.
         strategy: ``"egraph"``; ``"saturate"`` for equality saturation of whole windows; ``"greedy"`` for the
             paper's MCR Compiler; ``"merge"`` to only commute and merge.
         effort: For ``"egraph"``. ``"low"`` uses the declared rules alone, ``"default"`` all passes for a moment,
@@ -96,6 +98,7 @@ def optimize(
     ledger, left_out = Ledger(), [str(name) for name in listed(without)]
     goal = goal_for(epsilon, total_error, FUSION not in left_out)
     settings = choose_settings(
+        minimize=minimize,
         strategy=strategy,
         effort=effort,
         seed=seed,

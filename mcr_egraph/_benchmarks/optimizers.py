@@ -17,6 +17,7 @@ from mcr_egraph._api.result import Result
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import decode, read_text
 from mcr_egraph._formats.circuits import as_text
+from mcr_egraph._passes.settings import T_DEPTH, T_LAYERS
 
 OptimizerChoice = str | Callable[[str], Any]
 
@@ -69,6 +70,7 @@ def _tzap(text: str) -> str:
 def built_in(seed: int) -> dict[str, Optimizer]:
     ours: dict[str, dict[str, Any]] = {name: {"strategy": name} for name in ("egraph", "saturate", "greedy", "merge")}
     ours |= {f"egraph-{effort}": {"effort": effort} for effort in ("low", "high")}
+    ours |= {f"egraph-{goal}": {"minimize": goal} for goal in (T_DEPTH, T_LAYERS)}
     peers = {"pyzx": (_pyzx, "pyzx"), "pytket": (_pytket, "pytket.qasm"), "tzap": (_tzap, "tzap")}
     peers["qiskit"] = _qiskit, "qiskit.qasm2"
     return {

@@ -14,7 +14,7 @@ from mcr_egraph._errors import InputError
 
 def search_options(arguments: Namespace) -> dict[str, Any]:
     names = "strategy", "effort", "seed", "time_limit", "rules", "without", "iterations", "padding"
-    given = {name: getattr(arguments, name) for name in ("layers", "node_limit", "epsilon", "total_error")}
+    given = {name: getattr(arguments, name) for name in ("minimize", "layers", "node_limit", "epsilon", "total_error")}
     given = {name: value for name, value in given.items() if value is not None}
     return {name: getattr(arguments, name) for name in names} | given | reading_options(arguments)
 

@@ -72,6 +72,11 @@ def add_search_options(command: ArgumentParser) -> None:
         help="of the egraph strategy: low uses the rules alone; default adds a short run of the other passes; "
         "high takes up to minutes; max goes on until --time-limit or Ctrl-C, and keeps -o up to date",
     )
+    command.add_argument(
+        "--minimize",
+        choices=("t-count", "t-depth", "t-layers"),
+        help="t-count (the default), or t-depth or t-layers with the T-count second",
+    )
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help="end each search with the best so far")
     command.add_argument("--iterations", type=int, metavar="N", help="passes of the greedy strategy")
     command.add_argument("--layers", type=count, metavar="N", help="T layers in a window of the saturate strategy")

@@ -32,7 +32,7 @@ def synthesized(packed: Packed, old: Gates, closing: Gates, synthesizer: Synthes
         gates = np.concatenate(list(_between_fences(ordered, old, closing, synthesizer)))
     else:
         raise CheckError("a patch needs a qubit after its last operation")
-    _check(packed, to_packed(gates, qubits))
+    check_cells(packed, to_packed(gates, qubits))
     return gates
 
 
@@ -71,7 +71,7 @@ def _between_fences(packed: Packed, old: Gates, closing: Gates, synthesizer: Syn
     yield old[sites[inner:]]
 
 
-def _check(wanted: Packed, read: Packed) -> None:
+def check_cells(wanted: Packed, read: Packed) -> None:
     """The same frame, and the same fences in their order. For commutation, a blocker is a rotation like no other."""
 
     def parts(packed: Packed) -> tuple[Rows, Packed]:

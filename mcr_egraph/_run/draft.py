@@ -1,6 +1,7 @@
 """The way of a circuit, or of one body in it: merged in place, patched where the search gained, checked."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -11,10 +12,10 @@ from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.blockers import is_cell, is_zeroing, with_fences
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel, two_qubit_count
+from mcr_egraph._pbc.gates import Gates, compact, is_rotation, relabel
 from mcr_egraph._pbc.rows import is_blocker_row
 from mcr_egraph._replay.certificate import Replacement, Section
-from mcr_egraph._replay.checks import check_merges, check_synthesis
+from mcr_egraph._replay.checks import check_merges
 from mcr_egraph._replay.rounding import Losses
 from mcr_egraph._run.across import synthesized
 from mcr_egraph._run.endings import closes_any, in_time, safe_cuts
@@ -33,6 +34,7 @@ class Draft:
     Attributes:
         gates: The gates so far.
         packed: Their PBC, as checked.
+        given: The gates that it began with.
         closing: For each qubit, the fence after which no gate may be put on it.
         section: What has been done, for the certificate.
         phase: The global phase that the merges took out.
@@ -47,6 +49,7 @@ class Draft:
             first = 0 if is_zeroing(gates[:stop]).any() else first
         self.ends = gates[:first], gates[stop:]
         self.gates, self.wires = compact(gates[first:stop])
+        self.given = self.gates
         self.qubits = len(self.wires)
         self.closing = closing[self.wires]
         self.merging = merging
@@ -58,6 +61,11 @@ class Draft:
     @property
     def rotations(self) -> int:
         return int(np.count_nonzero(~is_blocker_row(self.packed.rotations)))
+
+    def copy(self) -> "Draft":
+        twin = copy(self)
+        twin.losses = copy(self.losses)
+        return twin
 
     def result(self) -> Gates:
         core = relabel(self.gates, self.wires)
@@ -123,21 +131,3 @@ class Draft:
             self.gates = np.concatenate([*pieces, self.gates[done:]])
             self.packed = to_packed(self.gates, self.qubits)
             self._merge_once(False, ledger)
-
-    def resynthesize(self, synthesizer: Synthesizer, allowance: int) -> None:
-        """Also synthesize each short run of gates between fences from nothing, and keep the cheaper circuit."""
-        blockers, replacements = self.gates[:, 0] == BLOCKER, []
-        pieces = np.split(self.gates, np.flatnonzero(np.diff(blockers)) + 1)
-        for index, piece in enumerate(pieces):
-            if two_qubit_count(piece) < 2:
-                continue
-            old, wires = compact(piece)
-            if np.count_nonzero(is_rotation(old)) + len(wires) ** 2 // 8 <= allowance:
-                new = synthesizer.improve(old, len(wires), synthesizer.tries)
-                if two_qubit_count(new) < two_qubit_count(old):
-                    check_synthesis(to_packed(old, len(wires)), new)
-                    replacements.append(Replacement(old, new, self.wires[wires], 0, np.zeros(0, bool), ()))
-                    pieces[index] = relabel(new, wires)
-        if replacements:
-            self.section = self.section._replace(replacements=[*self.section.replacements, *replacements])
-            self.gates = np.concatenate(pieces)

@@ -1,7 +1,7 @@
 """Takes a program and its bodies through merging, search and synthesis."""
 
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy, deepcopy
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,19 +10,22 @@ import numpy as np
 from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._passes.ledger import Ledger
-from mcr_egraph._passes.settings import Settings
+from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, Settings
+from mcr_egraph._passes.shallow.cost import cost
 from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.endings import closing_fences
 from mcr_egraph._pbc.gates import is_rotation, two_qubit_count
 from mcr_egraph._pbc.program import RESET, Program, with_bodies
 from mcr_egraph._replay.certificate import Section, Stage
+from mcr_egraph._run.depth import cheapened, flattened
 from mcr_egraph._run.draft import Draft
 from mcr_egraph._run.endings import check_endings
 from mcr_egraph._run.patches import Part, Placed, Range
 from mcr_egraph._run.phase import phase_of
 from mcr_egraph._search.schedule import search
 from mcr_egraph._synthesis.cheapest import Synthesizer
+from mcr_egraph._synthesis.retime import depth_of
 from mcr_egraph._workers import Stop, Workers
 
 # Small circuits get many tries at synthesis, and large ones one, so that it stays a small share of the time.
@@ -93,8 +96,8 @@ class Run:
             draft.merge(self.known_states, self.ledger)
         if top:
             self.merged(replace(starts[0].program, gates=drafts[0].result()) if drafts else starts[0].program)
-        if self.settings.strategy != "merge":
-            self._search(starts, drafts, top)
+        if self.settings.strategy != "merge" or self.settings.minimize == T_DEPTH:
+            drafts = dict(zip(drafts, self._search(starts, drafts, top), strict=True))
         return [self._finished(start, drafts.get(index)) for index, start in enumerate(starts)]
 
     @staticmethod
@@ -108,7 +111,7 @@ class Run:
 
         return Optimized(with_bodies(program, following), sections)
 
-    def _search(self, starts: list[Optimized], drafts: dict[int, Draft], top: bool) -> None:
+    def _search(self, starts: list[Optimized], drafts: dict[int, Draft], top: bool) -> list[Draft]:
         own = list(drafts.values())
         if self.settings.effort == "max":  # which leaves no time to search again
             parts = [draft.safe_parts([(0, len(draft.packed.rotations))]) for draft in own]
@@ -116,9 +119,8 @@ class Run:
             parts = [draft.parts() for draft in own]
 
         def keep(patches: Sequence[Sequence[Patch]]) -> None:
-            draft, ledger = copy(drafts[0]), deepcopy(self.ledger)
-            draft.losses = copy(draft.losses)
-            self._synthesize([(draft, draft.fitting(_placed(parts, patches)[0])[0])], USUAL_ALLOWANCE, ledger)
+            share, ledger = (drafts[0], drafts[0].fitting(_placed(parts, patches)[0])[0]), deepcopy(self.ledger)
+            (draft,) = self._synthesized([share], USUAL_ALLOWANCE, ledger)
             if self.checkpoint:
                 self.checkpoint(self._finished(starts[0], draft), ledger)
 
@@ -136,14 +138,28 @@ class Run:
             again = searched([draft.safe_parts(refused) for draft, (_, refused) in zip(own, found, strict=True)], False)
             found = [(kept + more, []) for (kept, _), (more, _) in zip(found, again, strict=True)]
         shares = [(draft, kept) for draft, (kept, _) in zip(own, found, strict=True)]
-        self._synthesize(shares, SYNTHESIS_ALLOWANCE.get(self.settings.effort, USUAL_ALLOWANCE), self.ledger)
+        return self._synthesized(shares, SYNTHESIS_ALLOWANCE.get(self.settings.effort, USUAL_ALLOWANCE), self.ledger)
 
-    def _synthesize(self, shares: Sequence[tuple[Draft, Sequence[Placed]]], allowance: int, ledger: Ledger) -> None:
+    def _synthesized(
+        self, shares: Sequence[tuple[Draft, Sequence[Placed]]], allowance: int, ledger: Ledger
+    ) -> list[Draft]:
         size = sum(len(d.packed.rotations) + two_qubit_count(d.gates) // 4 + d.qubits**2 // 8 for d, _ in shares)
-        synthesizer = Synthesizer(self.settings.seed, max(1, min(allowance // (size + 100), MAX_TRIES)), self.stop)
-        for draft, patches in shares:
-            draft.patch(patches, synthesizer, ledger)
-            draft.resynthesize(synthesizer, allowance)
+        tries, weight = max(1, min(allowance // (size + 100), MAX_TRIES)), self.settings.rotation_weight
+        synthesizer = Synthesizer(self.settings.seed, tries, self.stop, weight if weight > 1 else 0)
+        drafts = (self._patched(draft, patches, synthesizer, ledger) for draft, patches in shares)
+        if self.settings.minimize == T_DEPTH:
+            return [flattened(draft, synthesizer, allowance) for draft in drafts]
+        return [cheapened(d, synthesizer, allowance, depth_of(d.given, d.qubits, synthesizer.weight)) for d in drafts]
+
+    def _patched(self, draft: Draft, patches: Sequence[Placed], synthesizer: Synthesizer, ledger: Ledger) -> Draft:
+        """Parts are searched apart, so patches that each serve the goal may still harm it together."""
+        patched, judged = draft.copy(), self.settings.minimize != T_COUNT and len(patches) > 1
+        account = deepcopy(ledger) if judged else ledger
+        patched.patch(patches, synthesizer, account)
+        if judged and cost(patched.packed.rotations, self.settings) > cost(draft.packed.rotations, self.settings):
+            return draft
+        vars(ledger).update(vars(account))
+        return patched
 
     def _finished(self, start: Optimized, draft: Draft | None) -> Optimized:
         if draft is None:

@@ -44,6 +44,22 @@ EFFORTS: dict[str, tuple[Stage, ...]] = {  # each begins as the one before it do
 }
 
 
+class Flattening(NamedTuple):
+    """Rounds of the search for few layers or stages. They follow the stage of the same place in an effort.
+
+    Attributes:
+        rounds: So many, or None for no end. Long circuits get fewer.
+        scale: The work of a lane in a round, in multiples of :func:`round_work`.
+    """
+
+    rounds: int | None
+    scale: int
+
+
+FLATTENINGS = Flattening(6, 3), Flattening(18, 12), Flattening(None, 12)
+MOST_FLATTENED = 1024  # rotations that get all of this work; more share it, down to one plain round
+
+
 def descent_budget(rotations: int) -> int:
     """The work of the rules alone on a whole circuit: brief for small ones, and linear for large ones."""
     return max(min(rotations * 6_000_000, 600_000_000), rotations * 120_000)

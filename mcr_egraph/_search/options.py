@@ -6,13 +6,14 @@ import numpy as np
 
 from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
 from mcr_egraph._errors import InputError
-from mcr_egraph._passes.settings import BLOCKS, EQUAL_ANGLES, Settings
+from mcr_egraph._passes.settings import BLOCKS, EQUAL_ANGLES, GOALS, T_COUNT, Settings
 from mcr_egraph._search.efforts import EFFORTS as EFFORTS
 from mcr_egraph._search.registry import PASSES, STRATEGIES
 
 
 def choose_settings(
     *,
+    minimize: str = T_COUNT,
     strategy: str = "egraph",
     effort: str = "default",
     seed: int = 0,
@@ -25,6 +26,8 @@ def choose_settings(
     rotation_weight: float = 1,
 ) -> Settings:
     """The arguments are those of `optimize`. Raises InputError if one is at fault."""
+    if not isinstance(minimize, str) or minimize not in GOALS:
+        raise InputError(f"cannot minimize {minimize!r}: choose {', '.join(GOALS)}")
     if not isinstance(strategy, str) or strategy not in STRATEGIES:
         raise InputError(f"unknown strategy {strategy!r}: choose {', '.join(STRATEGIES)}")
     if not isinstance(effort, str) or effort not in EFFORTS:
@@ -41,6 +44,7 @@ def choose_settings(
     return Settings(
         rules=tuple(rule for rule in chosen if padding or not (rule.shipped and rule.uphill)),
         passes=frozenset(known - set(names)),
+        minimize=minimize,
         strategy=strategy,
         effort=effort,
         seed=int(seed),

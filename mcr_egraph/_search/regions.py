@@ -2,9 +2,12 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, Settings
+from mcr_egraph._passes.shallow.cost import cost
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Patch, record
 from mcr_egraph._pbc.rows import Rows
@@ -20,10 +23,13 @@ class Region:
         lanes: A trail for each. The first is the best, except during a round.
         idle: Rounds since the last gain that was more than slight.
         past: The input, and each trail that was once the best.
+        flat: The lanes of the search for few layers or stages, with the best first.
     """
 
-    def __init__(self, start: int, rows: Rows, weight: int) -> None:
-        self.start, self.rows, self.weight = start, rows, weight
+    def __init__(self, start: int, rows: Rows, settings: Settings) -> None:
+        self.start, self.rows, self.settings = start, rows, settings
+        self.flat = [Trail(rows)] if settings.minimize != T_COUNT else []
+        self._rival = Trail(rows)  # the shallowest lane that ended a round as cheap as the best
         self.lanes = [Trail(rows)]
         self.past = [Trail(rows)]
         self.idle = 0
@@ -34,7 +40,21 @@ class Region:
         return min(self.lanes, key=self._cost)
 
     def _cost(self, trail: Trail) -> int:
-        return trail.cost(self.weight)
+        return trail.cost(self.settings.rotation_weight)
+
+    @property
+    def result(self) -> Trail:
+        """The best for the goal. Where that is the T-count, the depth breaks ties."""
+        if self.flat:
+            return min([*self.flat, self.best], key=self.price)
+        tied = self._rival.edits and self._cost(self._rival) == self._cost(self.best)
+        return min(self.best, self._rival, key=self._depth) if tied else self.best
+
+    def price(self, trail: Trail) -> tuple[int, int]:
+        return cost(trail.rows, self.settings)
+
+    def _depth(self, trail: Trail) -> tuple[int, int]:
+        return cost(trail.rows, replace(self.settings, minimize=T_DEPTH))
 
     def goes_on(self, stage: Stage) -> bool:
         patient = stage.patience is None or self.idle < stage.patience // (1 if self.best.edits else 3)
@@ -53,17 +73,20 @@ class Region:
     def select(self, stage: Stage) -> None:
         """After a round: the best lane goes on, and with restarts those that still gain, but for the worst."""
         best = self.best
+        tied = [lane for lane in (self._rival, *self.lanes) if self._cost(lane) == self._cost(best)]
+        if len(self.lanes) > 1 and len(tied) > 1:
+            self._rival = min(tied, key=self._depth).copy()
         slight = (min(self._costs) - self._cost(best)) * SLIGHT <= len(best)
         self.idle = self.idle + (1 if len(self.lanes) > 1 else stage.alone) if slight else 0
         ranked = sorted(zip(self.lanes, self._costs, strict=True), key=lambda lane: self._cost(lane[0]))
         self.lanes = [best, *(lane for lane, cost in ranked[1:-1] if stage.restarts and self._cost(lane) < cost)]
 
 
-def cut(rows: Rows, size: int, weight: int) -> list[Region]:
+def cut(rows: Rows, size: int, settings: Settings) -> list[Region]:
     """Regions of equal length, at most `size`."""
     parts = -(-len(rows) // size)
     cuts = [len(rows) * part // max(parts, 1) for part in range(parts + 1)]
-    return [Region(start, rows[start:stop], weight) for start, stop in pairwise(cuts)]
+    return [Region(start, rows[start:stop], settings) for start, stop in pairwise(cuts)]
 
 
 def patches_of(opened: Trail, regions: Sequence[Region]) -> list[Patch]:
@@ -72,9 +95,10 @@ def patches_of(opened: Trail, regions: Sequence[Region]) -> list[Patch]:
     _record(patches, opened, 0)
     for region in reversed(regions):  # so that no start has moved yet
         own = patches if opened.edits else []  # apart where they cannot overlap, as recording is quadratic
-        _record(own, region.best, region.start)
+        _record(own, region.result, region.start)
         patches = own if opened.edits else own + patches
-    return [patch for patch in patches if patch.change < 0 or any(region.weight > 1 for region in regions[:1])]
+    by_length = all(region.settings.rotation_weight == 1 and not region.flat for region in regions[:1])
+    return [patch for patch in patches if patch.change < 0 or not by_length]
 
 
 def _record(patches: list[Patch], trail: Trail, start: int) -> None:

@@ -54,12 +54,12 @@ class Checkpoints:
         self, callback: Callable[[list[list[Patch]]], None] | None, patches: Callable[[], list[list[Patch]]]
     ) -> None:
         self._callback, self._patches = callback, patches
-        self._rotations: int | None = None
+        self._figures: object = None
         self._due = 0.0
 
-    def offer(self, rotations: int) -> None:
+    def offer(self, figures: object) -> None:
         started = time.monotonic()
-        if self._callback and rotations != self._rotations and started >= self._due:
+        if self._callback and figures != self._figures and started >= self._due:
             self._callback(self._patches())
             ended = time.monotonic()
-            self._rotations, self._due = rotations, ended + max(LEAST_PAUSE, PAUSE_FACTOR * (ended - started))
+            self._figures, self._due = figures, ended + max(LEAST_PAUSE, PAUSE_FACTOR * (ended - started))

@@ -2,17 +2,28 @@
 
 import random
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count, pairwise
 from typing import NamedTuple
 
 from mcr_egraph._passes.interface import Context, Method
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import independent
-from mcr_egraph._passes.settings import Settings
+from mcr_egraph._passes.settings import T_COUNT, Settings
+from mcr_egraph._passes.shallow.cost import cost
+from mcr_egraph._passes.shallow.episodes import flatten
 from mcr_egraph._passes.trail import Trail, rotation_count
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.rows import Rows
-from mcr_egraph._search.efforts import EFFORTS, Stage, descent_budget, round_work
+from mcr_egraph._search.efforts import (
+    EFFORTS,
+    FLATTENINGS,
+    MOST_FLATTENED,
+    Flattening,
+    Stage,
+    descent_budget,
+    round_work,
+)
 from mcr_egraph._search.exploration import begin, explore, open_stretch
 from mcr_egraph._search.regions import Region, cut, patches_of
 from mcr_egraph._search.registry import STRATEGIES
@@ -56,8 +67,12 @@ def search(
         run.open()
     run.descend(begin if stages else method, round_work if stages else descent_budget)
     checkpoints = Checkpoints(checkpoint if settings.effort == "max" else None, run.patches)
-    for stage in stages:
-        run.explore(stage, checkpoints)
+    flattening = settings.minimize != T_COUNT and settings.strategy == "egraph"
+    for stage, effort in zip(stages or [None], FLATTENINGS, strict=False):
+        if stage and not (flattening and stage.rounds is None):
+            run.explore(stage, checkpoints)
+        if flattening:
+            run.flatten(effort, checkpoints)
     return run.patches()
 
 
@@ -99,13 +114,16 @@ class _Search:
     def open(self) -> None:
         """Run the passes that need a whole stretch."""
         slices = [_Slice(open_stretch, trail, 0, len(trail)) for trail in self.opened.values()]
+        given = [trail.rows for trail in self.opened.values()]
         self.run("opening", slices, round_work(self.total))
+        for (name, trail), rows in zip(self.opened.items(), given, strict=True):
+            if trail.edits and cost(trail.rows, self.settings)[0] > cost(rows, self.settings)[0]:
+                self.opened[name] = Trail(rows)
         self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
 
     def descend(self, method: Method, work: Callable[[int], int]) -> None:
         """Cut the regions, and give each to the method once."""
-        weight = self.settings.rotation_weight
-        self.regions = {name: cut(trail.rows, REGION, weight) for name, trail in self.opened.items()}
+        self.regions = {name: cut(trail.rows, REGION, self.settings) for name, trail in self.opened.items()}
         self.report()
         with self.progress.listening(self.stop):  # no two of these tasks work on the same rotations
             slices = [_Slice(method, region.best, 0, len(region.rows)) for region in self.all_regions()]
@@ -134,6 +152,29 @@ class _Search:
             for region in active:
                 region.select(stage)
             self.report()
+
+    def flatten(self, effort: Flattening, checkpoints: Checkpoints) -> None:
+        """Anneal from the shortest sequence and from the input; in every third round, twice from the better."""
+        regions, crowd = self.all_regions(), -(-self.total // MOST_FLATTENED)
+        for region in regions:
+            region.flat = sorted([region.best.copy(), *region.flat[:1]], key=region.price)
+        regions = [region for region in regions if region.price(region.flat[0])[0] > 1]
+        work = max(1, effort.scale // max(crowd, 1)) * round_work(self.total)
+        for number in count() if effort.rounds is None else range(max(1, effort.rounds // max(crowd, 1))):
+            if not regions or self.stop():
+                return
+            checkpoints.offer(tuple(region.price(region.flat[0]) for region in regions))
+            slices = []
+            for region in regions:
+                if number % 3 == 2:
+                    region.flat[1] = region.flat[0].copy()
+                elif number % 6 == 3 and effort != FLATTENINGS[0]:
+                    region.flat[1] = self.chance.choice([region.best, *region.past]).copy()
+                most = Trail(region.rows).cost(self.settings.rotation_weight)
+                slices += [_Slice(partial(flatten, most), lane, 0, len(lane)) for lane in region.flat]
+            self.run(f"flat {next(self.rounds)}", slices, work)
+            for region in regions:
+                region.flat.sort(key=region.price)
 
     def cuts(self, length: int, size: int) -> list[int]:
         if length <= WHOLE:

@@ -7,6 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.mcr_egraph._passes.phase_polynomials.layer import MAX_POINTS, MAX_RANK, Basis, Layer, express
 from cython.cimports.mcr_egraph._passes.phase_polynomials.todd import Todd
+from cython.cimports.mcr_egraph._passes.shallow.gauge import Gauge
 from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_MEMBERS, MAX_RESULT, ROOM
 from cython.cimports.mcr_egraph._passes.walk.walker import Walker
 from cython.cimports.mcr_egraph._pbc.bits import (
@@ -176,9 +177,11 @@ class Mixer:
         return lemma
 
     def anneal(
-        self, rows: Rows, patience: i64, budget: i64, heat: cython.double, climb: i64, share: i64
+        self, rows: Rows, patience: i64, budget: i64, heat: cython.double, climb: i64, share: i64, gauge: Gauge | None
     ) -> tuple[Gates, list[tuple[int, Gates]]]:
         """As :meth:`Walker.anneal`, for at most `budget` work, of which the rules get `share` hundredths.
+
+        A gauge, if there is one, judges the moves in the walker's place.
 
         Returns:
             The steps; and for each of TODD's, where in them its lemma's number belongs, and that lemma packed.
@@ -186,15 +189,21 @@ class Mixer:
         self.walker.load(rows, ROOM + len(rows) // 4, heat, climb)
         self.layer.attach(self.walker.sequence)
         self.recorded = 0
+        if gauge is not None:
+            gauge.attach(self.walker)
         work: Longs = cython.address(self.walker.sequence.work)
         budget += work[0]
         limit: i64 = work[0] + patience
-        owed: i64 = 0  # to the rules
+        owed: i64 = share == 100  # to the rules
         with cython.nogil:
             while work[0] < min(limit, budget) and self.walker.sequence.count > 1:
                 begun: i64 = work[0]
-                if (self.walker.step() if owed > 0 else self.step()) and self.walker.gained():
-                    limit = work[0] + patience
+                recorded: i64 = self.recorded
+                logged: i64 = self.walker.logged
+                if self.walker.step() if owed > 0 else self.step():
+                    if self.walker.gained() if gauge is None else gauge.gained():
+                        limit = work[0] + patience
+                    self.recorded = recorded if self.walker.logged == logged else self.recorded
                 owed += (work[0] - begun) * (share - 100 if owed > 0 else share)
         lemmas = []
         at: i64 = 0

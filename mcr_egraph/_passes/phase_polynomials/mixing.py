@@ -4,6 +4,7 @@ from itertools import count
 
 from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
 from mcr_egraph._passes.phase_polynomials.mixer import Mixer
+from mcr_egraph._passes.shallow.gauge import Gauge
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._pbc.gates import Gates
@@ -24,18 +25,31 @@ def _mixer(context: Context) -> Mixer:
 
 
 def mix(context: Context, trail: Trail, budget: int) -> bool:
-    chance, walk = context.chance, context.state(Walk)
+    chance = context.chance
     size = chance.choice(SIZES)
     start = context.somewhere(trail, size)
-    rows = trail.rows[start : start + size]
-    patience = min(len(rows) * chance.choice(PATIENCES), budget)
+    patience = min(min(size, len(trail) - start) * chance.choice(PATIENCES), budget)
     share = chance.choice(SHARES) if "walk" in context.settings.passes else 0
-    heat, climb = chance.choice(HEATS_AND_CLIMBS)
-    steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, heat, climb, share)
+    mixed_episode(context, trail, start, size, patience, chance.choice(HEATS_AND_CLIMBS), share)
+    return True
+
+
+def mixed_episode(
+    context: Context,
+    trail: Trail,
+    start: int,
+    size: int,
+    patience: int,
+    uphill: tuple[float, int],
+    share: int,
+    gauge: Gauge | None = None,
+) -> None:
+    """One run of :meth:`Mixer.anneal` on a slice, with `uphill` as its heat and climb."""
+    walk, rows = context.state(Walk), trail.rows[start : start + size]
+    steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, *uphill, share, gauge)
     steps[[place for place, _ in moves]] = range(len(walk.rulebook.lemmas), len(walk.rulebook.lemmas) + len(moves))
     context.work += LEMMA_WORK * len(moves)
     walk.apply(trail, steps, start, [_unpacked(packed) for _, packed in moves])
-    return True
 
 
 def _unpacked(packed: Gates) -> Lemma:
