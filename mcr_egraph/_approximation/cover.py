@@ -27,18 +27,23 @@ from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, width
 REACH = cython.declare(i64, 8192)  # rows that a rotation looks back at
 T_REACH = cython.declare(i64, 256)  # and a T gate, or a block that is complete
 MAX_T = cython.declare(i64, 32)  # T gates between two rotations of a block
+JOINS = cython.declare(i64, 0)  # the roles of rows
+APART = cython.declare(i64, 1)
+STOPS = cython.declare(i64, 2)  # even what commutes with it
 
 
-def cover(rows: Rows) -> Gates:
-    """The anchor of each row: the best of four sweeps.
+def cover(rows: Rows, apart: np.ndarray | None = None) -> Gates:
+    """The anchor of each row: the best of four sweeps. The rows that `apart` marks join no block.
 
     Nothing passes a wall. Nothing goes forward past any blocker, where it could need gates on a qubit after its
     last measurement.
     """
-    walls = (is_blocker_row(rows) & (rows[:, -2] & np.uint64(WALL) != 0)).astype(np.int64)
-    backward, ends = rows[::-1].copy(), is_blocker_row(rows)[::-1].astype(np.int64)
-    found = [_sweep(rows, walls, oldest) for oldest in (False, True)]
-    found += [len(rows) - 1 - _sweep(backward, ends, oldest)[::-1] for oldest in (False, True)]
+    blockers, backward = is_blocker_row(rows), rows[::-1].copy()
+    roles = np.where(blockers if apart is None else blockers | apart, APART, JOINS)
+    ahead = np.where(blockers & (rows[:, -2] & np.uint64(WALL) != 0), STOPS, roles)
+    behind = np.where(blockers, STOPS, roles)[::-1].copy()
+    found = [_sweep(rows, ahead, oldest) for oldest in (False, True)]
+    found += [len(rows) - 1 - _sweep(backward, behind, oldest)[::-1] for oldest in (False, True)]
     costs = [left_by(rows, anchors) for anchors in found]
     return found[costs.index(min(costs))]
 
@@ -73,7 +78,7 @@ def _widened(axis: Words, first: Words, second: Words, w: i64) -> Words:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _take_earlier(data: Words, anchor: Longs, other: Longs, home: i64, w: i64) -> cython.void:
+def _take_earlier(data: Words, anchor: Longs, other: Longs, role: Longs, home: i64, w: i64) -> cython.void:
     """A new block takes the rotations before it that lie in its plane."""
     size: i64 = row_size(w)
     first: Words = data + home * size
@@ -86,13 +91,13 @@ def _take_earlier(data: Words, anchor: Longs, other: Longs, home: i64, w: i64) -
         if is_blocker(angle_of(row, w)):
             return
         partner: Words = data + other[b] * size if other[b] >= 0 else row
-        if other[b] < 0 and _widened(row, first, second, w):
+        if other[b] < 0 and role[b] == JOINS and _widened(row, first, second, w):
             anchor[b] = home
         elif _meets(row, first, second, w) or _meets(partner, first, second, w):
             return
 
 
-def _sweep(rows: Rows, walls: Gates, oldest: cython.bint) -> Gates:
+def _sweep(rows: Rows, roles: Gates, oldest: cython.bint) -> Gates:
     """Each rotation goes back to the last block that it does not commute with, or fetches a lone one that is free.
 
     If it can do either, `oldest` prefers the oldest lone rotation, whose chances are the fewest.
@@ -105,7 +110,7 @@ def _sweep(rows: Rows, walls: Gates, oldest: cython.bint) -> Gates:
     other: Longs = longs(scratch)  # for the anchor of a block, a member with another axis
     free: Longs = other + count  # lone rotations that commute with all after them
     picked: Longs = free + count
-    wall: Longs = longs(walls)
+    role: Longs = longs(roles)
     data: Words = words(rows)
     frees: i64 = 0
     r: i64
@@ -125,9 +130,11 @@ def _sweep(rows: Rows, walls: Gates, oldest: cython.bint) -> Gates:
                 continue
             if not anticommute(row, data + b * size, w):
                 free[kept], kept = b, kept + 1
-            elif fetched < 0 and not t:
+            elif fetched < 0 and not t and role[r] == JOINS:
                 fetched = b
         frees = kept
+        if role[r] != JOINS:
+            continue
         second: Words = row
         picks: i64 = 0
         home: i64 = -1
@@ -136,9 +143,9 @@ def _sweep(rows: Rows, walls: Gates, oldest: cython.bint) -> Gates:
             if anchor[b] != b:
                 continue
             partner: Words = data + other[b] * size if other[b] >= 0 else first
-            if not (wall[b] or _meets(first, row, second, w) or _meets(partner, row, second, w)):
+            if not (role[b] == STOPS or _meets(first, row, second, w) or _meets(partner, row, second, w)):
                 continue
-            second = cython.NULL if is_blocker(angle_of(first, w)) else _widened(first, row, second, w)
+            second = _widened(first, row, second, w) if role[b] == JOINS else cython.NULL
             second = _widened(partner, row, second, w) if second else second
             if not second or (t and other[b] < 0) or picks == MAX_T:
                 break
@@ -154,7 +161,7 @@ def _sweep(rows: Rows, walls: Gates, oldest: cython.bint) -> Gates:
                 anchor[picked[k]] = home
             if other[home] < 0:
                 other[home] = r if anticommute(row, data + home * size, w) else picked[0]
-                _take_earlier(data, anchor, other, home, w)
+                _take_earlier(data, anchor, other, role, home, w)
         elif not t:
             free[frees], frees = r, frees + 1
     return result
