@@ -40,8 +40,8 @@ class Approximation(NamedTuple):
     remarks: list[str]
 
 
-def approximate(blocks: Blocks, choose: Choose) -> Approximation:
-    """The same input gives the same gates, unless the searches are stopped."""
+def words_for(blocks: Blocks, choose: Choose) -> list[list[Word]]:
+    """The word of each block. The same input gives the same words, unless the searches are stopped."""
     numbers: dict[bytes, int] = {}
     uses: list[list[Use]] = []
     for (part, runs), ranges in zip(blocks.program.nested(), blocks.ranges, strict=True):
@@ -51,7 +51,10 @@ def approximate(blocks: Blocks, choose: Choose) -> Approximation:
     distinct = [Block.of(tuple(struct.iter_unpack("4q", key))) for key in numbers]
     chosen = choose(distinct, Counter(chain.from_iterable(uses)))
     supply = {use: chain.from_iterable(repeat(*item) for item in own) for use, own in chosen.items()}
-    words = [[next(supply[use]) for use in own] for own in uses]
+    return [[next(supply[use]) for use in own] for own in uses]
+
+
+def with_words(blocks: Blocks, words: list[list[Word]]) -> Approximation:
     changes, steps = zip(blocks.ranges, words, strict=True), list[list[Step]]()
     result = with_each_part(blocks.program, lambda part: _replaced(part, *next(changes), steps))
     return Approximation(result, steps, list(_remarks(result, words)))

@@ -21,6 +21,7 @@ _GENERATORS = {
     (PHASE, 0, PI, 0): (0.0, 0.0, 0.0, 1.0),
     (X, 0, 0, 0): (0.0, 1.0, 0.0, 0.0),
 }
+_PARTS = {round(4 * part): part for part in (-1.0, -HALF, -0.5, 0.0, 0.5, HALF, 1.0)}
 _GRID = 2.0**-46  # what a class is rounded to, so that the noise of floats seldom splits it
 
 
@@ -40,8 +41,7 @@ def conjugate(q: Quaternion) -> Quaternion:
 
 def clifford(q: Sequence[float]) -> Quaternion:
     """The Clifford that this is but for rounding."""
-    w, x, y, z = (math.copysign((0, 0, 0.5, HALF, 1)[round(4 * abs(part))], part) + 0.0 for part in q)
-    return w, x, y, z
+    return _PARTS[round(4 * q[0])], _PARTS[round(4 * q[1])], _PARTS[round(4 * q[2])], _PARTS[round(4 * q[3])]
 
 
 @cache

@@ -25,7 +25,7 @@ class Option(NamedTuple):
 
 def nearest_clifford(target: Quaternion) -> Option:
     """That of a representative is the identity."""
-    return _option(target, Found([], list(_ONE)))
+    return Option(0, _distance(target, _ONE), Spelled(_ONE, (), _ONE))
 
 
 def best(target: Quaternion, epsilon: float, least: int = 0, stop: Callable[[], bool] = bool) -> Option | None:
@@ -72,7 +72,9 @@ def _rotation(target: Quaternion, epsilon: float, least: int) -> Found | None:
 
 def _option(target: Quaternion, found: Found) -> Option:
     word = spelled(found)
-    near = of_word(word.gates(_ONE, _ONE)).floats
+    return Option(len(found.axes), _distance(target, of_word(word.gates(_ONE, _ONE)).floats), word)
+
+
+def _distance(target: Quaternion, near: Quaternion) -> float:
     sign = math.copysign(1, sum(a * b for a, b in zip(near, target, strict=True)))
-    distance = math.sqrt(math.fsum((a - sign * b) ** 2 for a, b in zip(near, target, strict=True)))
-    return Option(len(found.axes), distance + MARGIN, word)
+    return math.sqrt(math.fsum((a - sign * b) ** 2 for a, b in zip(near, target, strict=True))) + MARGIN

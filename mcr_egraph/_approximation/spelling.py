@@ -30,12 +30,17 @@ class Spelled(NamedTuple):
 
 def spelled(found: Found) -> Spelled:
     axes = found.axes[::-1]
-    frame = next(q for q in cliffords() if not axes or _seen_from(q, axes[0])[3])
+    frame = _facing(axes[0] if axes else 3)
     first, middle = clifford(times(conjugate(frame), clifford(found.clifford))), list[Gate]()
     for axis, following in zip(axes, [*axes[1:], *axes[-1:]], strict=True):
         gates, frame = _step(frame, axis, following)
         middle += gates
     return Spelled(first, tuple(middle), frame)
+
+
+@cache
+def _facing(axis: int) -> Quaternion:
+    return next(frame for frame in cliffords() if _seen_from(frame, axis)[3])
 
 
 @cache

@@ -7,7 +7,7 @@ from mcr_egraph._approximation.gridsynth import gridsynth
 from mcr_egraph._approximation.quaternions import Quaternion, classified
 from mcr_egraph._approximation.searches import Option, best
 from mcr_egraph._errors import CheckError
-from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.angles import T_TURNS, Angle
 from mcr_egraph._pbc.gates import PHASE, Gate
 
 
@@ -22,6 +22,7 @@ class Word(NamedTuple):
     phase: Angle
     error: float
     method: str
+    t_count: int
 
 
 class Block(NamedTuple):
@@ -62,4 +63,4 @@ class Block(NamedTuple):
         phase, error = compared(self.unitary, of_word(gates))
         if not error <= epsilon:
             raise CheckError(f"a Clifford+T word is off by {error:.3g}, more than {epsilon:.3g}")
-        return Word(gates, phase, error, method)
+        return Word(gates, phase, error, method, sum(turns // T_TURNS % 2 for _, _, turns, _ in gates))

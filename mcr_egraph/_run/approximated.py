@@ -9,8 +9,9 @@ import numpy as np
 from mcr_egraph._approximation.choice import Chooser
 from mcr_egraph._approximation.fusion import Blocks, fused, unfused
 from mcr_egraph._approximation.goal import FUSION, Goal, inexact_in
-from mcr_egraph._approximation.program import Choose, approximate
+from mcr_egraph._approximation.program import with_words, words_for
 from mcr_egraph._approximation.searches import REACH
+from mcr_egraph._approximation.word import Word
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._pbc.account import total_slack
@@ -35,9 +36,9 @@ def approximated(run: Run, goal: Goal, start: Program, found: Optimized) -> Appr
     merging = Run(settings, run.known_states, run.phases, run.stop, run.workers, Ledger(), strict=True)
     chooser, budget = Chooser(run.stop, run.workers, run.progress), goal.budget(found.program)
     if run.settings.strategy == "merge":
-        return _merged(merging, _quickly(goal, found, chooser))
+        return _merged(merging, found, *_quickly(goal, found.program, chooser))
     blocks = (fused if goal.fusion and budget >= REACH * inexact_in(found.program) else unfused)(found.program)
-    best = _merged(merging, _in_words(found, blocks, partial(chooser.all_within, budget)))
+    best = _merged(merging, found, blocks, words_for(blocks, partial(chooser.all_within, budget)))
     other = _by_merging(merging, goal, start, _t_count(best.found.program))
     if other and total_slack(other.found.program) <= total_slack(found.program) + 2 * budget:
         return other
@@ -45,33 +46,31 @@ def approximated(run: Run, goal: Goal, start: Program, found: Optimized) -> Appr
     return best
 
 
-def _in_words(found: Optimized, blocks: Blocks, choose: Choose) -> Approximated:
-    program, steps, remarks = approximate(blocks, choose)
-    return Approximated(approximately(found, blocks.program, steps, program), remarks)
-
-
-def _merged(merging: Run, words: Approximated) -> Approximated:
+def _merged(merging: Run, found: Optimized, blocks: Blocks, words: list[list[Word]]) -> Approximated:
     """The words are already the shortest, so only their ends can still merge."""
-    return words._replace(found=exactly(merging, words.found))
+    program, steps, remarks = with_words(blocks, words)
+    return Approximated(exactly(merging, approximately(found, blocks.program, steps, program)), remarks)
 
 
-def _quickly(goal: Goal, found: Optimized, chooser: Chooser) -> Approximated:
+def _quickly(goal: Goal, program: Program, chooser: Chooser) -> tuple[Blocks, list[list[Word]]]:
+    blocks = unfused(program)
     if goal.name == "epsilon":
-        return _in_words(found, unfused(found.program), partial(chooser.each_within, goal.error))
-    return _in_words(found, unfused(found.program), partial(chooser.all_within, goal.budget(found.program)))
+        return blocks, words_for(blocks, partial(chooser.each_within, goal.error))
+    return blocks, words_for(blocks, partial(chooser.all_within, goal.budget(program)))
 
 
 def _by_merging(merging: Run, goal: Goal, start: Program, to_beat: int) -> Approximated | None:
     """What the merge strategy gives, if that is better. Other words have other luck, so it can be."""
     found = merging.optimized(start)
     try:
-        words = _quickly(goal, found, Chooser(merging.stop, merging.workers))
+        blocks, words = _quickly(goal, found.program, Chooser(merging.stop, merging.workers))
+        parts = zip(found.program.nested(), words, strict=True)
+        kept = sum(runs * (KEPT_BY_MERGING * word.t_count - 4) for (_, runs), own in parts for word in own)
+        if to_beat <= _t_count(found.program) + kept:
+            return None
+        merged = _merged(merging, found, blocks, words)
     except InputError:  # it may pass a limit that the better way keeps
         return None
-    exact = _t_count(found.program)
-    if to_beat <= exact + KEPT_BY_MERGING * (_t_count(words.found.program) - exact) - 4 * inexact_in(found.program):
-        return None
-    merged = _merged(merging, words)
     return merged if _t_count(merged.found.program) < to_beat else None
 
 
