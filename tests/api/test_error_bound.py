@@ -83,7 +83,7 @@ def test_what_merging_rounds_is_counted(body):
 def test_what_a_step_rounds_is_counted():
     angles = [0.3, 0.3, 0.4, 0.4, NEAR_T - 0.3, NEAR_T - 0.3]
     pbc = PBC.from_paulis(["XX", "YY", "XY", "YX", "XX", "YY"], angles)
-    merged, searched = (optimize(pbc, strategy=name, jobs=1) for name in ("merge", "egraph"))
+    merged, searched = (optimize(pbc, jobs=1, **own) for own in ({"strategy": "merge"}, {"effort": "low"}))
     assert (merged.error_bound, searched.t_count) == (0, 2)
     assert searched.error_bound == pytest.approx(OFF, rel=1e-3, abs=0)
 
