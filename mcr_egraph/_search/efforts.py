@@ -48,7 +48,7 @@ class Flattening(NamedTuple):
     """Rounds of the search for few layers or stages. They follow the stage of the same place in an effort.
 
     Attributes:
-        rounds: So many, or None for no end. Long circuits get fewer.
+        rounds: So many, or None for no end. Long circuits get fewer, and a third of them without a gain ends them.
         scale: The work of a lane in a round, in multiples of :func:`round_work`.
     """
 

@@ -159,11 +159,13 @@ class _Search:
         for region in regions:
             region.flat = sorted([region.best.copy(), *region.flat[:1]], key=region.price)
         regions = [region for region in regions if region.price(region.flat[0])[0] > 1]
+        prices: list[list[list[tuple[int, int]]]] = []
         work = max(1, effort.scale // max(crowd, 1)) * round_work(self.total)
         for number in count() if effort.rounds is None else range(max(1, effort.rounds // max(crowd, 1))):
-            if not regions or self.stop():
+            prices.append([[region.price(lane) for lane in region.flat] for region in regions])
+            if not regions or self.stop() or (effort.rounds and prices.count(prices[-1]) > max(1, effort.rounds // 3)):
                 return
-            checkpoints.offer(tuple(region.price(region.flat[0]) for region in regions))
+            checkpoints.offer([own[0] for own in prices[-1]])
             slices = []
             for region in regions:
                 if number % 3 == 2:
