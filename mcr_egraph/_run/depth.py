@@ -4,9 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from mcr_egraph._checker.blockers import with_blockers
+from mcr_egraph._passes.settings import T_DEPTH, T_LAYERS
+from mcr_egraph._passes.shallow.cost import levels
 from mcr_egraph._pbc.blockers import is_cell
 from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, relabel, two_qubit_count
+from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_rotation, is_t, relabel, two_qubit_count
+from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed, is_blocker_row
 from mcr_egraph._replay.certificate import Replacement
 from mcr_egraph._replay.checks import check_synthesis
@@ -32,6 +36,20 @@ def flattened(draft: Draft, synthesizer: Synthesizer, allowance: int) -> Draft:
     choices = [_retimed(draft, synthesizer), *filter(None, [_regrouped(draft, synthesizer)])]
     found = (_resynthesized(choice, synthesizer, allowance, Fraction(0)) for choice in choices)
     return min(found, key=lambda each: synthesizer.price(each.gates, each.qubits, 0))
+
+
+def price_of(program: Program, minimize: str) -> tuple[int, int]:
+    """The figure that is the goal, and then the T-count, by which two programs in Clifford+T are compared."""
+    figure = t_gates = 0
+    for part, runs in program.nested():
+        t_gates += runs * int(np.count_nonzero(is_t(part.gates)))
+        if minimize == T_DEPTH:
+            figure += runs * depth_of(part.gates, len(part.qubits))
+        elif minimize == T_LAYERS:
+            gates, wires = compact(with_blockers(part.gates, part.fences))
+            rows = to_packed(gates, len(wires)).rotations
+            figure += runs * levels(rows, ~is_blocker_row(rows), T_LAYERS)
+    return figure, t_gates
 
 
 def _depth(draft: Draft, synthesizer: Synthesizer) -> int:
