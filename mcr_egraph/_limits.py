@@ -13,6 +13,11 @@ MAX_SYMBOL_LENGTH = 100_000  # of an expression that is not linear in the inputs
 MAX_PBC_BYTES = 4 << 30  # rotations × qubits, as packed bits
 
 
+class TooLarge(ValueError):
+    def __str__(self) -> str:
+        return f"the circuit expands to more than the limit of {MAX_GATES:,} gates"
+
+
 def check_qubits(qubits: int) -> None:
     if qubits > MAX_QUBITS:
         raise InputError(f"{qubits:,} qubits are more than the limit of {MAX_QUBITS:,}")

@@ -5,8 +5,8 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
+from mcr_egraph._decompositions.steps import Kept
 from mcr_egraph._formats.sdks.order import Wires, wires_of
-from mcr_egraph._formats.sdks.steps import Kept
 from mcr_egraph._pbc.gates import CX, CZ, FENCE
 from mcr_egraph._pbc.program import Fence, Program
 

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from mcr_egraph._formats.qasm.expander import Expander, metered
-from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
-from mcr_egraph._limits import MAX_QUBITS
+from mcr_egraph._limits import MAX_QUBITS, TooLarge
 from mcr_egraph._pbc.angles import T_TURNS, Angle, total
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_two_qubit
 from mcr_egraph._pbc.program import Fence, Program

@@ -13,12 +13,11 @@ from mcr_egraph._formats.builder import each_gate
 from mcr_egraph._formats.files.pbc import MAGIC, Lines, frame_lines
 from mcr_egraph._formats.files.pbc_symbols import NAME, plain_names, renamed
 from mcr_egraph._formats.qasm.definitions import standard_gates
-from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.reader import read_qasm
 from mcr_egraph._formats.qasm.writer import RESERVED
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._gf2.matrices import set_bits
-from mcr_egraph._limits import MAX_GATES
+from mcr_egraph._limits import MAX_GATES, TooLarge
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed

@@ -12,10 +12,9 @@ from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.files.netlist import add_gate, builders
 from mcr_egraph._formats.files.quipper_gates import gate_of
 from mcr_egraph._formats.files.quipper_syntax import Box, Circuit, Statement, circuits_of
-from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
-from mcr_egraph._limits import MAX_EXPANSIONS, MAX_NESTING, MAX_QUBITS
+from mcr_egraph._limits import MAX_EXPANSIONS, MAX_NESTING, MAX_QUBITS, TooLarge
 from mcr_egraph._pbc.program import Program
 
 

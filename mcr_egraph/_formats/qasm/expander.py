@@ -7,16 +7,16 @@ from typing import Any
 from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN, Wrapped, as_real
 from mcr_egraph._formats.qasm.definitions import standard_gates
-from mcr_egraph._formats.qasm.gateset import Definition, Head, NotExpandable, TooLarge
+from mcr_egraph._formats.qasm.gateset import Definition, Head, NotExpandable
 from mcr_egraph._formats.qasm.payloads import Applied
 from mcr_egraph._formats.qasm.primitives import Rounding
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
-from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES
+from mcr_egraph._limits import MAX_EXPANSIONS, MAX_GATES, TooLarge
 from mcr_egraph._pbc.angles import Angle, modulo_4pi
 from mcr_egraph._pbc.gates import FENCE, PHASE, Gates, gate_array, inverse, phase_gates
 from mcr_egraph._pbc.meter import Meter
-from mcr_egraph._pbc.program import BARRIER, OPAQUE, Fence
+from mcr_egraph._pbc.program import BARRIER, OPAQUE, Fence, Program, numbered
 from mcr_egraph._pbc.values import Value
 
 # The standard gate that is another one with a control.
@@ -118,12 +118,15 @@ class Expander:
 
     def _power(self, template: Template, exponent: Fraction, arity: int) -> Template:
         if exponent.denominator > 1:
-            from mcr_egraph._formats.qasm.roots import root
+            from mcr_egraph._decompositions.roots import root
 
             if self._measured(template):
                 return template
-            steps, slack = root(template, exponent, arity)
-            result = self.joined((self.standard(name, values, len(qubits)), qubits) for name, values, qubits in steps)
+            gate = Program(template.gates, numbered(arity), "", "", fences=template.fences, phase=template.phase)
+            if (found := root(gate, exponent, template.slack)) is None:
+                raise NotExpandable
+            steps, slack = found
+            result = self.joined((self.standard(name, values, len(on)), on) for name, values, on, _ in steps)
             return _like(template, result.gates, result.phase, result.fences, result.slack + slack - template.slack)
         gates = template.gates
         if (

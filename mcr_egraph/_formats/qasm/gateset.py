@@ -8,15 +8,9 @@ from typing import NamedTuple
 
 from mcr_egraph._formats.qasm.expressions import Formula
 from mcr_egraph._formats.scanner import Template
-from mcr_egraph._limits import MAX_GATES
 
 _NO_THETA = re.compile(r"\bU\s*\(\s*0(\.0*)?\s*,")
 _ROOT = re.compile(r"\bpow\s*\((?!\s*-?\d+\s*\))")
-
-
-class TooLarge(ValueError):
-    def __str__(self) -> str:
-        return f"the circuit expands to more than the limit of {MAX_GATES:,} gates"
 
 
 class NotExpandable(Exception):

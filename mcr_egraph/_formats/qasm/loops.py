@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 from mcr_egraph._formats.qasm.arithmetic import UNKNOWN
 from mcr_egraph._formats.qasm.blocks import add_block, checked_head
 from mcr_egraph._formats.qasm.expressions import TYPES
-from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
 from mcr_egraph._formats.qasm.state import Round, State
-from mcr_egraph._limits import MAX_GATES
+from mcr_egraph._limits import MAX_GATES, TooLarge
 
 _SHRINKING = 2  # the rounds so far foretell the size of a loop, but may be this many times as large as the rest
 # A loop that measures is kept if a round has this many statements, and all rounds this many. Such a loop repeats an

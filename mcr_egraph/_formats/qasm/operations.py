@@ -10,11 +10,12 @@ from mcr_egraph import _controls as controls
 from mcr_egraph._formats.qasm.definitions import checked_arity, parse_head
 from mcr_egraph._formats.qasm.expander import fence_template
 from mcr_egraph._formats.qasm.expressions import constant
-from mcr_egraph._formats.qasm.gateset import Head, NotExpandable, TooLarge
+from mcr_egraph._formats.qasm.gateset import Head, NotExpandable
 from mcr_egraph._formats.qasm.names import CLASSICAL, Name
 from mcr_egraph._formats.qasm.operands import operand, operands, width
 from mcr_egraph._formats.qasm.payloads import Applied
 from mcr_egraph._formats.qasm.state import State
+from mcr_egraph._limits import TooLarge
 from mcr_egraph._pbc.gates import Gates, is_t
 from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program
 from mcr_egraph._pbc.values import symbol

@@ -14,14 +14,13 @@ from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.qasm import blocks, declarations, dialects, loops, operations, quick, subroutines
 from mcr_egraph._formats.qasm.definitions import gates_of
 from mcr_egraph._formats.qasm.expressions import TYPES
-from mcr_egraph._formats.qasm.gateset import TooLarge
 from mcr_egraph._formats.qasm.names import CLASSICAL, ROUTINE, Name
 from mcr_egraph._formats.qasm.operands import operand
 from mcr_egraph._formats.qasm.state import Foresight, State
 from mcr_egraph._formats.qasm.tokens import Tokens
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Tally
-from mcr_egraph._limits import MAX_GATES
+from mcr_egraph._limits import MAX_GATES, TooLarge
 from mcr_egraph._pbc.program import Program, Record
 
 _UNMEASURED = 1_000_000  # a file that expands to this many more gates than it has bytes is measured first

@@ -10,7 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._formats.sdks.steps import Step, Unexpanded, global_phase, rounded_by
+from mcr_egraph._decompositions.matrices import exact_steps
+from mcr_egraph._decompositions.steps import Step, Unexpanded, global_phase, rounded_by
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._pbc.angles import TOLERANCE
 from mcr_egraph._pbc.values import real
 
 WIDEST = 8  # qubits of a gate whose matrix is still cheap to get
@@ -30,6 +33,13 @@ def points(symbols: Sequence[Any]) -> list[dict[Any, float]]:
     """Values at which to compare gates with symbols. A dropped phase is known only if it is the same at each."""
     starts = (0.31, 0.77) if symbols else (0,)
     return [{symbol: start / (1 + index / 7.3) for index, symbol in enumerate(symbols)} for start in starts]
+
+
+def exact(matrix: Any, qubits: Sequence[int], reading: Reading) -> list[Step] | None:
+    """Exact steps in place of the SDK's, if there are any within the reading's tolerance."""
+    if reading.before_3 or not qubits:
+        return None
+    return exact_steps(matrix, qubits, max(reading.angle_tolerance, TOLERANCE) / 2)
 
 
 def corrected(steps: Sequence[Step], found: Amplitudes, wanted: Amplitudes) -> list[Step]:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from mcr_egraph._formats.sdks.steps import Unexpanded
+from mcr_egraph._decompositions.steps import Unexpanded
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.symbols import linear
 from mcr_egraph._pbc.values import Value

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from mcr_egraph import _controls as controls
+from mcr_egraph._decompositions.steps import Gate, Kept, Modified, Step, qubits_of
 from mcr_egraph._formats.builder import Builder
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import Template
-from mcr_egraph._formats.sdks.steps import Gate, Kept, Modified, Step, qubits_of
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import FENCE, gate_array, inverse, is_rotation, is_t, two_qubit_count
 from mcr_egraph._pbc.program import Fence, Program, numbered

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from mcr_egraph._formats.sdks.steps import Kept, Step, qubits_of
+from mcr_egraph._decompositions.steps import Kept, Step, qubits_of
 from mcr_egraph._pbc.program import BARRIER, MEASURE
 
 Wires = tuple[Sequence[Hashable], Sequence[Hashable]]  # those only read, and those changed

@@ -7,12 +7,12 @@ from typing import Any
 from pyzx import Circuit
 from pyzx.circuit import gates
 
+from mcr_egraph._decompositions.steps import RECORD, Gate, Kept, Step, all_gates
 from mcr_egraph._formats.builder import each_gate
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.linear import fraction
 from mcr_egraph._formats.sdks.lowering import changed_body, lowered
 from mcr_egraph._formats.sdks.meaning import frozen
-from mcr_egraph._formats.sdks.steps import RECORD, Gate, Kept, Step, all_gates
 from mcr_egraph._pbc.angles import PI, Angle
 from mcr_egraph._pbc.program import BLOCK, MEASURE, OPAQUE, RESET, Program, numbered
 from mcr_egraph._pbc.values import Value

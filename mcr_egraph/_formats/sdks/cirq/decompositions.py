@@ -6,9 +6,9 @@ from typing import Any
 import cirq
 import numpy as np
 
+from mcr_egraph._decompositions.steps import Step, Unexpanded
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, points, probe
-from mcr_egraph._formats.sdks.steps import Step, Unexpanded
 
 _WIDEST_MATRIX = 3  # qubits of a matrix that Cirq decomposes
 _OWN_ACTION = ("_unitary_", "_apply_unitary_", "_kraus_", "_mixture_", "_apply_channel_", "_act_on_")

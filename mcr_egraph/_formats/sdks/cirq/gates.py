@@ -7,9 +7,9 @@ from typing import Any
 import cirq
 import sympy
 
+from mcr_egraph._decompositions.steps import Gate, Modified, Step, global_phase
 from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.sdks.linear import NoAngle, fraction, from_half_turns
-from mcr_egraph._formats.sdks.steps import Gate, Modified, Step, global_phase
 from mcr_egraph._pbc.values import HALF, ONE, Value, real
 
 # Each gate to the power t is a phase of π t on one eigenspace. With the gate itself, here are the gates that take

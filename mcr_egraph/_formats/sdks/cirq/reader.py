@@ -6,16 +6,8 @@ from typing import Any
 
 import cirq
 
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.ancillas import without_ancillas
-from mcr_egraph._formats.sdks.cirq.decompositions import ancillas_of, checked, from_matrix, is_only_its_parts, parts_of
-from mcr_egraph._formats.sdks.cirq.gates import argument, power
-from mcr_egraph._formats.sdks.exactness import WIDEST
-from mcr_egraph._formats.sdks.lowering import lowered
-from mcr_egraph._formats.sdks.matrices import exact
-from mcr_egraph._formats.sdks.meaning import frozen
-from mcr_egraph._formats.sdks.order import with_final_measurements_last
-from mcr_egraph._formats.sdks.steps import (
+from mcr_egraph._decompositions.ancillas import without_ancillas
+from mcr_egraph._decompositions.steps import (
     Gate,
     Kept,
     Modified,
@@ -29,6 +21,13 @@ from mcr_egraph._formats.sdks.steps import (
     permutation,
     unitary,
 )
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.cirq.decompositions import ancillas_of, checked, from_matrix, is_only_its_parts, parts_of
+from mcr_egraph._formats.sdks.cirq.gates import argument, power
+from mcr_egraph._formats.sdks.exactness import WIDEST, exact
+from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.meaning import frozen
+from mcr_egraph._formats.sdks.order import with_final_measurements_last
 from mcr_egraph._pbc.program import BLOCK, MEASURE, OPAQUE, RESET, Program
 
 _KINDS = {cirq.MeasurementGate: MEASURE, cirq.ResetChannel: RESET}

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pennylane as qml
 
+from mcr_egraph._decompositions.steps import Step, Unexpanded
 from mcr_egraph._formats.sdks.exactness import WIDEST, Amplitudes, corrected, probe
 from mcr_egraph._formats.sdks.pennylane.parameters import as_array, is_trainable
-from mcr_egraph._formats.sdks.steps import Step, Unexpanded
 
 _NEARBY = 1e-3  # parts that also agree this far away have the right derivative
 _ANYWHERE = (0.37, 4.1, -7.3, 14.9)  # for a traced value: in several periods, as a root differs between them

@@ -8,16 +8,8 @@ from typing import Any
 
 import pennylane as qml
 
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.evolution import commute, rotation, term_of
-from mcr_egraph._formats.sdks.exactness import WIDEST
-from mcr_egraph._formats.sdks.lowering import lowered
-from mcr_egraph._formats.sdks.matrices import exact
-from mcr_egraph._formats.sdks.meaning import frozen
-from mcr_egraph._formats.sdks.pennylane import definitions
-from mcr_egraph._formats.sdks.pennylane.parameters import Parameters, Pin, is_trainable, pinned
-from mcr_egraph._formats.sdks.pennylane.wires import is_dynamic, wires_of, work_wires
-from mcr_egraph._formats.sdks.steps import (
+from mcr_egraph._decompositions.evolution import commute, rotation, term_of
+from mcr_egraph._decompositions.steps import (
     RECORD,
     Gate,
     Kept,
@@ -30,6 +22,13 @@ from mcr_egraph._formats.sdks.steps import (
     qubits_of,
     unitary,
 )
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.exactness import WIDEST, exact
+from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.meaning import frozen
+from mcr_egraph._formats.sdks.pennylane import definitions
+from mcr_egraph._formats.sdks.pennylane.parameters import Parameters, Pin, is_trainable, pinned
+from mcr_egraph._formats.sdks.pennylane.wires import is_dynamic, wires_of, work_wires
 from mcr_egraph._pbc.program import BARRIER, BLOCK, MEASURE, OPAQUE, Program
 from mcr_egraph._pbc.values import Value, symbol
 

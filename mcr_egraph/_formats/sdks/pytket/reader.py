@@ -8,15 +8,8 @@ from typing import Any
 from pytket import Circuit, OpType, Qubit
 from pytket.passes import AutoRebase
 
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.evolution import commute, term_of
-from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, probe
-from mcr_egraph._formats.sdks.linear import NoAngle, digits, fraction, from_half_turns
-from mcr_egraph._formats.sdks.lowering import lowered
-from mcr_egraph._formats.sdks.matrices import exact
-from mcr_egraph._formats.sdks.order import with_final_measurements_last
-from mcr_egraph._formats.sdks.pytket.kept import alone, meaning_of, unwrapped
-from mcr_egraph._formats.sdks.steps import (
+from mcr_egraph._decompositions.evolution import commute, term_of
+from mcr_egraph._decompositions.steps import (
     RECORD,
     Gate,
     Kept,
@@ -30,6 +23,12 @@ from mcr_egraph._formats.sdks.steps import (
     permutation,
     unitary,
 )
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.exactness import WIDEST, corrected, exact, probe
+from mcr_egraph._formats.sdks.linear import NoAngle, digits, fraction, from_half_turns
+from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.order import with_final_measurements_last
+from mcr_egraph._formats.sdks.pytket.kept import alone, meaning_of, unwrapped
 from mcr_egraph._pbc.program import BARRIER, BLOCK, MEASURE, OPAQUE, RESET, Program
 from mcr_egraph._pbc.values import Value
 

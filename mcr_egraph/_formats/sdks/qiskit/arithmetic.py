@@ -12,9 +12,9 @@ from typing import Any
 from qiskit import synthesis
 from qiskit.circuit import Gate, library
 
+from mcr_egraph._decompositions.arithmetic import added, at_least, multiplied, sum_of_terms
+from mcr_egraph._decompositions.steps import Modified, Step, flip, qubits_of
 from mcr_egraph._formats.sdks.qiskit.gates import Expand
-from mcr_egraph._formats.sdks.qiskit.reversible import added, at_least, multiplied, sum_of_terms
-from mcr_egraph._formats.sdks.steps import Modified, Step, flip, qubits_of
 
 
 def toffolis(gate: Any, qubits: Sequence[int], zeros: Collection[int], expand: Expand) -> list[Step] | None:

@@ -12,8 +12,8 @@ from qiskit.circuit import CircuitInstruction, ControlledGate, Gate, Instruction
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Statevector
 
+from mcr_egraph._decompositions.steps import Step, Unexpanded
 from mcr_egraph._formats.sdks.exactness import ERROR, WIDEST, corrected, points, probe
-from mcr_egraph._formats.sdks.steps import Step, Unexpanded
 
 NO_VALUE = (QiskitError, TypeError, ValueError, ArithmeticError)  # how Qiskit says that there is no matrix or number
 _CONTROL_ERROR = 1e-6  # Qiskit accepts its synthesis of a controlled matrix within a tenth of this

@@ -16,13 +16,12 @@ from qiskit.circuit import (
 from qiskit.quantum_info import Operator, SparseObservable
 from qiskit.synthesis import MatrixExponential
 
+from mcr_egraph._decompositions.evolution import Term, commute, rotation, term_of
+from mcr_egraph._decompositions.steps import Modified, Step, Unexpanded, controlled, unitary
 from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.evolution import Term, commute, rotation, term_of
-from mcr_egraph._formats.sdks.exactness import WIDEST
-from mcr_egraph._formats.sdks.matrices import exact
+from mcr_egraph._formats.sdks.exactness import WIDEST, exact
 from mcr_egraph._formats.sdks.qiskit.definitions import NO_VALUE, fresh, has_matrix, is_its_base, parameters_of
 from mcr_egraph._formats.sdks.qiskit.parameters import Parameters
-from mcr_egraph._formats.sdks.steps import Modified, Step, Unexpanded, controlled, unitary
 
 Expand = Callable[[Any, Sequence[int]], list[Step]]
 

@@ -27,15 +27,7 @@ from qiskit.circuit import (
 from qiskit.circuit.library import PauliEvolutionGate, PauliProductRotationGate, PermutationGate
 from qiskit.quantum_info import Clifford
 
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.linear import NoAngle
-from mcr_egraph._formats.sdks.lowering import lowered
-from mcr_egraph._formats.sdks.qiskit import gates
-from mcr_egraph._formats.sdks.qiskit.arithmetic import toffolis
-from mcr_egraph._formats.sdks.qiskit.definitions import checked, definition_of
-from mcr_egraph._formats.sdks.qiskit.meanings import Meanings
-from mcr_egraph._formats.sdks.qiskit.parameters import Parameters
-from mcr_egraph._formats.sdks.steps import (
+from mcr_egraph._decompositions.steps import (
     RECORD,
     Gate,
     Kept,
@@ -47,6 +39,14 @@ from mcr_egraph._formats.sdks.steps import (
     global_phase,
     permutation,
 )
+from mcr_egraph._formats.reading import Reading
+from mcr_egraph._formats.sdks.linear import NoAngle
+from mcr_egraph._formats.sdks.lowering import lowered
+from mcr_egraph._formats.sdks.qiskit import gates
+from mcr_egraph._formats.sdks.qiskit.arithmetic import toffolis
+from mcr_egraph._formats.sdks.qiskit.definitions import checked, definition_of
+from mcr_egraph._formats.sdks.qiskit.meanings import Meanings
+from mcr_egraph._formats.sdks.qiskit.parameters import Parameters
 from mcr_egraph._pbc.program import BARRIER, BLOCK, BOX, MEASURE, OPAQUE, RESET, Program, numbered
 
 _SAME = "id x y z h s sdg t tdg sx sxdg p rx ry rz u u1 u2 u3 cx cy cz ch cs csdg csx cp crx cry crz cu cu1 cu3 swap"

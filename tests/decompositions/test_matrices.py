@@ -6,11 +6,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
+from mcr_egraph._decompositions.steps import Modified
 from mcr_egraph._formats.reading import USUAL, Reading
+from mcr_egraph._formats.sdks.exactness import exact
 from mcr_egraph._formats.sdks.lowering import lowered
-from mcr_egraph._formats.sdks.matrices import exact
 from mcr_egraph._formats.sdks.qiskit import write
-from mcr_egraph._formats.sdks.steps import Modified
 from mcr_egraph._pbc.gates import is_rotation, is_t
 from mcr_egraph._pbc.program import numbered
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from mcr_egraph._formats.sdks.steps import Step, flip
+from mcr_egraph._decompositions.steps import Step, flip
 
 Register = Sequence[int]
 

@@ -12,9 +12,7 @@ from typing import Any
 import numpy as np
 import stim
 
-from mcr_egraph._formats.reading import Reading
-from mcr_egraph._formats.sdks.steps import Gate, Step, controlled, global_phase, rounded_by
-from mcr_egraph._pbc.angles import TOLERANCE
+from mcr_egraph._decompositions.steps import Gate, Step, controlled, global_phase, rounded_by
 from mcr_egraph._pbc.values import Value, real
 from mcr_egraph._synthesis.words import Matrix, axes
 
@@ -29,18 +27,15 @@ _ROTATIONS = {"X": "h t h", "Y": "sdg h t h s", "Z": "t"}
 _QUARTERS = ["", "s", "z", "sdg"]
 
 
-def exact(matrix: Any, qubits: Sequence[int], reading: Reading) -> list[Step] | None:
+def exact_steps(matrix: Any, qubits: Sequence[int], tolerance: float) -> list[Step] | None:
     """Exact steps for a matrix, with its global phase; None if it is not of these kinds.
 
-    The first qubit is the most significant. The matrix may be off by as much as the reading's angle tolerance
-    makes a rotation, and that becomes slack. A word has the least number of T gates, and is found up to about 70.
+    The first qubit is the most significant. The matrix may be off by the tolerance, in operator norm, and that
+    becomes slack. A word has the least number of T gates, and is found up to about 70.
     """
-    if reading.before_3 or not qubits:
-        return None
     wanted = np.asarray(matrix, complex)
     if wanted.shape != (1 << len(qubits),) * 2 or not np.allclose(np.linalg.norm(wanted, axis=0), 1, 0, 0.1):
         return None
-    tolerance = max(reading.angle_tolerance, TOLERANCE) / 2
     for steps, found in _candidates(wanted, qubits, tolerance):
         phase = _phase(cmath.phase(np.vdot(found, wanted)), tolerance / 2)
         distance = float(np.linalg.norm(found * cmath.exp(1j * float(phase)) - wanted, 2))

@@ -6,7 +6,7 @@ A function is a polynomial over GF(2): a set of products, each a set of qubits. 
 from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 
-from mcr_egraph._formats.sdks.steps import Gate, Kept, Modified, Step, Unexpanded, flip, qubits_of
+from mcr_egraph._decompositions.steps import Gate, Kept, Modified, Step, Unexpanded, flip, qubits_of
 from mcr_egraph._pbc.values import ONE, Value
 
 Polynomial = frozenset[frozenset[int]]

@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from mcr_egraph._formats.qasm.gateset import TooLarge
-from mcr_egraph._limits import MAX_GATES, MAX_NESTING
+from mcr_egraph._limits import MAX_GATES, MAX_NESTING, TooLarge
 from mcr_egraph._pbc.values import Value
 
 RECORD = "record"  # stands for all classical state, where an SDK does not say which bits an operation uses

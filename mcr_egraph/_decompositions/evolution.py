@@ -6,7 +6,7 @@ A term maps each of its qubits to a letter: X, Y or Z, or the projector on an ei
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from mcr_egraph._formats.sdks.steps import Gate, Modified, Step, controlled
+from mcr_egraph._decompositions.steps import Gate, Modified, Step, controlled
 from mcr_egraph._pbc.values import HALF, Value
 
 Term = Mapping[int, str]
