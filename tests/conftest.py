@@ -5,6 +5,12 @@ from kernels import stale
 
 from mcr_egraph._cli.main import main
 from mcr_egraph._search import efforts, schedule
+from mcr_egraph._workers.cores import cores
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite takes every core. Named files stay in this process, as each worker would import the SDKs anew."""
+    return 0 if config.args_source == pytest.Config.ArgsSource.ARGS or cores() == 1 else cores()
 
 
 def pytest_sessionstart(session):
