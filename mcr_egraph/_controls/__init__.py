@@ -30,7 +30,7 @@ def expand(
     grow: bool = True,
     unavailable: Collection[int] = (),
     spare: int = 0,
-    pairs: bool = False,
+    since_3: bool = False,
 ) -> Program:
     """The program with gates in place of its deferred fences, those in bodies too.
 
@@ -40,7 +40,8 @@ def expand(
         grow: Whether a condition or a loop may borrow a qubit that is not its own, which then becomes so.
         unavailable: Qubits that are never borrowed.
         spare: The most qubits to add. Those that help are then borrowed like any other.
-        pairs: Whether two gates on every qubit may be expanded together, which certificates before format 3 do not.
+        since_3: As certificates from format 3 on count: two gates on every qubit may be expanded together, and no
+            qubit is borrowed after its last operation.
 
     Raises:
         InputError: The gates would pass the limit. That is found before they are written.
@@ -49,4 +50,4 @@ def expand(
         return program
     from mcr_egraph._controls.expansion import expanded  # most circuits need none of this package's synthesis
 
-    return expanded(program, physical, grow, unavailable, spare, pairs)
+    return expanded(program, physical, grow, unavailable, spare, since_3)

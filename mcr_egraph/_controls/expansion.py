@@ -26,29 +26,29 @@ _NOT = Template.of((X, 0, 0, 0))
 
 
 def expanded(
-    program: Program, physical: bool, grow: bool, unavailable: Collection[int], spare: int, pairs: bool
+    program: Program, physical: bool, grow: bool, unavailable: Collection[int], spare: int, since_3: bool
 ) -> Program:
     physical = physical or any(name.startswith("$") for name in program.qubits)
     spare = min(spare, MAX_QUBITS - len(program.qubits))
-    if spare and (count := worth_adding(program, _idle(program, physical, unavailable), grow, {}, spare)):
+    if spare and (count := worth_adding(program, _idle(program, physical, unavailable, since_3), grow, {}, spare)):
         if physical:
             raise InputError(f"{program.source}: it cannot take spare qubits, as it is on a device's physical qubits")
         program = with_spare_names(program, count)
-    expansion = _Expansion(program, grow, physical, pairs)
-    result = expansion.of(program, _idle(program, physical, unavailable))
+    expansion = _Expansion(program, grow, physical, since_3)
+    result = expansion.of(program, _idle(program, physical, unavailable, since_3))
     return replace(result, remarks=(*program.remarks, *expansion.remarks()))
 
 
-def _idle(program: Program, physical: bool, unavailable: Collection[int]) -> Idle:
+def _idle(program: Program, physical: bool, unavailable: Collection[int], strict: bool) -> Idle:
     everything = np.ones(len(program.qubits), bool)
     allowed = used_qubits(program, len(everything)) if physical else everything.copy()
     allowed[list(unavailable)] = False
-    return Idle(program, everything, allowed, ~everything)
+    return Idle(program, everything, allowed, ~everything, strict)
 
 
 class _Expansion:
-    def __init__(self, whole: Program, blocks_grow: bool, closed: bool, pairs: bool) -> None:
-        self.whole, self.blocks_grow, self.pairs = whole, blocks_grow, pairs
+    def __init__(self, whole: Program, blocks_grow: bool, closed: bool, since_3: bool) -> None:
+        self.whole, self.blocks_grow, self.since_3 = whole, blocks_grow, since_3
         self.known: dict[Controlled, list[Factor]] = {}
         self.closed = closed  # whether a spare qubit would be out of reach here
         self.size = sum(len(body.gates) - len(body.fences) for body, _ in whole.nested())
@@ -65,7 +65,7 @@ class _Expansion:
         changed: set[int] = set()
         touched: set[int] = set()
         given = self.items(program)
-        for what, position, line in paired(given, len(self.whole.qubits)) if self.pairs else given:
+        for what, position, line in paired(given, len(self.whole.qubits)) if self.since_3 else given:
             if isinstance(what, Template):
                 part = what.gates
                 items.append(((what, None), 0))

@@ -86,7 +86,7 @@ def paired(first: Any, second: Any, reading: Reading) -> tuple[Any, Any]:
 def parse(text: str, source: str, reading: Reading) -> Program:
     """Read text in the format that its first words show, or else that the name of its file does."""
     program = by_content(text, source).read(text, source, reading)
-    program = expand(program, spare=reading.spare_qubits, pairs=not reading.before_3)
+    program = expand(program, spare=reading.spare_qubits, since_3=not reading.before_3)
     return with_spare(program, program.spare)
 
 

@@ -12,7 +12,7 @@ from mcr_egraph._controls import controlled, controlled_phase, controlled_x, exp
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.angles import PI, Angle, angle
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, H, X, Y, gate_array, is_rotation, is_t
-from mcr_egraph._pbc.program import BLOCK, BOX, MEASURE, Fence, Program, numbered
+from mcr_egraph._pbc.program import BLOCK, BOX, MEASURE, OPAQUE, RESET, Fence, Program, numbered
 
 VALUE = 0.731  # of every symbol
 THETA = Angle(0, symbols.handle({"theta": Fraction(1)}))
@@ -217,6 +217,15 @@ def test_a_measured_qubit_is_borrowed_last():
     measure = Fence(MEASURE, "measure", (4,), None)
     assert touched(expand(program_of(6, measure, C3X))) == {0, 1, 2, 3, 5}
     assert counts(expand(program_of(5, measure, C3X))) == (16, 0)
+
+
+@pytest.mark.parametrize("kind", [MEASURE, RESET, OPAQUE])
+def test_no_qubit_is_borrowed_after_its_last_operation(kind):
+    fence = Fence(kind, kind, (4,), None)
+    assert touched(expand(program_of(5, fence, C3X), since_3=True)) == {0, 1, 2, 3}
+    assert counts(expand(program_of(5, C3X, fence), since_3=True)) == (16, 0)
+    wider = expand(program_of(5, fence, C3X), spare=2, since_3=True)
+    assert (touched(wider), counts(wider)) == ({0, 1, 2, 3, 5}, (16, 0))
 
 
 def test_a_device_lends_only_qubits_in_use():

@@ -30,7 +30,7 @@ def lowered(
     _add(builder, steps, range(len(qubits)), kind, source)
     program = builder.program(kind, source)
     program = controls.expand(
-        program, physical, grow=False, unavailable=unavailable, spare=reading.spare_qubits, pairs=not reading.before_3
+        program, physical, grow=False, unavailable=unavailable, spare=reading.spare_qubits, since_3=not reading.before_3
     )
     return replace(program, fences=[_with_costs(fence) for fence in program.fences])
 

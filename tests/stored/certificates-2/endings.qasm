@@ -1,0 +1,12 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[6];
+creg c[1];
+h q[4];
+measure q[4] -> c[0];
+h q[5];
+reset q[5];
+c3x q[0],q[1],q[2],q[3];
+h q[0];
+measure q[5] -> c[0];
+c3x q[3],q[1],q[2],q[0];
