@@ -10,12 +10,13 @@ import numpy as np
 from mcr_egraph._api.pbc import PBC
 from mcr_egraph._egraph.chains import Chains, Step, final_cliffords
 from mcr_egraph._egraph.encode import MAX_LENGTH, MAX_RANK
-from mcr_egraph._egraph.extract import cheapest, distinct_terms, nearest
+from mcr_egraph._egraph.extract import distinct_terms, truly_cheapest
 from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
 from mcr_egraph._egraph.lookup import Found, look_up
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.saturate import grown
 from mcr_egraph._egraph.terms import Term, settled, up_to_clifford
+from mcr_egraph._egraph.valleys import by_any_way
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import settled as settled_rows
@@ -97,15 +98,17 @@ class EGraph:
                 angle. The result is the exact minimum over the graph, but for ``"t_layers"``, which is exact only
                 if the graph has at most 32 terms of least T-count.
         """
-        graph = self._graph
+        graph, exact, letters = self._graph, self._exact, self._window.num_qubits
         if callable(cost):
-            term = cheapest(graph, graph.roots, lambda rotor: sum(map(cost, self._pbc([rotor]).rotations)))
+            term = truly_cheapest(graph, lambda rotor: sum(map(cost, self._pbc([rotor]).rotations)), exact)
         elif cost == "t_count":
-            term = nearest(graph, self._rotors)
+            term = self._shortest()
         elif cost == "t_layers":
-            term = distinct_terms(graph, graph.roots[0], LAYER_CHOICES)[0]
+            terms = [term for root in graph.roots for term in distinct_terms(graph, root, LAYER_CHOICES)]
+            terms.append(self._shortest())
+            term = min(terms, key=lambda term: (self._length(term), len(self._pbc(term).t_layers())))
         elif cost == "weight":
-            term = cheapest(graph, graph.roots[:1], self._weight)
+            term = truly_cheapest(graph, lambda rotor: 4 * MAX_LENGTH * letters + self._weight(rotor), exact)
         else:
             raise InputError(f"unknown cost {cost!r}: choose t_count, t_layers, weight or a function of a rotation")
         if callable(cost) or cost == "weight":  # which depend on the Clifford form
@@ -114,19 +117,19 @@ class EGraph:
 
     @keeping()
     def terms(self, limit: int | None = None) -> list[PBC]:
-        """The distinct forms of the window, the shortest first. Each equals the window.
+        """The distinct terms of the window, the shortest first. Each equals the window.
 
-        Sequences that differ only by commutation, or in where Cliffords were split off, are one form. A graph
-        with padding may hold a few forms whose steps, and so whose Clifford, are not found: those are left out.
+        Sequences that differ only by commutation, or in where Cliffords were split off, are one term. A graph
+        with padding may hold a few terms whose steps, and so whose Clifford, are not found: those are left out.
 
         Args:
             limit: Return no more than so many. Their number can be exponential in the window's length.
         """
-        forms: dict[Term, Term] = {}
+        distinct = {up_to_clifford(map(self._exact, term)): term for term in [self._rotors, self._shortest()]}
         for root in self._graph.roots:
-            for term in distinct_terms(self._graph, root, limit and 4 * limit):  # as some are one form
-                forms.setdefault(up_to_clifford(term), term)
-        chains = (self._chains.to(settled(term).term, TERM_EFFORT) for term in forms.values())
+            for term in distinct_terms(self._graph, root, limit and 4 * limit):  # as some are one term
+                distinct.setdefault(up_to_clifford(map(self._exact, term)), term)
+        chains = (self._search(term, TERM_EFFORT) for term in sorted(distinct.values(), key=self._length))
         return list(islice((self._end_of(chain) for chain in chains if chain is not None), limit))
 
     @keeping()
@@ -162,8 +165,24 @@ class EGraph:
             steps.append(Rewrite("commute" if sorted(old) == sorted(new) else "clifford", old, new, pbc))
         return steps
 
+    def _exact(self, rotor: Rotor) -> Rotor:
+        """With a sum of the window's angles worked out, if it is a multiple of π/4."""
+        eighths = self._coordinates.angle(rotor.amount).eighths
+        return rotor if eighths is None else Rotor(rotor.axis, eighths)
+
+    def _length(self, term: Term) -> int:
+        return len(settled(map(self._exact, term)).term)
+
+    def _shortest(self) -> Term:
+        """Of the shortest terms, one that has the most rotors of the window, and so takes few steps to reach."""
+        term = truly_cheapest(self._graph, lambda rotor: 4 * MAX_LENGTH + (rotor not in self._rotors), self._exact)
+        return min(self._rotors, term, key=self._length)
+
+    def _search(self, term: Term, effort: int) -> list[Step] | None:
+        return by_any_way(self._chains, settled(term).term, effort)
+
     def _chain(self, term: Term) -> list[Step]:
-        chain = self._chains.to(settled(term).term, CHAIN_EFFORT)
+        chain = self._search(term, CHAIN_EFFORT)
         if chain is None:
             raise InputError("the steps to this term of the e-graph were not found: take a shorter window")
         return chain

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from mcr_egraph._egraph.graph import Graph
-from mcr_egraph._egraph.terms import Term
+from mcr_egraph._egraph.terms import Term, settled
 from mcr_egraph._pbc.lemma import Rotor
 
 # A term up to commutation: each rotor with its T layer, counted from the end, and how often it has come since.
@@ -19,6 +19,25 @@ def cheapest(graph: Graph, roots: list[int], cost: Callable[[Rotor], float]) -> 
         rotor, tail = min(nodes, key=lambda node: price(node.rotor) + best[node.tail][0])
         best.append((price(rotor) + best[tail][0], (rotor, *best[tail][1])))
     return min((best[root] for root in roots), key=lambda entry: entry[0])[1]
+
+
+def truly_cheapest(graph: Graph, cost: Callable[[Rotor], float], exact: Callable[[Rotor], Rotor]) -> Term:
+    """As :func:`cheapest` of all roots, where a sum of unknown angles may turn out to hold a Clifford.
+
+    `exact` shows that Clifford. It costs nothing, but turns the later axes.
+    """
+    price, exact = cache(cost), cache(exact)
+
+    @cache
+    def best(index: int, cliffords: Term) -> tuple[float, Term]:
+        options = []
+        for rotor, tail in graph.classes[index]:
+            own, later = settled([*cliffords, exact(rotor)])
+            total, term = best(tail, later)
+            options.append((total + sum(map(price, own)), (rotor, *term)))
+        return min(options, key=lambda entry: entry[0], default=(0, ()))
+
+    return min((best(root, ()) for root in graph.roots), key=lambda entry: entry[0])[1]
 
 
 def nearest(graph: Graph, window: Term) -> Term:

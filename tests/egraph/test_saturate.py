@@ -125,6 +125,24 @@ def test_random_windows_agree_with_their_matrices(seed):
         assert all(equal(step.pbc, window) for step in graph.explain(term))
 
 
+def test_a_sum_of_angles_that_is_a_clifford_counts_as_one():
+    def ys(rotation):
+        return 1 + 3 * str(rotation[0]).count("Y")
+
+    window = PBC.from_paulis(["Z", "Z", "X"], ["pi/8", "3*pi/8", "pi/4"])  # merging turns the X into a Y
+    best = saturate(window).extract(ys)
+    assert (sum(map(ys, best.rotations)), equal(best, window)) == (3, True)
+    window = PBC.from_paulis(["-ZZX", "ZZI", "ZXX", "ZXI", "-ZXX"], ["3*pi/8"] * 4 + ["pi/4"])
+    lengths = [len(term) for term in saturate(window, padding=True, node_limit=1500).terms(8)]
+    assert lengths == sorted(lengths)
+
+
+def test_a_graph_that_was_cut_short_has_steps_to_all_its_terms():
+    window = PBC.from_paulis(["-XZ", "-IZ", "XZ", "-XI", "XZ", "-YI", "-YZ", "XZ", "-IZ"])
+    graph = saturate(window, node_limit=300)
+    assert (graph.saturated, equal(graph.extract("weight"), window)) == (False, True)
+
+
 def test_an_empty_window_has_one_term():
     window = PBC.from_paulis(["X"], [Fraction(1, 2)])
     graph = saturate(window)
