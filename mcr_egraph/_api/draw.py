@@ -43,7 +43,7 @@ def draw_rewrite(result: Result, step: int = 0) -> Picture:
 
 
 def _steps(result: Result) -> Iterable[Any]:
-    for old, _, wires, _, idle, edits in replacements_in(result._stages):
+    for old, _, wires, _, idle, edits, _ in replacements_in(result._stages):
         if not edits:
             continue
         packed = linked(to_packed(old, len(wires)), idle)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.gate_text import read_gates
-from mcr_egraph._checker.lemma_text import read_lemma
+from mcr_egraph._checker.lemma_text import read_axis, read_lemma
+from mcr_egraph._checker.moves import ClaimedRun, Order, Rewrite
 from mcr_egraph._checker.numerical import Block
 from mcr_egraph._errors import located
 from mcr_egraph._pbc.gates import Gates
@@ -40,6 +41,7 @@ class Claims:
 
     rounds: list[Round] = field(default_factory=list)
     patches: list[ClaimedPatch] = field(default_factory=list)
+    runs: list[ClaimedRun] = field(default_factory=list)  # in place of the rounds and patches
     through: Gates | None = None  # what the rounds and patches lead to, before the last stage
     blocks: list[Block] = field(default_factory=list)  # in place of all that, in a numerical stage
     thinned: bool = True  # whether its positions leave out the blockers that wide fences repeat
@@ -65,6 +67,8 @@ def read_certificate(text: str, source: str) -> Certificate:
     words: dict[str, Gates] = {}
     for number, line in lines:
         if line == "end" and next(lines, None) is None:
+            if any(claims.blocks or claims.through is not None for claims in certificate.sections):
+                raise located(source, number, "the last stage must lead to the second circuit")
             return certificate
         if line.startswith("lemma ") and (lemma := read_lemma(line)):
             lemmas[lemma[0]] = lemma[1]
@@ -72,6 +76,7 @@ def read_certificate(text: str, source: str) -> Certificate:
             _continues(certificate, number, line, lemmas)
             or _opens(certificate, line)
             or _stages(certificate, line, words)
+            or _moves(certificate, number, line, lemmas)
         ):
             raise located(source, number, f"{line[:40]!r} is malformed or out of place")
     raise located(source, number, "the certificate stops before its last line, `end`")
@@ -123,6 +128,23 @@ def _stages(certificate: Certificate, line: str, words: dict[str, Gates]) -> boo
         sections[-1].blocks.append(Block([int(item) for item in rest[1:]], words[rest[0]]))
     elif first == "through" and sections[-1].through is None and (gates := read_gates(rest)) is not None:
         sections[-1].through = gates
+    else:
+        return False
+    return True
+
+
+def _moves(certificate: Certificate, number: int, line: str, lemmas: dict[int, Lemma]) -> bool:
+    word, *items = line.split()
+    items, axes = (items[:2], list(map(read_axis, items[2:]))) if word == "rewrite" else (items, [])
+    if certificate.version < 3 or not (certificate.sections and _NUMBERS.fullmatch(" ".join(["", *items]))):
+        return False
+    numbers, runs = list(map(int, items)), certificate.sections[-1].runs
+    if word == "run" and len(numbers) == 2:
+        runs.append(ClaimedRun(number, numbers[0], numbers[1], []))
+    elif runs and word == "order" and len(numbers) > 1:
+        runs[-1].moves.append(Order(numbers[0], numbers[1:]))
+    elif runs and word == "rewrite" and len(numbers) == 2 and numbers[0] in lemmas and all(axes):
+        runs[-1].moves.append(Rewrite(numbers[1], lemmas[numbers[0]], list(filter(None, axes))))
     else:
         return False
     return True

@@ -6,6 +6,7 @@ from itertools import groupby
 from mcr_egraph._checker.certificate import ClaimedPatch, Claims, Round
 from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._checker.merges import merge_round
+from mcr_egraph._checker.moves import follow_runs
 from mcr_egraph._checker.plans import Planner
 from mcr_egraph._checker.runs import Runs
 from mcr_egraph._checker.step import Rejected, basis
@@ -20,6 +21,10 @@ from mcr_egraph._pbc.rows import Rotation
 @uncollected()
 def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[Rotation], Frame]:
     """The PBC that the claims make of a circuit, whose last qubit is unused. It equals the circuit, or this raises."""
+    if claims.runs and (claims.rounds or claims.patches):
+        raise Rejected(claims.runs[0].line, "a circuit has runs, or rounds and patches, but not both")
+    if claims.runs:
+        return follow_runs(gates, qubits, claims.runs, sums)
     rounds = claims.rounds or [Round(False, {})]
     sweep = Sweep(qubits, sums)
     merge_round(sweep, sweep.frame.cells(gates), rounds[0])

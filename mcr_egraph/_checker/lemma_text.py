@@ -7,7 +7,7 @@ or in a wide lemma the masks of its X part and, after a slash unless it is zero,
 import re
 from functools import lru_cache
 
-from mcr_egraph._pbc.lemma import Lemma, Rotor
+from mcr_egraph._pbc.lemma import Lemma, Rotor, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
 MAX_LETTERS = 64  # a lemma of higher rank is written in hexadecimal
@@ -34,8 +34,17 @@ def _read_rotor(word: str) -> Rotor | None:
     return Rotor(Pauli(x, z, ((x & z).bit_count() + 2 * (sign == "-")) & 3), int(amount or 1))
 
 
+def read_axis(word: str) -> Pauli | None:
+    rotor = None if ":" in word else _read_rotor(word)
+    return rotor.axis if rotor else None
+
+
+def axis_text(axis: Pauli, qubits: int) -> str:
+    return _rotor_text(Rotor(axis), qubits)
+
+
 def lemma_line(number: int, lemma: Lemma) -> str:
-    rank = lemma.rank
+    rank = max(lemma.rank, qubits_of(lemma.after))
     sides = (" ".join(_rotor_text(rotor, rank) for rotor in side) for side in (lemma.before, lemma.after))
     return f"lemma {number} {' = '.join(sides)}  # {', '.join(lemma.rules)}"
 

@@ -65,7 +65,7 @@ def _spelled(part: Program, claims: Claims) -> Gates:
 
 
 def _numerical(program: Program, sections: Sequence[Claims]) -> tuple[Program, list[float]]:
-    if any(claims.rounds or claims.patches for claims in sections):
+    if any(claims.rounds or claims.patches or claims.runs for claims in sections):
         raise ValueError("it has steps, but no circuit that they lead to")
     each, gaps = iter(sections), []
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from mcr_egraph._checker.certificate import MAGIC, VERSION
 from mcr_egraph._checker.gate_text import gates_text
-from mcr_egraph._checker.lemma_text import lemma_line
+from mcr_egraph._checker.lemma_text import axis_text, lemma_line
+from mcr_egraph._checker.moves import Move, Order
 from mcr_egraph._checker.numerical import Block
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
@@ -27,6 +28,7 @@ class Replacement(NamedTuple):
     start: int
     idle: NDArray[np.bool_]
     edits: Sequence[Edit]
+    moves: Sequence[Move] = ()  # in place of edits, on the cells as the old gates alone give them
 
 
 class Section(NamedTuple):
@@ -70,13 +72,28 @@ def _lines(stage: Stage, numbers: dict[Lemma, int], words: dict[bytes, int]) -> 
             later = np.flatnonzero(partners != -1)
             for i, j in zip(partners[later].tolist(), (later + skipped).tolist(), strict=True):
                 yield f"merge {i + skipped} {j}" if i >= 0 else f"drop {j}"
-        for _, _, _, start, idle, edits in replacements:
+        for _, _, wires, start, idle, edits, moves in replacements:
+            if moves:
+                yield f"run {start} {start + len(idle)}"
+                yield from _move_lines(moves, len(wires), numbers)
             if edits:
                 yield f"patch {start + skipped} {start + skipped + len(idle)}"
             if edits and idle.any():
                 yield f"idle {' '.join(map(str, np.flatnonzero(idle).tolist()))}"
             for lemma, positions in (step for edit in edits for step in edit.each_step()):
-                if lemma not in numbers:
-                    numbers[lemma] = len(numbers)
-                    yield lemma_line(numbers[lemma], lemma)
+                yield from _defined(lemma, numbers)
                 yield f"step {numbers[lemma]} {' '.join(map(str, positions))}"
+
+
+def _move_lines(moves: Sequence[Move], qubits: int, numbers: dict[Lemma, int]) -> Iterator[str]:
+    for move in moves:
+        if isinstance(move, Order):
+            yield f"order {move.start} {' '.join(map(str, move.offsets))}"
+        else:
+            yield from _defined(move.lemma, numbers)
+            axes = "".join(f" {axis_text(axis, qubits)}" for axis in move.witnesses)
+            yield f"rewrite {numbers[move.lemma]} {move.start}{axes}"
+
+
+def _defined(lemma: Lemma, numbers: dict[Lemma, int]) -> list[str]:
+    return [] if lemma in numbers else [lemma_line(numbers.setdefault(lemma, len(numbers)), lemma)]

@@ -10,8 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from mcr_egraph._checker.step import apply_step
-from mcr_egraph._checker.sweep import Frame
+from mcr_egraph._checker.moves import make_moves
+from mcr_egraph._checker.step import apply_step, settle_in_place
+from mcr_egraph._checker.sweep import Frame, is_blocker
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.angles import PI, T_ANGLE, T_TURNS, Angle, angle, total
 from mcr_egraph._pbc.blockers import is_cell
@@ -44,10 +45,15 @@ def phase_of(replacements: Iterable[Replacement]) -> Angle:
 
 
 def _phases(replacement: Replacement) -> Iterable[Angle]:
-    old, new, wires, _, idle, edits = replacement
+    old, new, wires, _, idle, edits, moves = replacement
     pushes = _Pushes(len(wires) + 1)
     if edits:
         yield _of_steps(linked(to_packed(old, len(wires)), idle).rotations, edits, pushes)
+    if moves:
+        cells = unpack(to_packed(old, len(wires)).rotations)
+        yield total(Counter(make_moves(cells, moves, len(wires))).items())
+        for at in reversed(range(len(cells))):
+            yield Angle(0) if is_blocker(cells[at]) else settle_in_place(cells, at, pushes, Angle(0))
     pushed: list[Gate] = []
     for axis, quarters in reversed(pushes.pushed):
         pushed += _ladder(axis, angle(quarters * (1 - axis.sign) * PI // 2))
