@@ -45,7 +45,7 @@ class Context:
 
     def cost(self, trail: Trail) -> int:
         """What the search minimises."""
-        return trail.cost(self.settings.rotation_weight)
+        return trail.cost(self.settings.search_weight)
 
     def somewhere(self, trail: Trail, size: int) -> int:
         """The start of a random slice. Those at the ends count more, so that all rotations get their turn."""

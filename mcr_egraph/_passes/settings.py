@@ -7,6 +7,8 @@ from mcr_egraph._egraph.rule import Rule
 T_COUNT, T_DEPTH, T_LAYERS = GOALS = "t-count", "t-depth", "t-layers"
 
 BLOCKS, EQUAL_ANGLES = "two-qubit-blocks", "equal-angles"  # the numerical passes, which run before the search
+MAJORITY = "majority"  # the rule that runs after it
+_NEVER = 1 << 20  # T gates
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class Settings:
     Attributes:
         rules: The declared rules in use.
         passes: The names of the passes that are not switched off.
-        rotation_weight: How many T gates another rotation is worth.
+        rotation_weight: How many T gates another rotation is worth; 1 also if that is not `priced`.
+        planned: The rules in use that only a planner applies, in a stage of their own.
         minimize: One of the goals. The T-count comes second to the others.
     """
 
@@ -31,3 +34,10 @@ class Settings:
     node_limit: int | None = None
     rotation_weight: int = 1
     minimize: str = T_COUNT
+    priced: bool = False
+    planned: tuple[Rule, ...] = ()
+
+    @property
+    def search_weight(self) -> int:
+        """Without a price, no number of T gates pays for one more of the other rotations."""
+        return self.rotation_weight if self.priced else _NEVER

@@ -10,7 +10,7 @@ from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, Settings
 from mcr_egraph._passes.shallow.cost import cost
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Patch, record
-from mcr_egraph._pbc.rows import Rows
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row
 from mcr_egraph._search.efforts import Stage
 
 SLIGHT = 600  # a round that saves less than one rotation in so many counts as idle
@@ -40,7 +40,7 @@ class Region:
         return min(self.lanes, key=self._cost)
 
     def _cost(self, trail: Trail) -> int:
-        return trail.cost(self.settings.rotation_weight)
+        return trail.cost(self.settings.search_weight)
 
     @property
     def result(self) -> Trail:
@@ -97,7 +97,9 @@ def patches_of(opened: Trail, regions: Sequence[Region]) -> list[Patch]:
         own = patches if opened.edits else []  # apart where they cannot overlap, as recording is quadratic
         _record(own, region.result, region.start)
         patches = own if opened.edits else own + patches
-    by_length = all(region.settings.rotation_weight == 1 and not region.flat for region in regions[:1])
+    by_length = all(
+        not region.flat and (is_t_row(region.rows) | is_blocker_row(region.rows)).all() for region in regions
+    )
     return [patch for patch in patches if patch.change < 0 or not by_length]
 
 

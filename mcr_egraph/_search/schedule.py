@@ -172,7 +172,7 @@ class _Search:
                     region.flat[1] = region.flat[0].copy()
                 elif number % 6 == 3 and effort != FLATTENINGS[0]:
                     region.flat[1] = self.chance.choice([region.best, *region.past]).copy()
-                most = Trail(region.rows).cost(self.settings.rotation_weight)
+                most = Trail(region.rows).cost(self.settings.search_weight)
                 slices += [_Slice(partial(flatten, most), lane, 0, len(lane)) for lane in region.flat]
             self.run(f"flat {next(self.rounds)}", slices, work)
             for region in regions:

@@ -22,7 +22,7 @@ class Walk:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.rulebook = Rulebook(context.settings.rules, context.ledger.shapes)
-        self.walker = Walker(self.rulebook, context.draw(), context.settings.rotation_weight)
+        self.walker = Walker(self.rulebook, context.draw(), context.settings.search_weight)
         self.moved = False
 
     def apply(self, trail: Trail, steps: Gates, start: int, others: Sequence[Lemma] = ()) -> int:
