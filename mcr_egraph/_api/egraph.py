@@ -259,7 +259,7 @@ def saturate(
     """
     if not isinstance(node_limit, int | np.integer) or node_limit < 1:
         raise InputError(f"node_limit must be a whole number of at least 1, not {node_limit!r}")
-    chosen = choose_rules(rules, map(str, listed(without)))
+    chosen = tuple(r for r in choose_rules(rules, map(str, listed(without))) if not (r.shipped and r.witnesses))
     return EGraph(PBC.from_circuit(window), chosen, int(node_limit), bool(padding))
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 from mcr_egraph._api.circuits import knowing, load
@@ -18,7 +19,7 @@ from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._run.draft import KNOWN_STATES
 from mcr_egraph._run.numerical import before_search
-from mcr_egraph._run.pipeline import Run, rotations_in
+from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.stages import exactly
 from mcr_egraph._search.options import choose_settings
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c
@@ -47,6 +48,7 @@ def optimize(
     node_limit: int | None = None,
     zero: Zero = None,
     drop_barriers: bool = False,
+    rotation_cost: float | None = None,
     epsilon: float | None = None,
     total_error: float | None = None,
     angle_tolerance: float | None = None,
@@ -76,6 +78,7 @@ def optimize(
         zero: The qubits that start in |0⟩: True for all, ``"declared"`` for the constants that the file declares,
             or names of registers and qubits, and numbers of qubits. The result is right only for such inputs.
         drop_barriers: Remove all barriers first.
+        rotation_cost: How many T gates a rotation by another angle is worth. It turns the majority rule on.
         epsilon: End in pure Clifford+T, with at most this error in operator norm for each rotation that is left.
         total_error: End in pure Clifford+T, with at most this error in all.
         angle_tolerance: Take an angle that is this near to a multiple of π/4 as that multiple.
@@ -108,6 +111,7 @@ def optimize(
         padding=padding,
         layers=layers,
         node_limit=node_limit,
+        rotation_cost=rotation_cost,
     )
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
@@ -127,9 +131,16 @@ def optimize(
         settings, KNOWN_STATES not in left_out, program.kind not in PHASELESS, stop, workers, ledger, progress, merged
     )
     run.strict = goal is not None
+
+    def finished(found: Optimized, account: Ledger) -> Result:
+        if rotation_cost and not goal:  # an approximation chooses between that rule and fusion
+            from mcr_egraph._run.majority import with_majority
+
+            found = with_majority(replace(run, ledger=account), found, rotation_cost)
+        return result_of(request, run, found, account)
+
     if checkpoint:
-        run.checkpoint = lambda found, account: checkpoint(result_of(request, run, found, account))
+        run.checkpoint = lambda found, account: checkpoint(finished(found, account))
     with catching_ctrl_c(), workers:
         limit = ROUNDING_SHARE * goal.error * (other_rotations(program) if epsilon else 1) if goal else math.inf
-        found = exactly(run, before_search(run, request.prepared, angle_tolerance, limit))
-        return result_of(request, run, found, ledger)
+        return finished(exactly(run, before_search(run, request.prepared, angle_tolerance, limit)), ledger)

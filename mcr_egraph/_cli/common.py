@@ -14,8 +14,8 @@ from mcr_egraph._errors import InputError
 
 def search_options(arguments: Namespace) -> dict[str, Any]:
     names = "strategy", "effort", "seed", "time_limit", "rules", "without", "iterations", "padding"
-    given = {name: getattr(arguments, name) for name in ("minimize", "layers", "node_limit", "epsilon", "total_error")}
-    given = {name: value for name, value in given.items() if value is not None}
+    optional = "minimize", "layers", "node_limit", "rotation_cost", "epsilon", "total_error"
+    given = {name: value for name in optional if (value := getattr(arguments, name)) is not None}
     return {name: getattr(arguments, name) for name in names} | given | reading_options(arguments)
 
 

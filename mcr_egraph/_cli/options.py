@@ -82,6 +82,9 @@ def add_search_options(command: ArgumentParser) -> None:
     command.add_argument("--layers", type=count, metavar="N", help="T layers in a window of the saturate strategy")
     command.add_argument("--node-limit", type=count, metavar="N", help="e-nodes at which saturate ends a window")
     command.add_argument(
+        "--rotation-cost", type=float, metavar="N", help="T gates that a rotation by another angle is worth"
+    )
+    command.add_argument(
         "--epsilon",
         type=float,
         metavar="E",

@@ -39,6 +39,20 @@ class Span:
             total ^= pivot[1]
         return total
 
+    def add_all(self, vectors: Iterable[int]) -> bool:
+        """Make all the vectors generators, or none if one is a sum of the others. Returns which."""
+        size = len(self.pivots)
+        if all(self.add(vector) is None for vector in vectors):
+            return True
+        while len(self.pivots) > size:
+            self.pivots.popitem()
+        return False
+
+    def copy(self) -> "Span":
+        twin = Span()
+        twin.pivots = self.pivots.copy()
+        return twin
+
 
 def expressed(vectors: Sequence[int]) -> tuple[list[int], list[int]]:
     """The indices of the vectors that are no sums of earlier ones, and each vector as a mask of those."""

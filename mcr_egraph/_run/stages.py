@@ -45,6 +45,11 @@ def approximately(found: Optimized, gathered: Program, blocks: Sequence[Sequence
     return Optimized(words, [], [*earlier, Stage([Section(blocks=own) for own in blocks])])
 
 
+def then(found: Optimized, program: Program, sections: list[Section]) -> Optimized:
+    """One more exact stage, whose sections have led to this program."""
+    return Optimized(program, sections, _closed(found))
+
+
 def _closed(found: Optimized) -> Sequence[Stage]:
     if not found.sections:
         return found.earlier

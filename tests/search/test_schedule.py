@@ -88,7 +88,7 @@ def test_a_task_carries_its_symbols():
 @pytest.mark.parametrize("seed", range(3))
 def test_a_weight_never_trades_t_gates_for_dearer_rotations(brief, seed):
     rows = rows_of(random_paulis(seed, 2, 60), dict.fromkeys(range(0, 60, 3), 0.3))
-    (trail,) = searched([rows], rotation_weight=70)
+    (trail,) = searched([rows], rotation_cost=70)
     assert trail.cost(70) < Trail(rows).cost(70)
     assert trail.cost(70) == np.where(is_t_row(trail.rows), 1, 70).sum()
 

@@ -1,0 +1,1 @@
+"""Plans where the majority rule is applied: the sets, their triples, and the new axes."""
