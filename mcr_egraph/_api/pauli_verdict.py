@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from mcr_egraph._checker.blockers import each_with_blockers, with_blockers
+from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._checker.cancel import cancels
 from mcr_egraph._checker.certificate import Certificate, Claims
 from mcr_egraph._checker.equivalence import judge
@@ -20,6 +20,7 @@ from mcr_egraph._checker.gates import CANCELLED, compare_gates
 from mcr_egraph._checker.step import Rejected
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, is_blocker
+from mcr_egraph._checker.unthinning import unthinned
 from mcr_egraph._checker.verdict import UNKNOWN, Verdict
 from mcr_egraph._errors import InputError
 from mcr_egraph._formats.files.pbc2 import names_as_read
@@ -83,13 +84,13 @@ def _followed(
         return follow(merged, qubits + 1, Claims(), sums)
 
     def new(body: Program) -> Program:
-        claims = next(sections, Claims())
-        gates, wires = compact(*each_with_blockers([body.gates], body.fences, claims.thinned))
+        gates, claims = unthinned(body.gates, body.fences, next(sections, Claims()))
+        gates, wires = compact(gates)
         cells, frame = after(gates, len(wires), claims)
         return replace(body, gates=relabel(_gates(cells, len(wires), frame), wires))
 
     claims, program = next(sections, Claims()), with_bodies(program, new)
-    (gates,) = each_with_blockers([program.gates], program.fences, claims.thinned)
+    gates, claims = unthinned(program.gates, program.fences, claims)
     return program, *after(gates, len(program.qubits), claims)
 
 

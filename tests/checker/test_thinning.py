@@ -1,10 +1,11 @@
 """Wide fences cost about what their text does, and leaving out their repeated blockers changes no answer."""
 
 import random
+import re
 
 import numpy as np
 import pytest
-from oracles import HEAD
+from oracles import HEAD, ROOT
 
 from mcr_egraph import InputError, optimize, verify
 from mcr_egraph._checker import thinning
@@ -108,3 +109,20 @@ def test_what_holds_with_few_blockers_holds_in_a_simulation_with_all(seed, monke
         moved.insert(max(0, at + chance.choice([-3, -2, 2, 3])), moved.pop(at))
         if verify(text, other := head + "\n".join(moved), certificate="mcr-egraph certificate 3\ncircuit\nend"):
             assert agree(other)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_pbc_file_verifies_though_it_has_a_line_for_each_blocker_left_out(seed, monkeypatch, tmp_path):
+    monkeypatch.setattr(thinning, "MANY", 0)
+    monkeypatch.setattr(thinning, "WIDE", 2)
+    head, lines = small_program(seed)
+    gates, pairs = (ROOT / "examples/mcr_pairs.qasm").read_text().split('.inc";')[1].split("qreg q[2];")
+    repeated, lines = "measure q -> c; reset q; barrier q;" * 6, [line for line in lines if line[0] != "o"]
+    text = head + "\n".join([gates, *lines, repeated, "h q; cx q[0], q[2];", pairs, repeated, "t r; t r;", pairs])
+    result = optimize(text, effort="low", jobs=1)
+    assert all(word in result.certificate for word in ("merge", "patch"))
+    result.write(path := tmp_path / "out.pbc")
+    assert verify(text, path, certificate=result.certificate)
+    written = path.read_text()
+    for wrong in written.replace("measure +", "measure -", 1), re.sub("reset .*\n", "", written, count=1):
+        assert not verify(text, wrong, certificate=result.certificate)
