@@ -18,6 +18,7 @@ from mcr_egraph._checker.within import limited
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import Source, is_path, paired
+from mcr_egraph._formats.qasm.operations import PHASE_OF_U
 from mcr_egraph._formats.reading import USUAL, Reading
 from mcr_egraph._pbc.account import total_slack
 from mcr_egraph._pbc.program import Program, without_barriers
@@ -99,6 +100,8 @@ def verify(
         verdict, more = compared(first, second), len(second.qubits) - (len(first.qubits) - first.spare)
         if verdict.status == UNKNOWN and 0 <= more < first.spare:  # the run may have been allowed fewer
             return compared(load(original, reading._replace(spare_qubits=more)), second)
+        if not verdict and (remarks := [text for text in (*first.remarks, *second.remarks) if PHASE_OF_U in text]):
+            verdict = replace(verdict, reason=f"{verdict.reason}; {remarks[0]}")
         if verdict.status == DIFFERENT and more > spare_qubits and not second.qubits[-1].startswith("$"):
             return Verdict(DIFFERENT, f"{verdict.reason}; if the last are spare, give --spare-qubits {more}")
         return verdict

@@ -20,7 +20,7 @@ from mcr_egraph._pbc.gates import Gates, is_t
 from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program
 from mcr_egraph._pbc.values import symbol
 
-_PHASE_OF_U = (
+PHASE_OF_U = (
     "U is under a control or a root, where its phase shows. It is read as Qiskit's; the OpenQASM 3 specification "
     "has exp(iθ/2) times that, for which put gphase(θ/2) beside U(θ, φ, λ)"
 )
@@ -46,8 +46,8 @@ def gate_call(state: State) -> None:
             for number in range(before, len(builder.fences)):
                 if builder.fences[number].kind == controls.CONTROLLED:
                     builder.fences[number] = controls.at_line(builder.fences[number], tokens.line(start))
-            if state.version == 3 and head.shows_u and not any(_PHASE_OF_U in text for text in builder.remarks):
-                builder.remark(f"line {tokens.line(start)}: {_PHASE_OF_U}")
+            if state.version == 3 and head.shows_u and not any(PHASE_OF_U in text for text in builder.remarks):
+                builder.remark(f"line {tokens.line(start)}: {PHASE_OF_U}")
             if plain and arity:
                 builder.buffer.teach_gate(head.text.encode(), arity, template)
             return

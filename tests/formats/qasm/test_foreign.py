@@ -6,7 +6,7 @@ from mqt.core.dd import build_unitary
 from mqt.core.ir import QuantumComputation
 from oracles import HEAD, matrix, same_matrix
 
-from mcr_egraph import InputError, optimize
+from mcr_egraph import InputError, optimize, verify
 from mcr_egraph._formats.circuits import as_text, load
 
 CALLS = {"mcx": range(1, 7), "mcx_gray": [2, 5], "mcx_recursive": [3, 5, 7], "mcx_vchain": [3, 5, 7]}
@@ -60,3 +60,11 @@ def test_refusals(text, message):
 )
 def test_the_phase_of_u_gets_a_remark_where_it_shows(text, remarked):
     assert [remark[:26] for remark in load(HEAD3 + text).remarks] == ["line 4: U is under a contr"] * remarked
+
+
+def test_a_verdict_that_may_rest_on_the_phase_of_u_says_so():
+    own = "OPENQASM 3.0;\ngate x a { U(pi, 0, pi) a; gphase(-pi/2); }\nqubit[2] q;\nctrl @ x q[0], q[1];"
+    included = 'OPENQASM 3.0; include "stdgates.inc"; qubit[2] q; cx q[0], q[1];'
+    for verdict in verify(own, included), verify(included, own):
+        assert (verdict.status, "line 4: U is under a control" in verdict.reason) == ("different", True)
+    assert "U is under" not in verify(own, own).reason
