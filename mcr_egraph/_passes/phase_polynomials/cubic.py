@@ -9,7 +9,7 @@ from itertools import permutations
 
 import numpy as np
 
-from mcr_egraph._gf2.elimination import Span
+from mcr_egraph._gf2.elimination import Span, inverse
 from mcr_egraph._gf2.matrices import as_bits, combinations, from_bits, symmetric_factors
 from mcr_egraph._pbc.rows import Rows, unpack, width
 
@@ -24,21 +24,13 @@ def as_cczs(rows: Rows, rank: int, most: int) -> tuple[list[int], Terms]:
     """
     vectors = [axis.x | axis.z << 64 * width(rows) for axis, _ in unpack(rows)]
     span = Span()
-    basis: dict[int, int] = {}
-    for vector in vectors:
-        span.add(vector)
-        for pivot, other in basis.items():
-            vector ^= other if vector >> pivot & 1 else 0
-        if vector:
-            pivot = vector.bit_length() - 1
-            basis = {key: other ^ vector if other >> pivot & 1 else other for key, other in basis.items()}
-            basis[pivot] = vector
-    bits = np.array([[vector >> pivot & 1 for pivot in basis] for vector in vectors], np.float32)
+    generators = [at for at, vector in enumerate(vectors) if span.add(vector) is None]
+    bits = np.array([[vector >> length - 1 & 1 for length in span.pivots] for vector in vectors], np.float32)
+    masks = inverse(from_bits(bits[generators].astype(np.uint8))) or []
     singles = symmetric_factors(from_bits((bits.T @ bits).astype(np.int64) & 1))
     bits = np.concatenate([bits, as_bits(singles, rank)])
     form = np.array([(bits.T * column) @ bits for column in bits.T]).astype(np.int64) & 1
     monomials = [(a, b, c) for a, b, c in np.argwhere(np.triu(form, 1)).tolist() if a < b]
-    masks = [span.add(vector) or 0 for vector in basis.values()]
     terms = [(masks[a], masks[b], masks[c]) for a, b, c in _in_slots(monomials if len(monomials) <= most else [])]
     return combinations(masks, singles), terms
 
