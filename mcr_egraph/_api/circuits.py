@@ -1,4 +1,4 @@
-"""Takes a circuit in any form, the public PBC included, and gives one back in that form."""
+"""Takes a circuit of any kind, the public PBC included, and gives one of that kind back."""
 
 import sys
 from typing import Any

@@ -1,4 +1,4 @@
-"""The public form of a sequential Pauli-based computation."""
+"""The public class of a sequential Pauli-based computation."""
 
 import math
 import os

@@ -25,7 +25,7 @@ class Plain(NamedTuple):
 def plain(program: Program) -> Plain:
     """OpenQASM 2 on one register q, without the measurements and barriers that no gate follows.
 
-    Conditions, loops, opaque gates and symbols need the program's own declarations, so it then keeps its own form.
+    Conditions, loops, opaque gates and symbols need the program's own declarations, so it then stays as it is.
     """
     rests = np.unique(program.gates[:, 3]).view(np.float64).tolist()
     if any(map(is_symbolic, rests)) or any(fence.kind not in (MEASURE, RESET, BARRIER) for fence in program.fences):

@@ -71,7 +71,7 @@ class Table:
         self._grows = bool(path) and is_replaceable(self._path)
         if path:
             check_writable(path)
-        self._version, rows = _read(self._path) if self._grows else (VERSION, [])
+        self._version, rows = read_rows(self._path) if self._grows else (VERSION, [])
         self.rows = {row.key: row for row in rows}
 
     def rekey(self, former: str, key: str) -> None:
@@ -97,30 +97,26 @@ class Table:
 
 def csv_text(rows: Iterable[Comparison], version: int = VERSION, header: bool = True) -> str:
     lines, columns = [], _FORMATS[version]
-    for cells in [columns] * header + [[*map(_escaped, astuple(row)[: len(columns) - 1]), version] for row in rows]:
+    for entries in [columns] * header + [[*map(_escaped, astuple(row)[: len(columns) - 1]), version] for row in rows]:
         line = io.StringIO()
-        csv.writer(line).writerow(cells)  # whose own line end makes it quote both CR and LF
+        csv.writer(line).writerow(entries)  # whose own line end makes it quote both CR and LF
         lines.append(line.getvalue().removesuffix("\r\n") + "\n")
     return "".join(lines)
 
 
-def _escaped(cell: Any) -> Any:
+def _escaped(entry: Any) -> Any:
     """Text that a spreadsheet would run gets an apostrophe, and a byte of a name that is no UTF-8 an escape."""
-    if not isinstance(cell, str):
-        return cell
-    return "'" * bool(_FORMULA.match(cell)) + cell.encode(errors="backslashreplace").decode()
+    if not isinstance(entry, str):
+        return entry
+    return "'" * bool(_FORMULA.match(entry)) + entry.encode(errors="backslashreplace").decode()
 
 
-def _unescaped(cell: str) -> str:
-    cell = cell.removeprefix("'") if _FORMULA.match(cell) else cell
-    return _STRAY_BYTE.sub(lambda found: chr(int(found[1], 16)), cell)
+def _unescaped(entry: str) -> str:
+    entry = entry.removeprefix("'") if _FORMULA.match(entry) else entry
+    return _STRAY_BYTE.sub(lambda found: chr(int(found[1], 16)), entry)
 
 
-def read_rows(path: PathLike) -> list[Comparison]:
-    return _read(path)[1]
-
-
-def _read(path: PathLike) -> tuple[int, list[Comparison]]:
+def read_rows(path: PathLike) -> tuple[int, list[Comparison]]:
     """The format and the rows of an earlier run, if there was one. A last line that a kill cut short is left out."""
     text = read_verbatim(path).removeprefix("\ufeff") if os.path.isfile(path) else ""
     reader = csv.reader(io.StringIO(text, newline=""))
@@ -133,14 +129,14 @@ def _read(path: PathLike) -> tuple[int, list[Comparison]]:
             raise ValueError(
                 f"these are not the columns of comparison format 1 to {VERSION}, so the file is left alone"
             )
-        for cells in filter(None, reader):
+        for entries in filter(None, reader):
             line = reader.line_num
-            if cells[len(columns) - 1 :] != [str(version)]:
+            if entries[len(columns) - 1 :] != [str(version)]:
                 if next(reader, None) is None and not text.endswith("\n"):
                     break
                 raise ValueError(f"this is no row of comparison format {version}")
-            pairs = zip(kinds, cells[:-1], strict=False)
-            values: list = [_unescaped(cell) if not kind else kind(cell) if cell else None for kind, cell in pairs]
+            pairs = zip(kinds, entries[:-1], strict=False)
+            values: list = [_unescaped(entry) if not kind else kind(entry) if entry else None for kind, entry in pairs]
             rows.append(Comparison(*values))
     except (ValueError, csv.Error) as error:
         raise located(os.fspath(path), line, str(error)) from None

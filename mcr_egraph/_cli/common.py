@@ -84,9 +84,9 @@ def progress_line() -> Iterator[Callable[[str], None]]:
 
 def table(rows: Sequence[Sequence[Any]], left: Sequence[int] = (0,)) -> str:
     """Columns to the right, but for those named."""
-    cells = [["-" if cell is None else str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    texts = [["-" if item is None else str(item) for item in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     return "\n".join(
-        "  ".join(cell.ljust(widths[i]) if i in left else cell.rjust(widths[i]) for i, cell in enumerate(row)).rstrip()
-        for row in cells
+        "  ".join(item.ljust(widths[i]) if i in left else item.rjust(widths[i]) for i, item in enumerate(row)).rstrip()
+        for row in texts
     )

@@ -45,10 +45,10 @@ def plan(arguments: Namespace, several: bool) -> list[Job]:
     return jobs
 
 
-def _output_names(inputs: list[str], form: str | None) -> list[str]:
+def _output_names(inputs: list[str], suffix: str | None) -> list[str]:
     """In a folder. Where a change of format would give x.tfc and x.real one name, each keeps its suffix in it."""
     names = [os.path.basename(file) for file in inputs]
-    wanted = [f"{os.path.splitext(name)[0]}.{form}" if form else output_name(name) for name in names]
+    wanted = [f"{os.path.splitext(name)[0]}.{suffix}" if suffix else output_name(name) for name in names]
     uses = Counter(wanted)
     return [
         name + os.path.splitext(new)[1] if uses[new] > 1 and new != name else new

@@ -55,7 +55,7 @@ def _under(values: tuple[bool, ...], body: list[Factor], phase: Angle) -> list[F
     tokens: list[Token] = []
     for factor in body:
         tokens += [factor] if isinstance(factor, Joint) else tokens_of(relabel(factor[0].gates, np.array(factor[1])))
-    tokens, free = min(((form, _free(form)) for form in (as_products(tokens), tokens)), key=_cost)
+    tokens, free = min(((written, _free(written)) for written in (as_products(tokens), tokens)), key=_cost)
     held = {index: token for index, token in enumerate(tokens) if index not in free and isinstance(token, Joint)}
     turns = {}
     for index, joint in held.items():

@@ -1,4 +1,4 @@
-"""Takes a circuit in whatever form it comes, and gives one back in that form."""
+"""Takes a circuit as a path, as text or from an SDK, and gives one of that kind back."""
 
 import os
 from dataclasses import replace
@@ -16,7 +16,7 @@ from mcr_egraph._formats.spare import with_spare
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.rows import Packed
 
-WRITTEN = tuple(form.name for form in FORMATS if form.write)
+WRITTEN = tuple(known.name for known in FORMATS if known.write)
 
 
 class Source(NamedTuple):
@@ -43,7 +43,7 @@ def circuit_files(path: PathLike) -> list[str]:
         return [os.fspath(path)]
     names = sorted(name for name in os.listdir(path) if name[0] != "." and by_suffix(name))
     if not names:
-        suffixes = ", ".join(f".{form.name}" for form in FORMATS)
+        suffixes = ", ".join(f".{known.name}" for known in FORMATS)
         raise InputError(f"{os.fspath(path)}: the folder holds no circuit file ({suffixes})")
     return [os.path.join(path, name) for name in names]
 
@@ -100,11 +100,11 @@ def in_form_of(original: Any, program: Program) -> Any:
 
 
 def _asked_by(path: PathLike) -> Format | None:
-    form = by_suffix(path)
-    if form and not form.write:
+    known = by_suffix(path)
+    if known and not known.write:
         choices = ", ".join(f".{name}" for name in WRITTEN)
-        raise InputError(f"{os.fspath(path)}: a .{form.name} file cannot hold T gates; write one of {choices}")
-    return form
+        raise InputError(f"{os.fspath(path)}: a .{known.name} file cannot hold T gates; write one of {choices}")
+    return known
 
 
 def format_of(kind: str, path: PathLike) -> str:
@@ -124,20 +124,20 @@ def save_pbc(path: PathLike, text: str) -> None:
 
 def output_name(name: str) -> str:
     """What to call the output for this input in a folder: the same, unless its format is only read."""
-    form = by_suffix(name)
-    return f"{os.path.splitext(name)[0]}.{QASM.name}" if form and not form.write else name
+    known = by_suffix(name)
+    return f"{os.path.splitext(name)[0]}.{QASM.name}" if known and not known.write else name
 
 
 def text_for(program: Program, path: PathLike) -> str:
     """What to write to this file. Unless it is named so, ``.qc`` gives way to OpenQASM where angles are too fine."""
     from mcr_egraph._formats.files.qc import is_clifford_t
 
-    form = format_of(program.kind, path)
-    return as_text(program, QASM.name if form == "qc" and not by_suffix(path) and not is_clifford_t(program) else form)
+    name = format_of(program.kind, path)
+    return as_text(program, QASM.name if name == "qc" and not by_suffix(path) and not is_clifford_t(program) else name)
 
 
-def as_text(program: Program, form: str) -> str:
-    known = _asked_by(f".{form}")
+def as_text(program: Program, name: str) -> str:
+    known = _asked_by(f".{name}")
     if not (known and known.write):
-        raise InputError(f"unknown format {form!r}: choose {', '.join(WRITTEN)}")
+        raise InputError(f"unknown format {name!r}: choose {', '.join(WRITTEN)}")
     return known.write(program)

@@ -83,10 +83,10 @@ _FIRST_WORDS = re.compile(r"(?:\s+|#[^\n]*)*+(.{0,20})")
 
 def by_suffix(path: PathLike) -> Format | None:
     _, point, suffix = os.fspath(path).lower().rpartition(".")
-    return next((form for form in FORMATS if point and suffix in form.suffixes), None)
+    return next((known for known in FORMATS if point and suffix in known.suffixes), None)
 
 
 def by_content(text: str, source: str) -> Format:
     """The format that the first words show, or else the name of the file."""
     start = _FIRST_WORDS.findall(text[:100_000])[0]
-    return next((form for form in FORMATS if re.match(form.opening, start)), by_suffix(source) or QASM)
+    return next((known for known in FORMATS if re.match(known.opening, start)), by_suffix(source) or QASM)

@@ -138,7 +138,7 @@ def test_stored_rows_resume_unless_they_blamed_a_tool(tmp_path):
     for _ in range(2):
         rows = compare(circuits, ["merge", "pytket"], csv=tmp_path / "rows.csv", jobs=1, progress=ran.append)
         assert ([row.optimizer for row in ran], [row.equivalence for row in rows]) == (["pytket"], ["equivalent"] * 2)
-        assert read_rows(tmp_path / "rows.csv") == rows
+        assert read_rows(tmp_path / "rows.csv")[1] == rows
 
 
 def test_no_name_is_a_formula_and_each_comes_back(tmp_path):
@@ -148,7 +148,7 @@ def test_no_name_is_a_formula_and_each_comes_back(tmp_path):
     with open(tmp_path / "rows.csv", encoding="utf-8", newline="") as file:
         cells = list(csv.DictReader(file))
     assert not any(row[key].lstrip()[0] in "=+-@" for row in cells for key in ("circuit", "optimizer", "detail"))
-    assert (read_rows(tmp_path / "rows.csv"), {row["reduction"] for row in cells}) == (rows, {"-0.5"})
+    assert (read_rows(tmp_path / "rows.csv")[1], {row["reduction"] for row in cells}) == (rows, {"-0.5"})
 
 
 def test_the_table_goes_to_a_pipe_once(command, tmp_path, monkeypatch):

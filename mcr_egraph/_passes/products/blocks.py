@@ -14,10 +14,10 @@ from mcr_egraph._pbc.rows import Rows
 
 
 class Tensor(NamedTuple):
-    """Σ entries[i, j, k] forms[0][i] forms[1][j] forms[2][k], of parities. No block has one to spare."""
+    """Σ entries[i, j, k] parities[0][i] parities[1][j] parities[2][k]. No block has one to spare."""
 
     entries: Bits
-    forms: tuple[list[int], ...]
+    parities: tuple[list[int], ...]
 
 
 def monomials(cube: Rows) -> Rows:
@@ -92,8 +92,8 @@ def _blocks_from(first: int, cubic: Rows, degrees: Gates, meets: NDArray[np.bool
 
 
 def _concise(entries: Bits, blocks: list[list[int]]) -> Tensor:
-    """Where the slice of a variable is a sum of others, add the variable to their forms."""
-    forms = []
+    """Where the slice of a variable is a sum of others, add the variable to their parities."""
+    parities = []
     for axis, variables in enumerate(blocks):
         span, kept, own = Span(), [], list[int]()
         for index, flat in enumerate(from_bits(np.moveaxis(entries, axis, 0).reshape(len(variables), -1))):
@@ -104,11 +104,11 @@ def _concise(entries: Bits, blocks: list[list[int]]) -> Tensor:
             for other in set_bits(mask or 0):
                 own[other] ^= 1 << variables[index]
         entries = entries.take(kept, axis)
-        forms.append(own)
+        parities.append(own)
         if not kept:
             return Tensor(np.zeros((0, 0, 0), np.uint8), ([], [], []))
     order = sorted(range(3), key=entries.shape.__getitem__)
-    return Tensor(np.ascontiguousarray(entries.transpose(order)), tuple(forms[axis] for axis in order))
+    return Tensor(np.ascontiguousarray(entries.transpose(order)), tuple(parities[axis] for axis in order))
 
 
 def _completed(tensor: Tensor) -> Tensor:
@@ -118,4 +118,4 @@ def _completed(tensor: Tensor) -> Tensor:
         return tensor
     entries = np.pad(tensor.entries, ((0, 0), (0, 0), (0, len(empty))))
     entries[*empty.T, c + np.arange(len(empty))] = 1
-    return Tensor(entries, (*tensor.forms[:2], tensor.forms[2] + [0] * len(empty)))
+    return Tensor(entries, (*tensor.parities[:2], tensor.parities[2] + [0] * len(empty)))

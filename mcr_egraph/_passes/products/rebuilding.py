@@ -123,4 +123,4 @@ def _products(context: Context, cube: Rows) -> list[Product]:
 
 
 def _in_variables(product: Product, tensor: Tensor) -> Product:
-    return Product(product.modulus, *map(combinations, tensor.forms, product[1:]))
+    return Product(product.modulus, *map(combinations, tensor.parities, product[1:]))

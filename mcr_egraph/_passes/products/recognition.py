@@ -18,7 +18,7 @@ from mcr_egraph._passes.products.tuning import DRAWS
 def read_products(entries: Bits, chance: random.Random) -> list[Product]:
     """Products whose sum is the tensor, if it is a product and the draws are lucky. Else none, or wrong ones.
 
-    Their parities are masks of the tensor's forms in each block.
+    Their parities are masks of the tensor's own in each block.
     """
     return _modular(entries, chance) if entries.shape[1] == entries.shape[2] else _full(entries, chance)
 
@@ -29,8 +29,8 @@ def mismatches(entries: Bits, products: list[Product]) -> int:
     for modulus, a, b, c in products:
         by_degree = as_bits(combinations(c, powers(X, len(a) + len(b) - 1, modulus)), entries.shape[2])
         term = by_degree[np.add.outer(range(len(b)), range(len(a)))]
-        for forms, size in (b, entries.shape[1]), (a, entries.shape[0]):
-            sums = combinations(from_bits(term.reshape(len(forms), -1)), transposed(forms, size))
+        for parities, size in (b, entries.shape[1]), (a, entries.shape[0]):
+            sums = combinations(from_bits(term.reshape(len(parities), -1)), transposed(parities, size))
             term = as_bits(sums, term[0].size).reshape(size, *term.shape[1:]).transpose(1, 0, 2)
         left ^= term.transpose(1, 0, 2)
     return int(np.count_nonzero(left))
@@ -98,11 +98,11 @@ def _full(entries: Bits, chance: random.Random) -> list[Product]:
     pencil = _pencil(entries, chance)
     b = _powers_of_x(entries, *pencil) if pencil else []
     a = _powers_of_x(swapped, *b[:2]) if b else []
-    a_forms, b_forms = inverse(a), inverse(b)
-    if not (a_forms and b_forms):
+    a_parities, b_parities = inverse(a), inverse(b)
+    if not (a_parities and b_parities):
         return []
     c = combinations(_slice(entries, a[0]), b) + combinations(_slice(swapped, b[-1]), a[1:])
-    return [Product(0, transposed(a_forms, len(a)), transposed(b_forms, len(b)), c)]
+    return [Product(0, transposed(a_parities, len(a)), transposed(b_parities, len(b)), c)]
 
 
 def _pencil(entries: Bits, chance: random.Random) -> list[int]:
@@ -124,8 +124,8 @@ def _pencil(entries: Bits, chance: random.Random) -> list[int]:
         outside = kernel(transposed(multiples, entries.shape[2]))  # the c that vanish on all those multiples
         idle += 1
         if first != second and len(outside) > len(entries) - len(space):
-            forms = _slice(by_result, random_member(outside, chance))
-            narrower = kernel(combinations(forms, space))
+            parities = _slice(by_result, random_member(outside, chance))
+            narrower = kernel(combinations(parities, space))
             if 2 <= len(narrower) < len(space):
                 space, idle = combinations(space, narrower), 0
     return space if len(space) == 2 else []

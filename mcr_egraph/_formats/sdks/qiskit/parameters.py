@@ -62,8 +62,10 @@ class Parameters:
 
         names = {parameter.name: self.name(parameter) for parameter in expression.parameters}
         parameters = {self.name(parameter): parameter for parameter in expression.parameters}
-        form = expression.sympify()
-        constant, factors = terms(form.xreplace({old: sympy.Symbol(names[old.name]) for old in form.free_symbols}))
+        formula = expression.sympify()
+        constant, factors = terms(
+            formula.xreplace({old: sympy.Symbol(names[old.name]) for old in formula.free_symbols})
+        )
         named: dict[str, Fraction] = {}
         for term, factor in factors.items():
             name = term.name if term.is_Symbol else sympy.srepr(term)
