@@ -138,7 +138,8 @@ def test_stored_rows_resume_unless_they_blamed_a_tool(tmp_path):
     for _ in range(2):
         rows = compare(circuits, ["merge", "pytket"], csv=tmp_path / "rows.csv", jobs=1, progress=ran.append)
         assert ([row.optimizer for row in ran], [row.equivalence for row in rows]) == (["pytket"], ["equivalent"] * 2)
-        assert read_rows(tmp_path / "rows.csv")[1] == rows
+        version, stored = read_rows(tmp_path / "rows.csv")
+        assert (version, csv_text(stored, 1)) == (1, csv_text(rows, 1))  # the file keeps its format and its columns
 
 
 def test_no_name_is_a_formula_and_each_comes_back(tmp_path):
