@@ -13,13 +13,12 @@ import common
 
 import mcr_egraph
 from mcr_egraph._passes.interface import Context
-from mcr_egraph._passes.saturation.choices import choices_of
-from mcr_egraph._passes.saturation.strategy import in_slices
-from mcr_egraph._passes.saturation.sweeps import Aim, Sweeper
+from mcr_egraph._passes.saturation.graphs import derived
+from mcr_egraph._passes.saturation.sweeps import Sweeps
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._search.options import choose_settings
 
-SIZES, LARGER = (4, 5, 6, 8, 10, 12), (16, 20)
+SIZES, LARGER = (4, 5, 6, 8, 10, 12), (14, 16)
 STRATEGIES: dict[str, dict[str, Any]] = {
     "greedy": {"strategy": "greedy"},
     "walk, no padding": {"effort": "low", "padding": False},
@@ -30,9 +29,10 @@ COLUMNS = {"T": "T-count, in all", "e-nodes": "e-nodes built", "seconds": "CPU s
 
 
 def by_windows(pbc: mcr_egraph.PBC, size: int) -> tuple[int, int]:
-    context = Context(choose_settings(strategy="saturate"), "", lambda: False)
-    trail = Trail(pbc._packed.rotations)
-    while in_slices(context, trail, lambda part: Sweeper(context, part, size, 10**15).sweep(Aim.GAIN, size)):
+    settings = choose_settings(strategy="saturate", layers=size, node_limit=3000)
+    context = Context(settings, "", lambda: False)
+    trail, sweeps = Trail(pbc._packed.rotations), Sweeps(context)
+    while sweeps.sweep(trail, size, 10**15):
         pass
     return len(trail), sum(figures.nodes for figures in context.ledger.shapes.values())
 
@@ -48,7 +48,7 @@ def measure(family: str, circuits: list[mcr_egraph.PBC], full: bool) -> list[dic
     ways += [("saturate", by_strategy, {"strategy": "saturate"})] * full
     rows: list[dict[str, Any]] = [{"circuits": family, "method": "merge", "T": sum(pbc.t_count for pbc in circuits)}]
     for name, way, argument in ways:
-        choices_of.cache_clear()
+        derived.cache_clear()
         started = time.process_time()
         counts, nodes = zip(*(way(pbc, argument) for pbc in circuits), strict=True)
         figures = {"T": sum(counts), "e-nodes": sum(nodes), "seconds": round(time.process_time() - started, 2)}

@@ -54,15 +54,6 @@ def plans_for(rules: tuple[Rule, ...]) -> NDArray[np.int64]:
     return table
 
 
-@lru_cache(maxsize=8)
-def all_anticommute(rules: tuple[Rule, ...]) -> bool:
-    """Whether in every rule but the basic ones, each rotor is sure to anticommute with another."""
-    return all(
-        len({rotor for (rotor, _), crosses in structure_of(rule).relations.items() if crosses}) == rule.size
-        for rule in _rewrites(rules)
-    )
-
-
 def _rewrites(rules: tuple[Rule, ...]) -> list[Rule]:
     declared = (rule for rule in rules if rule.name not in BASIC and not rule.witnesses)
     return [rewrite for rule in declared for rewrite in rewrites_of(rule).rules]

@@ -29,7 +29,7 @@ class Budget(NamedTuple):
     iterations: int = 10_000
     padding: bool = False  # whether the rules that add rotations fire, once in each term
     after_padding: int = 10_000  # iterations
-    until_gain: bool = False  # stop at the first shorter term, and read the graph only if there is one
+    until_gain: bool = False  # stop at the first shorter term, and leave a graph that is cut short without one unread
 
 
 SMALL = Budget(600)  # for one rule's left side
@@ -176,7 +176,7 @@ class _Runner:
 
     def result(self, saturated: bool) -> Graph:
         gained = self.budget.until_gain and self.gained()
-        wanted = gained or not self.budget.until_gain
+        wanted = gained or saturated or not self.budget.until_gain
         while wanted and not saturated and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
             pass
         self.matches.update(match.rule for match in self.seeder.fired)

@@ -20,10 +20,12 @@ from mcr_egraph._egraph.terms import can_merge, rotations_of, up_to_clifford
 from mcr_egraph._pbc.lemma import FINE, Lemma, Rotor, unpack_shape
 
 Shape = tuple[Rotor, ...]
+Saturations = dict[tuple[Shape, bool], Saturation]  # by shape, and whether it might go uphill
+Derived = tuple[Shape, list[Lemma], Saturation]
 
 UPHILL_STEPS = 2  # padding and one move
-PADDED = Budget(SMALL.nodes, padding=True, after_padding=8)  # iterations: enough for the stages of that move
-MAX_TERMS = 48  # kept for each class
+AFTER_PADDING = 8  # iterations: enough for the stages of that move
+MAX_TERMS, FEW_TERMS = 48, 12  # kept for each class: of a left side, and of a wider window
 MAX_EFFORT = 2_000  # terms looked at for the chain to one of them
 
 
@@ -39,14 +41,18 @@ class Choices(NamedTuple):
 class Rulebook:
     """The rules of a run, as the walk sees them: plans to find windows, and numbered lemmas to rewrite them."""
 
-    def __init__(self, rules: tuple[Rule, ...], saturations: dict[tuple[Shape, bool], Saturation]) -> None:
+    def __init__(self, rules: tuple[Rule, ...], saturations: Saturations) -> None:
         self.rules = rules
         self.hops = any(rule.name == "commute" for rule in rules)
         self.plans = plans_for(rules)
-        self._derivation = _derivations(rules)
+        self._derivation = _derivations(rules, SMALL.nodes)
         self.lemmas: list[Lemma] = []
         self.packed: list[NDArray[np.int64]] = []
         self.saturations = saturations  # where to note the figures of each
+
+    def limit(self, nodes: int) -> None:
+        """Give each e-graph from now on so many nodes."""
+        self._derivation = _derivations(self.rules, nodes)
 
     def derive(self, packed_shape: bytes, uphill: bool) -> Choices | None:
         """Number a shape's lemmas, if any rule matches it."""
@@ -73,38 +79,41 @@ def _slides(lemma: Lemma) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _derivations(rules: tuple[Rule, ...]) -> Callable[[bytes, bool], tuple[Shape, list[Lemma], Saturation] | None]:
+def _derivations(rules: tuple[Rule, ...], nodes: int) -> Callable[[bytes, bool], Derived | None]:
     """One cache for each set of rules, which all tasks of a process share."""
     paths = list(filter(is_path, rules))
     others = [rewrite for rule in rules if not is_path(rule) for rewrite in rewrites_of(rule).rules]
 
     @lru_cache(maxsize=1 << 14)
-    def derive(packed_shape: bytes, uphill: bool) -> tuple[Shape, list[Lemma], Saturation] | None:
+    def derive(packed_shape: bytes, uphill: bool) -> Derived | None:
         shape = unpack_shape(np.frombuffer(packed_shape, np.int64).tolist())
         matches = any(rule.uphill == uphill and rule.matches(shape) for rule in paths) or any(
             rule.uphill == uphill and rule.size == len(shape) and instantiate(rule, rotations_of(shape))
             for rule in others
         )
-        return (shape, *derivation(rules, shape, uphill)) if matches else None
+        budget = Budget(nodes, padding=uphill, after_padding=AFTER_PADDING)
+        return derivation(rules, shape, budget) if matches else None
 
     return derive
 
 
-def derivation(rules: tuple[Rule, ...], shape: Shape, uphill: bool) -> tuple[list[Lemma], Saturation]:
-    graph = saturate(rules, shape, PADDED if uphill else SMALL)
+def derivation(rules: tuple[Rule, ...], shape: Shape, budget: Budget) -> Derived:
+    """A lemma for each other form in the shape's e-graph. If that stops at a gain, only for the shortest."""
+    graph = saturate(rules, shape, budget)
+    roots, most = (graph.roots[:1], FEW_TERMS) if budget.until_gain else (graph.roots, MAX_TERMS)
     chains = Chains(rules, shape, graph)
     chains.prove_users_rules()
     merges = {"merge", "cancel"} <= chains.rules.keys()
     lemmas, seen = [], {up_to_clifford(shape)}
-    for term in (term for root in graph.roots for term in distinct_terms(graph, root, MAX_TERMS)):
+    for term in (term for root in roots for term in distinct_terms(graph, root, most)):
         essence = up_to_clifford(term)
         if essence in seen or (merges and can_merge(essence)) or not (chain := chains.to(term, MAX_EFFORT)):
             continue
-        if uphill and len(chain) > UPHILL_STEPS:
+        if budget.padding and len(chain) > UPHILL_STEPS:
             continue
         seen.add(essence)
         names = {step.match.rule for step in chain}
         lemma = Lemma(shape, chain[-1].term + final_cliffords(chain), tuple(sorted(names - set(BASIC) or names)))
         if len(lemma.after) <= 2 * MAX_ROTORS and all(abs(rotor.amount) < FINE // 2 for rotor in lemma.after):
             lemmas.append(lemma)
-    return lemmas, graph.figures._replace(unsaturated=graph.figures.unsaturated - set(BASIC))
+    return shape, lemmas, graph.figures._replace(unsaturated=graph.figures.unsaturated - set(BASIC))

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from mcr_egraph._egraph.chains import Step
-from mcr_egraph._egraph.terms import as_lemma, is_shape
+from mcr_egraph._egraph.chains import Chains, Step
+from mcr_egraph._egraph.terms import is_shape
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gathering import gathered
 from mcr_egraph._pbc.rows import unpack
 
 
-def spliced(trail: Trail, positions: Sequence[int], chain: Sequence[Step]) -> Trail:
+def spliced(trail: Trail, positions: Sequence[int], chains: Chains, chain: Sequence[Step]) -> Trail:
     """A trial copy of the trail after the chain. `positions` holds the place of each rotor of the window.
 
     Each step is a lemma of its own, so certificates and statistics see the rules. The chain ends early where it adds
@@ -18,8 +18,7 @@ def spliced(trail: Trail, positions: Sequence[int], chain: Sequence[Step]) -> Tr
     """
     trial, places = Trail(trail.rows), list(positions)
     for step in chain:
-        rule, before, after = step.match
-        lemma = as_lemma(before, after, rule)
+        lemma = chains.lemma(step.match)
         assert lemma  # the chain has proved it
         members = [places[at] for at in step.members]
         low, high = min(members), max(members) + 1

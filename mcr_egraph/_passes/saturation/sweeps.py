@@ -1,121 +1,124 @@
-"""A sweep takes a window from each rotation in turn: it saturates it, extracts a term, and splices that in."""
+"""The kinds of sweep over a whole trail, slice by slice."""
 
-from enum import Enum
+from collections.abc import Callable
+from itertools import count
 
-from mcr_egraph._egraph.plans import all_anticommute
-from mcr_egraph._egraph.saturate import Budget
-from mcr_egraph._egraph.terms import Term
-from mcr_egraph._passes.interface import Context
-from mcr_egraph._passes.saturation.choices import Choices, Preference, choices_of
-from mcr_egraph._passes.saturation.splice import spliced
-from mcr_egraph._passes.saturation.windows import Windows
+from mcr_egraph._egraph.saturate import SMALL
+from mcr_egraph._passes.interface import LONGEST_CALL, Context
+from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.saturation import sought
+from mcr_egraph._passes.saturation.graphs import Graphs
+from mcr_egraph._passes.saturation.sweeper import Sweeper
+from mcr_egraph._passes.shallow.episodes import flatten
+from mcr_egraph._passes.shallow.gauge import Gauge
 from mcr_egraph._passes.trail import Trail
-from mcr_egraph._passes.walk.episodes import merge
-from mcr_egraph._pbc.lemma import Coordinates
-from mcr_egraph._pbc.rows import unpack
+from mcr_egraph._passes.walk.episodes import Walk
+from mcr_egraph._pbc.rows import width
 
-NODE_LIMIT = 3_000  # most gains show within a tenth of this
-LEVEL_SHARE = 8  # a graph that is read whole gets one part in so many of the limit
-CLIMB, PAD_EVERY = 8, 9  # padding: up to so many rotations above the best, at one rotation in so many
+LAYERS = 6  # the gains seen lie within four, and a padded window takes more
+NARROW, WIDE = 6, 8  # rotations of the windows whose shapes recur, and of the next that are tried for a gain
+SLICE, OVERLAP = 320, 32  # rotations that are indexed at once
+CARRY, LONGEST_CARRY = 1024, 4096  # the same for carrying: for each word of an axis, as a wide circuit has long layers
 
-# Work, in the schedule's units.
-VISIT, GROWTH = 40_000, 50_000  # for each rotation of a sweep, and of a window
-GRAPH, ROW = 8_000_000, 12_000  # for each saturation, and each row of egglog's tables
-SPLICE, INDEX = 500_000, 7_000  # for each splice, and each rotation that is then indexed anew
+CARRY_GRAPHS, WIDE_GRAPHS, PLATEAU_GRAPHS = 0.2, 0.2, 0.4  # work for new e-graphs, beside each unit of the budget
+LEAST_GRAPHS = 100_000_000  # once in a task: a short circuit has few windows, but their shapes cost no less
+REWARD = 400_000  # more work on the plateau for each rotation removed
+ROUNDS = 12  # that even a large circuit gets there
+STILL = 3  # rounds without a move, after which none is expected
 
-
-class Aim(Enum):
-    GAIN = "a shorter term"
-    LEVEL = "that, or else another of the same length"
-    PAD = "a padded term"
-
-
-class Sweeper:
-    """Works on a trial copy of a trail, and keeps the steps up to each new low.
-
-    Attributes:
-        idle: Splices since the last gain.
-    """
-
-    def __init__(self, context: Context, trail: Trail, layers: int, work: int) -> None:
-        self.context, self.kept, self.layers = context, trail, layers
-        self.limit = context.work + work
-        self.rules = context.settings.rules
-        self.hops = any(rule.name == "commute" for rule in self.rules)
-        self.connected = self.hops and all_anticommute(self.rules)
-        self.preference = Preference()
-        self.idle = self.taken = 0
-        self.go_back()
-
-    def done(self) -> bool:
-        return self.context.work > self.limit or self.context.stopped()
-
-    def go_back(self) -> None:
-        """To the shortest sequence so far."""
-        self.trial = Trail(self.kept.rows)
-        self.windows = Windows(self.trial.rows, self.hops, self.connected)
-
-    def sweep(self, aim: Aim, size: int, turn: int = 0) -> int:
-        """Returns how many rotations went."""
-        before, first = len(self.kept), 0
-        while first < len(self.trial) and not self.done():
-            positions = self._window(aim, first, size, turn)
-            length, first = len(self.kept), first + 1
-            if positions:
-                self._rewrite(aim, positions)
-            if len(self.kept) < length:
-                first = max(0, min(positions) - 2)
-        return before - len(self.kept)
-
-    def _window(self, aim: Aim, first: int, size: int, turn: int) -> list[int]:
-        self.context.work += VISIT
-        if aim is Aim.PAD and (len(self.trial) > len(self.kept) + CLIMB or (first + turn) % PAD_EVERY):
-            return []
-        cores = (
-            [(first,)] if aim is Aim.GAIN else (self.windows.triples if aim is Aim.PAD else self.windows.cores)(first)
-        )
-        if not cores:
-            return []
-        self.taken += 1
-        core = cores[self.taken % len(cores)]
-        if aim is Aim.PAD:
-            return sorted(core) if self.layers > 1 and self.windows.convex(core) else []
-        self.context.work += GROWTH * size
-        return self.windows.grown(core, size, self.layers, turn)
-
-    def _choices(self, aim: Aim, shape: Term) -> Choices:
-        nodes = self.context.settings.node_limit or NODE_LIMIT
-        budget = Budget(
-            nodes // LEVEL_SHARE if aim is Aim.LEVEL else nodes, padding=aim is Aim.PAD, until_gain=aim is Aim.GAIN
-        )
-        self.context.ledger.windows += 1
-        known = self.context.state(_Known)  # so that the work does not depend on what this process has cached
-        if (shape, budget) not in known:
-            found = known[shape, budget] = choices_of(self.rules, shape, budget)
-            self.context.ledger.shapes[shape, budget.padding] = found.figures
-            self.context.work += GRAPH + ROW * found.figures.work
-        return known[shape, budget]
-
-    def _rewrite(self, aim: Aim, positions: list[int]) -> None:
-        coordinates = Coordinates(self.windows.qubits)
-        choices = self._choices(aim, coordinates.rotors(unpack(self.windows.rows[positions])))
-        if not choices.terms:
-            return
-        chain = choices.chain(self.preference.choose(choices.terms, self.windows, positions, coordinates))
-        if not chain:
-            return
-        after = spliced(self.trial, positions, chain)
-        self.trial.rows, self.trial.edits = after.rows, self.trial.edits + after.edits
-        self.context.ledger.moves += len(after.edits)
-        self.context.work += SPLICE + INDEX * len(self.trial)
-        merge(self.context, self.trial)
-        self.idle += 1
-        if len(self.trial) < len(self.kept):
-            self.kept.extend(self.trial.edits)
-            self.trial, self.idle = Trail(self.kept.rows), 0
-        self.windows = Windows(self.trial.rows, self.hops, self.connected)
+# Rounds on the plateau go through these in turn, since no one choice suits all circuits.
+WINDOWS = (NARROW, NARROW, 0, NARROW, 0, 0, NARROW, 0)  # 0 for the cores alone, whose moves are the quickest
+SIZES = (96, 48, 192)
+PATIENCES = (3_000, 30_000, 100_000, 30_000)  # work for each rotation
+RARITIES = (50, 10, 20, 5, 10)  # of padding
+CLIMBS = (2, 4, 4, 2, 4, 2, 4)
 
 
-class _Known(dict[tuple[Term, Budget], Choices]):
+class Sweeps:
+    """The sweeps of one task, from ``context.state(Sweeps)``, with the e-graphs that they share."""
+
     def __init__(self, context: Context) -> None:
-        super().__init__()
+        self.context, settings = context, context.settings
+        longest = max((rule.size for rule in settings.rules if not rule.identity), default=0)
+        self.layers = settings.layers or max(LAYERS, longest + 2)
+        self.nodes = settings.node_limit or SMALL.nodes
+        context.chance.seed(0)  # it only decides ties, and so the result is the same for every seed
+        self.walk = Walk(context)
+        self.walk.rulebook.limit(min(self.nodes, SMALL.nodes))
+        self.graphs = Graphs(context, self.walk.rulebook, self.nodes)
+        self.least = LEAST_GRAPHS
+
+    def carry(self, trail: Trail, budget: int) -> None:
+        """Carry each rotation forward, at least half a slice far, and keep the steps that lead to a gain."""
+        sweeper, start = self._sweeper(NARROW, CARRY_GRAPHS * budget), 0
+        size = min(LONGEST_CARRY, CARRY * width(trail.rows))
+        while start < len(trail) and not self.context.stopped():
+            starts = size if start + size >= len(trail) else size // 2
+            steps, done = sweeper.carry(trail.rows[start : start + size], starts, LONGEST_CALL)
+            self.walk.apply(trail, steps, start)
+            start += done
+
+    def gain(self, trail: Trail, budget: int) -> None:
+        """Take what single wide windows gain."""
+        work, self.least = max(WIDE_GRAPHS * budget, self.least), 0
+        for size in WIDE, 2 * self.layers:
+            self.sweep(trail, size, work)
+
+    def sweep(self, trail: Trail, size: int, work: float) -> int:
+        """One sweep for gains, with so much work for new e-graphs. Returns how many rotations went."""
+        sweeper = self._sweeper(size, work)
+        return self._in_slices(trail, lambda part: self.walk.apply(part, sweeper.gain(part.rows), 0))
+
+    def explore(self, trail: Trail, budget: int) -> int:
+        """Rounds on the plateau, where only the steps up to a new low are kept. Returns how many rotations went."""
+        context, length, still = self.context, len(trail), 0
+        sweeper, limit = self._sweeper(NARROW, PLATEAU_GRAPHS * budget), context.work + budget
+        most = budget // max(length, 1) // ROUNDS
+
+        def episode(part: Trail) -> None:
+            patience = min(size, len(part) + OVERLAP) * min(most, PATIENCES[turn % len(PATIENCES)])
+            rarity, climb = RARITIES[turn % len(RARITIES)], CLIMBS[turn % len(CLIMBS)]
+            self.walk.apply(part, sweeper.explore(part.rows, patience, rarity, climb), 0)
+
+        iterations, gained = context.settings.iterations, True
+        for turn in count() if iterations is None else range(iterations):
+            spent = context.work > limit + REWARD * (length - len(trail))
+            if spent or still == STILL or context.stopped() or (gained and independent(trail.rows)):
+                break
+            size, sweeper.size, moves = SIZES[turn % len(SIZES)], WINDOWS[turn % len(WINDOWS)], context.ledger.moves
+            gained = self._in_slices(trail, episode, size, size * (2 + turn % 4) // 12) > 0  # other cuts each time
+            still = (still + 1) * (context.ledger.moves == moves)
+        return length - len(trail)
+
+    def seek(self, trail: Trail, budget: int) -> int:
+        """Take what the rules without a plan gain. Returns how many rotations went."""
+        each, limits = budget // max(len(trail), 1), (self.layers, self.graphs.budget)
+        return self._in_slices(trail, lambda part: sought.sweep(self.context, part, each * len(part), *limits))
+
+    def flatten(self, trail: Trail, budget: int, most: int) -> None:
+        """Explore for the fewest layers or stages, at a cost of no more than `most` T gates."""
+        sweeper = self._sweeper(NARROW, PLATEAU_GRAPHS * budget)
+
+        def episode(part: Trail, start: int, size: int, patience: int, uphill: tuple[float, int], gauge: Gauge) -> None:
+            steps = sweeper.explore(part.rows[start : start + size], patience, round(1 / uphill[0]), uphill[1], gauge)
+            self.walk.apply(part, steps, start)
+
+        if self.context.settings.iterations != 0:
+            flatten(most, self.context, trail, budget, episode)
+
+    def _sweeper(self, size: int, work: float) -> Sweeper:
+        """One that may spend so much more on new e-graphs; or more still, where those may be larger."""
+        self.graphs.allowance = min(self.graphs.allowance, 0) + int(work * max(1, self.nodes / SMALL.nodes))
+        return Sweeper(self.walk.walker, self.graphs, size, self.layers)
+
+    def _in_slices(
+        self, trail: Trail, search: Callable[[Trail], object], size: int = SLICE, overlap: int = OVERLAP
+    ) -> int:
+        """Search overlapping slices, one after the other. Returns how many rotations went."""
+        before, start = len(trail), 0
+        while start < len(trail) and not self.context.stopped():
+            part, last = Trail(trail.rows[start : start + size]), start + size >= len(trail)
+            search(part)
+            trail.extend(part.edits, start)
+            start += len(part) if last else max(1, len(part) - overlap)
+        return before - len(trail)

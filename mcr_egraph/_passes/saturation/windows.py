@@ -1,175 +1,111 @@
-"""Chooses the windows to saturate.
+"""Kernel: grows a window around a *core*, the rotations of a rule's left side.
 
-A window is convex: no other rotation must follow one member and precede another, so commutation can make the
-members adjacent. Only linearly dependent axes can ever merge, so a window grows by whatever adds the least rank.
+Only linearly dependent axes can ever merge. So a window takes in the neighbours that add no rank, and then two that
+add one between them. A rotation that commutes with the whole window would only add orders, and stays out.
 """
 
-from collections import Counter, defaultdict
-from itertools import combinations
-from typing import Any
+import cython
+from cython.cimports.mcr_egraph._passes.saturation.windows import NEAR
+from cython.cimports.mcr_egraph._passes.walk.sequence import MAX_WINDOW, Sequence, enemies_of
+from cython.cimports.mcr_egraph._pbc.bits import Longs, Words, has, i64, u64
 
-import numpy as np
-from numpy.typing import NDArray
-
-from mcr_egraph._egraph.encode import MAX_RANK
-from mcr_egraph._gf2.elimination import Span
-from mcr_egraph._gf2.matrices import set_bits
-from mcr_egraph._pbc.lemma import MAX_ANGLES
-from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, width
-
-Core = tuple[int, ...]  # the positions that a window grows from
-
-NEIGHBOURS = 24  # the nearest blockers of a rotation that are paired up
-LOOK = 40  # rotations on each side of a window's first, whose axes guide its growth
+LOOK = cython.declare(i64, 24)  # rotations on each side of the core
 
 
-class Windows:
-    """The windows of some hundreds of rotations. A set of rotations is a bit mask.
-
-    Args:
-        hops: Whether commuting rotations may trade places.
-        connected: Whether each member must anticommute with another, as no rule has use for one that does not.
-    """
-
-    def __init__(self, rows: Rows, hops: bool, connected: bool) -> None:
-        self.rows, self.hops, self.connected = rows, hops, connected
-        words, count = width(rows), len(rows)
-        self.qubits = 64 * words
-        self.vectors = _integers(rows[:, : 2 * words].astype("<u8"))
-        self.angles = _integers(rows[:, -2:] * ~is_t_row(rows)[:, None])  # 0 for π/4
-        self.places: dict[int, list[int]] = defaultdict(list)  # of each axis
-        for at, vector in enumerate(self.vectors):
-            self.places[vector].append(at)
-        (self.usable,) = _masks(~is_blocker_row(rows)[None]) or (0,)
-        crossed = np.zeros((count, count), np.uint64)
-        for word in range(words):
-            crossed ^= rows[:, word, None] & rows[None, :, words + word]
-        self.enemies = _masks(np.bitwise_count(crossed ^ crossed.T) & 1)
-        ordered = self.enemies if hops else [(1 << count) - 1] * count
-        before, after = [0] * count, [0] * count  # all that must precede, and follow, each
-        for at in range(count):
-            direct, found = ordered[at] & (1 << at) - 1, 0
-            while missing := direct & ~found:
-                last = missing.bit_length() - 1
-                found |= before[last] | 1 << last
-            before[at] = found
-        for at in reversed(range(count)):
-            direct, found = ordered[at] & -2 << at, 0
-            while missing := direct & ~found:
-                lowest = missing & -missing
-                found |= after[lowest.bit_length() - 1] | lowest
-            after[at] = found
-        self.before, self.after = before, after
-
-    def triples(self, first: int) -> list[Core]:
-        """The windows of `first` and two rotations that directly block it, on one side."""
-        after = [
-            at for at in set_bits(self.after[first] & self.enemies[first]) if not self.after[first] & self.before[at]
-        ]
-        before = [
-            at for at in set_bits(self.before[first] & self.enemies[first]) if not self.before[first] & self.after[at]
-        ]
-        pairs = (*combinations(after[:NEIGHBOURS], 2), *combinations(before[-NEIGHBOURS:], 2))
-        return [(first, a, b) for a, b in pairs if self.usable >> first & self.usable >> a & self.usable >> b & 1]
-
-    def cores(self, first: int) -> list[Core]:
-        """The triples with a fourth rotation that adds no rank: the least windows that have several forms."""
-        found = []
-        for triple in self.triples(first):
-            own, one, two = (self.vectors[at] for at in triple)
-            for vector in own, own ^ one, own ^ two, own ^ one ^ two:
-                found += [(*triple, last) for last in self.places.get(vector, ()) if last not in triple]
-        return [core for core in found if self.convex(core)]
-
-    def convex(self, members: Core) -> bool:
-        mask = earlier = later = 0
-        for at in members:
-            mask, earlier, later = mask | 1 << at, earlier | self.before[at], later | self.after[at]
-        return not earlier & later & ~mask and not mask & ~self.usable
-
-    def grown(self, core: Core, size: int, layers: int, turn: int = 0) -> list[int]:
-        """The positions of a window around a core, layer by layer. Another `turn` decides ties differently."""
-        first, *given = core
-        if not self.convex(core) or max(self._layers(sum(1 << at for at in core)).values()) >= layers:
-            return []
-        near = range(0) if len(core) >= size else range(max(0, first - LOOK), min(len(self.vectors), first + LOOK + 1))
-        rests = {at: self.vectors[at] for at in (*near, *core)}  # each axis, modulo those of the window
-        pivots: list[int] = []
-        members = earlier = later = touched = 0
-        allowed, angles, best = self.usable, {0}, first
-        while True:
-            members |= 1 << best
-            earlier, later = earlier | self.before[best], later | self.after[best]
-            touched |= self.enemies[best] if self.connected else -1
-            angles.add(self.angles[best])
-            if pivot := rests[best]:
-                pivots.append(pivot)
-                rests = {at: min(rest, rest ^ pivot) for at, rest in rests.items()}
-            if given:
-                best = given.pop()
-                continue
-            if members.bit_count() >= size:
-                break
-            options = [
-                at
-                for at in set_bits(allowed & touched & ~members)
-                if not (self.before[at] & later | self.after[at] & earlier) & ~members
-            ]
-            for at in options:
-                if at not in rests:
-                    rests[at] = self.vectors[at]
-                    for pivot in pivots:
-                        rests[at] = min(rests[at], rests[at] ^ pivot)
-            company = Counter(rests.values())
-            options.sort(key=lambda at: self._merit(at, first, members, rests[at] and company[rests[at]], turn))
-            for best in options:
-                fits = len(pivots) < MAX_RANK or not rests[best]
-                if fits and len(angles | {self.angles[best]}) <= MAX_ANGLES + 1:  # noqa: SIM102
-                    if max(self._layers(members | 1 << best).values()) < layers:
-                        break
-                allowed &= ~(1 << best)
-            else:
-                break
-        depths = self._layers(self._trimmed(members))
-        return sorted(depths, key=depths.__getitem__) if self.hops else list(depths)
-
-    def _merit(self, at: int, first: int, members: int, company: int, turn: int) -> tuple[int, ...]:
-        """Least for an axis in the window's span, then by how many others it brings into the span, or blocks."""
-        ties = (-company,), (-(self.enemies[at] & members).bit_count(), -company), (company == 1,)
-        return bool(company), *ties[turn % len(ties)], abs(at - first)
-
-    def _layers(self, members: int) -> dict[int, int]:
-        depths: dict[int, int] = {}
-        layers: list[int] = []
-        for at in set_bits(members):
-            depth = len(layers)
-            while depth and not layers[depth - 1] & self.enemies[at]:
-                depth -= 1
-            layers += [0] * (depth == len(layers))
-            layers[depth] |= 1 << at
-            depths[at] = depth
-        return depths
-
-    def _trimmed(self, members: int) -> int:
-        """Without the rotations at either end whose axis is independent of the others: they only add orders."""
-        span, generators, dependent = Span(), [], 0
-        for at in set_bits(members):
-            if (mask := span.add(self.vectors[at])) is None:
-                generators.append(at)
-            else:
-                dependent |= 1 << at | sum(1 << generators[index] for index in set_bits(mask))
-        while idle := [
-            at for at in set_bits(members & ~dependent) if not (self.before[at] & members and self.after[at] & members)
-        ]:
-            members &= ~sum(1 << at for at in idle)
-        return members
+def depths_of(sequence: Sequence, members: Longs, k: i64, depths: Longs) -> i64:
+    """Note the T layer of each member, counted within the window. Returns how many layers there are."""
+    layers: i64 = 0
+    c: i64
+    d: i64
+    for c in range(k):
+        depths[c] = 0
+        for d in range(c):
+            if has(enemies_of(sequence, members[c]), members[d]):
+                depths[c] = max(depths[c], depths[d] + 1)
+        layers = max(layers, depths[c] + 1)
+    return layers
 
 
-def _integers(table: NDArray[Any]) -> list[int]:
-    """The bytes of each row as one number."""
-    data, size = table.tobytes(), max(1, table.shape[1] * table.itemsize)
-    return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _sort(members: Longs, k: i64, ranks: Longs) -> cython.void:
+    c: i64
+    for c in range(1, k):
+        while c and ranks[c - 1] > ranks[c]:
+            members[c - 1], members[c], ranks[c - 1], ranks[c] = members[c], members[c - 1], ranks[c], ranks[c - 1]
+            c -= 1
 
 
-def _masks(bits: NDArray[Any]) -> list[int]:
-    return _integers(np.packbits(bits, axis=1, bitorder="little"))
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _fits(sequence: Sequence, members: Longs, k: i64, layers: i64) -> cython.bint:
+    """Whether these are a window of no more than so many layers."""
+    ordered = cython.declare(i64[MAX_WINDOW])
+    ranks = cython.declare(i64[MAX_WINDOW])
+    c: i64
+    for c in range(k):
+        ordered[c], ranks[c] = members[c], sequence.place[members[c]]
+    _sort(ordered, k, ranks)
+    return sequence.convex(ordered, k) and depths_of(sequence, ordered, k, ranks) <= layers
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _eliminate(rests: Words, count: i64, pivot: u64) -> cython.void:
+    c: i64
+    for c in range(count if pivot else 0):
+        rests[c] ^= pivot if rests[c] & pivot & -pivot else 0
+
+
+def grow(sequence: Sequence, members: Longs, k: i64, size: i64, layers: i64) -> i64:
+    """Add members up to `size`, and put all in the order of their layers. Returns how many there are."""
+    items = cython.declare(i64[NEAR])  # the core, then the others, the nearest first; -1 once it is a member
+    rests = cython.declare(u64[NEAR])  # the key of each, modulo those of the members
+    ranks = cython.declare(i64[MAX_WINDOW])
+    middle: i64 = 0
+    c: i64
+    d: i64
+    for c in range(k):
+        items[c], rests[c] = -1, sequence.key[members[c]]
+        middle += sequence.place[members[c]]
+    count: i64 = k
+    for d in range(1, 2 * LOOK + k):
+        p: i64 = middle // k + (d // 2 if d & 1 else -(d // 2))
+        if 0 <= p < sequence.count and not has(sequence.fixed, sequence.order[p]):
+            item: i64 = sequence.order[p]
+            inside: cython.bint = False
+            crosses: cython.bint = False
+            for c in range(k):
+                inside |= members[c] == item
+                crosses |= has(enemies_of(sequence, item), members[c])
+            items[count], rests[count] = item, sequence.key[item]
+            count += crosses and not inside
+    for c in range(k):
+        _eliminate(rests, count, rests[c])
+    core: i64 = k
+    known: i64 = 0
+    while known < k < size:
+        known = k
+        sequence.work += 8 * LOOK + count * count // 4
+        for c in range(core, count):
+            if k < size and items[c] >= 0 and not rests[c]:
+                members[k] = items[c]
+                if _fits(sequence, members, k + 1, layers):
+                    items[c], k = -1, k + 1
+        for d in range(core, count):
+            for c in range(core, d if k == known and k + 2 <= size and rests[d] else 0):
+                if rests[c] == rests[d] and k == known:
+                    members[k], members[k + 1] = items[c], items[d]
+                    if _fits(sequence, members, k + 2, layers):
+                        items[c], items[d], k = -1, -1, k + 2
+                        _eliminate(rests, count, rests[c])
+    for c in range(k):
+        ranks[c] = sequence.place[members[c]]
+    _sort(members, k, ranks)
+    if sequence.hops:  # so that windows that differ only in their order more often have one shape
+        depths_of(sequence, members, k, ranks)
+        _sort(members, k, ranks)
+    return k

@@ -1,5 +1,7 @@
 """Episodes that are kept if they leave fewer layers or stages, or as many with fewer T gates."""
 
+from collections.abc import Callable
+
 from mcr_egraph._passes.interface import LONGEST_CALL, Context
 from mcr_egraph._passes.phase_polynomials.mixing import mixed_episode
 from mcr_egraph._passes.settings import T_DEPTH
@@ -17,11 +19,13 @@ HEATS = (0.02, 0.1, 0.4)  # of the gauge
 UPHILL = ((0.02, 2), (0.1, 4), (0.25, 4))  # the share of tries that add rotations, and up to how many
 SHARES = (50, 70, 90)  # hundredths of the work that go to the rules
 
+Episode = Callable[[Trail, int, int, int, tuple[float, int], Gauge], object]  # start, size, patience, uphill
 
-def flatten(most: int, context: Context, trail: Trail, budget: int) -> None:
-    """Anneal slices of the trail, whose T gates may rise to `most`."""
+
+def flatten(most: int, context: Context, trail: Trail, budget: int, episode: Episode | None = None) -> None:
+    """Anneal slices of the trail, whose T gates may rise to `most`: by the passes, or by an `episode` of one's own."""
     settings, chance = context.settings, context.chance
-    walks = settings.effort == "low" or "walk" in settings.passes
+    walks = bool(episode) or settings.effort == "low" or "walk" in settings.passes
     mixes = settings.effort != "low" and "todd" in settings.passes
     limit = context.work + budget
     while (walks or mixes) and context.work < limit and not context.stopped():
@@ -35,7 +39,10 @@ def flatten(most: int, context: Context, trail: Trail, budget: int) -> None:
         )
         patience = min(len(part) * chance.choice(PATIENCES), budget // 4, LONGEST_CALL)
         share = chance.choice(SHARES) if walks and mixes else 100 * walks
-        mixed_episode(context, trial, start - first, size, patience, chance.choice(UPHILL), share, gauge)
+        if episode:
+            episode(trial, start - first, size, patience, chance.choice(UPHILL), gauge)
+        else:
+            mixed_episode(context, trial, start - first, size, patience, chance.choice(UPHILL), share, gauge)
         if trial.edits:
             context.work += ROW_WORK * len(around)
             if cost(trial.rows, settings) < cost(around, settings):
