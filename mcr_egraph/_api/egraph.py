@@ -63,11 +63,13 @@ class EGraph:
 
     Attributes:
         saturated: Whether the rules ran out before the budget did.
+        pruned: Whether the graph grew so large that it only merged the rotations that can merge, and left them out of
+            the longer rules.
         nodes: The number of e-nodes. Each is a rotation, and the class of what follows it.
         classes: The number of e-classes, with that of the empty sequence.
     """
 
-    def __init__(self, window: PBC, rules: tuple[Rule, ...], node_limit: int, padding: bool) -> None:
+    def __init__(self, window: PBC, rules: tuple[Rule, ...], node_limit: int, padding: bool, exhaustive: bool) -> None:
         """Not public: use :func:`saturate`."""
         self._window = window
         self._coordinates = Coordinates(window.num_qubits)
@@ -80,10 +82,11 @@ class EGraph:
             if count > most:
                 hint = 'optimize(strategy="saturate") cuts a circuit into windows'
                 raise InputError(f"a window has at most {most} {what}, not {count}; {hint}")
-        self._graph = grown(rules, self._rotors, node_limit, padding, self._coordinates.angles)
+        self._graph = grown(rules, self._rotors, node_limit, padding, self._coordinates.angles, exhaustive)
         self._chains = Chains(rules, self._rotors, self._graph)
         self._chains.prove_users_rules()
         self.saturated: bool = self._graph.figures.saturated
+        self.pruned: bool = self._graph.figures.pruned
         self.nodes: int = self._graph.nodes
         self.classes: int = len(self._graph.classes)
 
@@ -240,6 +243,7 @@ def saturate(
     without: str | Iterable[str] = (),
     node_limit: int = NODE_LIMIT,
     padding: bool = False,
+    exhaustive: bool = False,
 ) -> EGraph:
     """Apply the rules to a short sequence in every possible way, and keep all the results in one e-graph.
 
@@ -249,6 +253,7 @@ def saturate(
         without: As for ``optimize``.
         node_limit: The graph stops growing before it has more e-nodes than this.
         padding: Whether rules that add rotations may be used, once in each term.
+        exhaustive: Never prune the graph. That keeps every term, and can take many times as long.
 
     Example:
         >>> graph = saturate(PBC.from_paulis(["XX", "YY", "XY", "YX", "-XX"]))
@@ -260,7 +265,7 @@ def saturate(
     if not isinstance(node_limit, int | np.integer) or node_limit < 1:
         raise InputError(f"node_limit must be a whole number of at least 1, not {node_limit!r}")
     chosen = tuple(r for r in choose_rules(rules, map(str, listed(without))) if not (r.shipped and r.witnesses))
-    return EGraph(PBC.from_circuit(window), chosen, int(node_limit), bool(padding))
+    return EGraph(PBC.from_circuit(window), chosen, int(node_limit), bool(padding), bool(exhaustive))
 
 
 def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str] = ()) -> Picture:

@@ -12,6 +12,7 @@ from mcr_egraph._pbc.pauli import Pauli
 
 MAX_RANK = 30  # independent axes of a window, so that an axis fits one of egglog's integers
 MAX_LENGTH = 100  # rotations of a window: terms nest that deep
+FIRST = "(Open axis0 amount0 (R axis1 amount1 rest))"  # the node that a match of two rotors starts at
 
 
 def axis_code(axis: Pauli) -> int:
@@ -36,23 +37,31 @@ def _prelude() -> str:
     return text
 
 
-def statements(rules: Sequence[Rule]) -> list[str]:
-    """The table `Fired<size>` notes each match: the number of its rule, then its rotors."""
+def statements(rules: Sequence[Rule], pruned: bool = False) -> list[str]:
+    """The table `Fired<size>` notes each match: the number of its rule, then its rotors.
+
+    If `pruned`, the rules of two rotors belong to tidying, and all others read only the nodes that are `Open`.
+    """
     lines = re.split(r"\n(?=\()", _prelude().strip())
     lines += [f"(relation Fired{size} (i64{' Axis i64' * size}))" for size in sorted({rule.size for rule in rules})]
     tables = {stage: f"Stage{index}" for index, stage in enumerate(stage_tree(rules).below())}
+
+    def state(stage: Stage, served: list[Rule], actions: str, rulesets: tuple[str, str], name: str) -> None:
+        level = [rule for rule in served if not rule.uphill]
+        tidies = pruned and any(rule.size <= 2 for rule in level)
+        query = " ".join(_facts(stage, tables, "Open" if pruned and not tidies else "R"))
+        ruleset = "tidying" if tidies else rulesets[not level]
+        lines.append(f'(rule ({query}) ({actions}) :ruleset {ruleset} :name "{name}")')
+
     for stage, table in tables.items():
-        query = " ".join(_facts(stage, tables))
-        for number in stage.ending:
-            ruleset = "uphill" if rules[number].uphill else "level"
-            lines.append(f'(rule ({query}) ({_actions(rules[number], number)}) :ruleset {ruleset} :name "#{number}")')
-        readers = [child for child in stage.children.values() if not _starts_itself(child)]
-        if readers:
-            level = any(not rules[n].uphill for top in readers for each in (top, *top.below()) for n in each.ending)
-            ruleset = "stages" if level else "readying"
+        for number, rule in ((number, rules[number]) for number in stage.ending):
+            closing = f" (union start {FIRST}) (subsume {FIRST})" * (pruned and rule.size == 2 > len(rule.result))
+            state(stage, [rule], _actions(rule, number) + closing, ("level", "uphill"), f"#{number}")
+        if readers := [child for child in stage.children.values() if not _starts_itself(child)]:
+            served = [rules[number] for top in readers for each in (top, *top.below()) for number in each.ending]
             row = _row(stage, "rest", [_value(axis) for axis in stage.products])
             lines.append(f"(relation {table} (Term Term{' Axis i64' * stage.rotors}{' Axis' * len(stage.products)}))")
-            lines.append(f'(rule ({query}) (({table} {row})) :ruleset {ruleset} :name "{table}")')
+            state(stage, served, f"({table} {row})", ("stages", "readying"), table)
     return lines
 
 
@@ -71,22 +80,22 @@ def _row(stage: Stage, rest: str, axes: Sequence[str]) -> str:
     return f"start {rest} {_rotors(stage.rotors)} {' '.join(axes)}"
 
 
-def _facts(stage: Stage, tables: dict[Stage, str]) -> Iterator[str]:
+def _facts(stage: Stage, tables: dict[Stage, str], node: str) -> Iterator[str]:
     """Finds the class `start`, in which the rotors of the stage lead to the class `rest`."""
     parent, last = stage.parent, stage.rotors - 1
     assert parent
     columns = {axis: f"product{index}" for index, axis in enumerate(parent.products)}
     guards = stage.guards
     if not parent.rotors:
-        yield "(= start (R axis0 amount0 rest))"
+        yield f"(= start ({node} axis0 amount0 rest))"
     elif _starts_itself(stage):
-        yield "(= start (R axis0 amount0 (R axis1 amount1 rest)))"
+        yield f"(= start ({node} axis0 amount0 ({node} axis1 amount1 rest)))"
         guards += parent.guards
     elif parent.rotors == stage.rotors:
         yield f"({tables[parent]} {_row(parent, 'rest', list(columns.values()))})"
     else:
         yield f"({tables[parent]} {_row(parent, 'next', list(columns.values()))})"
-        yield f"(= next (R axis{last} amount{last} rest))"
+        yield f"(= next ({node} axis{last} amount{last} rest))"
     for index, (head, left, right) in enumerate(guards):
         if head == "crossings":
             bits = [str(right)] if len(left) == 1 else [f"cross{index}_{i}_{j}" for i, j in left]

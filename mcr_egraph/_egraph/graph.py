@@ -27,6 +27,7 @@ class Saturation(NamedTuple):
     Attributes:
         unsaturated: The rules that had matched, if the budget ran out.
         work: Rows of all egglog's tables, which its time follows.
+        pruned: Whether the longer rules left alone what could merge.
     """
 
     nodes: int
@@ -35,6 +36,7 @@ class Saturation(NamedTuple):
     saturated: bool
     iterations: int
     work: int
+    pruned: bool = False
 
 
 class Graph(NamedTuple):

@@ -20,6 +20,8 @@ TIDYING = 20  # times the budget: where finishing the results that are under way
 SHORT = 4  # rotors; the stages of a longer rule would lag behind commutation, so they catch up before each iteration
 RULE_SETS = 4  # stay loaded, as loading costs more than most saturations
 BEFORE_PADDING = 4  # the rules get one part in so many of the budget before padding, which multiplies the graph
+CROWD = 5_000  # e-nodes of a graph with a gain, beyond which it is pruned: so many saturate in about a second
+PHASES = ("tidy", "opening", "match", "level")  # of a pruned graph: each waits until those before it have run out
 
 
 class Budget(NamedTuple):
@@ -30,6 +32,8 @@ class Budget(NamedTuple):
     padding: bool = False  # whether the rules that add rotations fire, once in each term
     after_padding: int = 10_000  # iterations
     until_gain: bool = False  # stop at the first shorter term, and leave a graph that is cut short without one unread
+    until_crowded: bool = False  # the same once the graph has a shorter term and `CROWD` nodes; it is then not read
+    pruned: bool = False  # rules of more than two rotors skip the nodes that can merge with the next
 
 
 SMALL = Budget(600)  # for one rule's left side
@@ -49,15 +53,27 @@ def saturate(
 
 
 def grown(
-    rules: tuple[Rule, ...], rotors: Sequence[Rotor], nodes: int, padding: bool, angles: Sequence[Angle]
+    rules: tuple[Rule, ...],
+    rotors: Sequence[Rotor],
+    nodes: int,
+    padding: bool,
+    angles: Sequence[Angle],
+    exhaustive: bool = True,
 ) -> Graph:
-    """The e-graph after as many iterations as keep it within `nodes`. egglog cannot stop inside one."""
-    budget = Budget(nodes, padding=padding)
+    """The e-graph after as many iterations as keep it within `nodes`. egglog cannot stop inside one.
+
+    The terms that could merge are padded copies of shorter ones, and soon most of a graph. Unless it is to be
+    `exhaustive`, one that gets crowded is grown anew without rewriting those.
+    """
+    budget = Budget(nodes, padding=padding, until_crowded=not (exhaustive or padding))
     while True:
         graph = saturate(rules, rotors, budget, angles)
-        if graph.nodes <= nodes or not graph.figures.iterations:
+        if not graph.classes:
+            budget = Budget(nodes, pruned=True)
+        elif graph.nodes <= nodes or not graph.figures.iterations:
             return graph
-        budget = budget._replace(iterations=graph.figures.iterations - 1)
+        else:
+            budget = budget._replace(iterations=graph.figures.iterations - 1)
 
 
 def _saturate(
@@ -69,7 +85,8 @@ def _saturate(
 ) -> Graph | InputError:
     paths, others = tuple(filter(is_path, rules)), [rule for rule in rules if not is_path(rule)]
     seeder = Seeder(others, any(rule.name == "commute" for rule in rules), angles, budget.nodes)
-    runner = loaded[paths] = loaded.pop(paths) if paths in loaded else _Runner(paths)
+    key = paths, budget.pruned
+    runner = loaded[key] = loaded.pop(key) if key in loaded else _Runner(*key)
     if len(loaded) > RULE_SETS:
         del loaded[next(iter(loaded))]
     try:
@@ -82,12 +99,12 @@ def _saturate(
 
 
 class _Runner:
-    def __init__(self, forms: tuple[Rule, ...]) -> None:
+    def __init__(self, forms: tuple[Rule, ...], pruned: bool) -> None:
         self.forms = forms
         self.long = any(form.size > SHORT for form in forms)
         self.egraph = bindings().EGraph()
         self.parsed: dict[str, list[Any]] = {}
-        for statement in statements(forms):  # one by one, as egglog 13 copies its whole input for each word of it
+        for statement in statements(forms, pruned):  # one by one, as egglog 13 copies its input for each word of it
             self.egraph.run_program(*self.egraph.parse_program(statement))
 
     def run(self, program: str) -> list[Any]:
@@ -149,12 +166,16 @@ class _Runner:
             if self.full(nodes):
                 break
             self.iterations += 1
-            if not self.step(ruleset):
+            if not any(map(self.step, PHASES if self.budget.pruned else [ruleset])):
                 return True
         return False
 
     def full(self, nodes: int) -> bool:
-        return self.sizes["R"] > nodes or sum(self.sizes.values()) > ROWS_PER_NODE * (self.budget.nodes + 100)
+        rows = sum(self.sizes.values())
+        return self.sizes["R"] > nodes or rows > ROWS_PER_NODE * (self.budget.nodes + 100) or self.crowded()
+
+    def crowded(self) -> bool:
+        return self.budget.until_crowded and self.sizes["R"] > CROWD and self.gained()
 
     def gained(self) -> bool:
         return self.shortened or self.sizes["Gained" if self.padded else "Less"] > 0
@@ -176,12 +197,14 @@ class _Runner:
 
     def result(self, saturated: bool) -> Graph:
         gained = self.budget.until_gain and self.gained()
-        wanted = gained or saturated or not self.budget.until_gain
+        wanted = gained or saturated or not (self.budget.until_gain or self.crowded())
         while wanted and not saturated and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
             pass
         self.matches.update(match.rule for match in self.seeder.fired)
         unsaturated = frozenset(() if saturated or gained else self.matches)
         work = sum(self.sizes.values())
-        figures = Saturation(self.sizes["R"], self.matches, unsaturated, saturated, self.iterations, work)
+        figures = Saturation(
+            self.sizes["R"], self.matches, unsaturated, saturated, self.iterations, work, self.budget.pruned
+        )
         graph = read_graph(self.egraph, self.forms, figures) if wanted else Graph([], [], [], figures)
         return graph._replace(fired=[*graph.fired, *self.seeder.fired], lemmas=self.seeder.fired) if wanted else graph

@@ -54,9 +54,32 @@ def test_commuting_rotations_have_a_class_for_each_subset():
     assert (graph.saturated, graph.nodes, graph.classes, len(graph.terms())) == (True, 10 * 2**9, 2**10, 1)
 
 
-def test_cliffords_on_their_way_do_not_use_up_the_node_limit():
-    graph = saturate(PBC.from_paulis(["XX", "YY", "XY", "YX"] * 2))  # most rules fire everywhere, and leave Cliffords
-    assert (graph.saturated, graph.extract().t_count) == (True, 0)
+def test_cliffords_on_their_way_do_not_crowd_the_graph():
+    graph = saturate(PBC.from_paulis((QUAD * 2)[:6]))  # most rules fire everywhere, and leave Cliffords
+    assert (graph.saturated, graph.pruned, graph.extract().t_count) == (True, False, 2)
+
+
+def test_a_crowded_graph_is_pruned_unless_it_is_to_be_exhaustive():
+    window = PBC.from_paulis(QUAD * 2)
+    graph, whole = saturate(window), saturate(window, exhaustive=True, node_limit=5500)
+    assert (graph.saturated, graph.pruned, graph.extract().t_count) == (True, True, 0)
+    assert (whole.saturated, whole.pruned) == (False, False)
+    assert graph.nodes < 1000 < whole.nodes
+    assert graph.contains(PBC.from_paulis(QUAD[2:] + QUAD[:2] + QUAD))
+    assert all(equal(step.pbc, window) for step in graph.explain(graph.extract()))
+    assert all(equal(term, window) for term in graph.terms(6))
+    assert saturate(window, without="mcr").extract().t_count == 8
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_pruning_keeps_the_shortest_term_of_small_windows(seed, monkeypatch):
+    chance = random.Random(seed)
+    window = PBC.from_paulis([*QUAD, *(chance.choice("+-") + chance.choice([*QUAD, "ZZ", "XI"]) for _ in range(2))])
+    least = saturate(window, node_limit=700).extract().t_count
+    monkeypatch.setattr("mcr_egraph._egraph.saturate.CROWD", 0)
+    best = saturate(window).extract()
+    assert best.t_count <= least
+    assert equal(best, window)
 
 
 @pytest.mark.parametrize("limit", [1, 50, 2000])
