@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mcr_egraph._passes.nullity import independent
-from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, Settings
+from mcr_egraph._passes.settings import T_COUNT, T_LAYERS, Settings
 from mcr_egraph._passes.shallow.cost import cost
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Patch, record
@@ -44,17 +44,18 @@ class Region:
 
     @property
     def result(self) -> Trail:
-        """The best for the goal. Where that is the T-count, the depth breaks ties."""
+        """The best for the goal. Where that is the T-count, the T layers break ties."""
         if self.flat:
             return min([*self.flat, self.best], key=self.price)
         tied = self._rival.edits and self._cost(self._rival) == self._cost(self.best)
-        return min(self.best, self._rival, key=self._depth) if tied else self.best
+        return min(self.best, self._rival, key=self._layers) if tied else self.best
 
     def price(self, trail: Trail) -> tuple[int, int]:
         return cost(trail.rows, self.settings)
 
-    def _depth(self, trail: Trail) -> tuple[int, int]:
-        return cost(trail.rows, replace(self.settings, minimize=T_DEPTH))
+    def _layers(self, trail: Trail) -> tuple[int, int]:
+        """A stage more or less seldom shows in the default's gates, where another lane can cost many more of them."""
+        return cost(trail.rows, replace(self.settings, minimize=T_LAYERS))
 
     def goes_on(self, stage: Stage) -> bool:
         patient = stage.patience is None or self.idle < stage.patience // (1 if self.best.edits else 3)
@@ -75,7 +76,7 @@ class Region:
         best = self.best
         tied = [lane for lane in (self._rival, *self.lanes) if self._cost(lane) == self._cost(best)]
         if len(self.lanes) > 1 and len(tied) > 1:
-            self._rival = min(tied, key=self._depth).copy()
+            self._rival = min(tied, key=self._layers).copy()
         slight = (min(self._costs) - self._cost(best)) * SLIGHT <= len(best)
         self.idle = self.idle + (1 if len(self.lanes) > 1 else stage.alone) if slight else 0
         ranked = sorted(zip(self.lanes, self._costs, strict=True), key=lambda lane: self._cost(lane[0]))

@@ -27,8 +27,7 @@ FEWEST_ROTATIONS, MOST_ROTATIONS = 20, 400  # the network does as well on fewer,
 STATES_FOR_A_TRY, MOST_STATES = 6, 1500
 
 REACHES = (0, 1, 2, 2, 3)  # up to which weight a stage takes rotations that could wait
-DELAYS = (8, 8, 16, 32, 64)  # what it costs a gate to wait for one rotation
-GATE_POWER = 4  # one percent more two-qubit gates are worth so many percent less depth
+DELAYS = (8, 16, 32, 64, 128)  # what it costs a gate to wait for one rotation
 MOST_SCHEDULES = 24
 CHUNK = 8192  # rotations; each gate updates all that follow it, so a long circuit is made in parts
 UNLIMITED = 1 << 62
@@ -55,10 +54,10 @@ class Synthesizer:
         return self.improve(gates, len(packed.frame) // 2, self.tries - 1)
 
     def price(self, gates: Gates, qubits: int, ceiling: int = UNLIMITED) -> Price:
-        """First the depth above a ceiling, then a trade of two-qubit gates against depth."""
+        """First the depth above a ceiling, then the sum of two-qubit gates and depth."""
         depth, count = depth_of(gates, qubits, self.weight), two_qubit_count(gates)
         of_all = depth_of(gates, qubits, 1) if not ceiling and not self.weight else 0
-        return max(depth - ceiling, 0), of_all, (count + 1) ** GATE_POWER * (depth + 1)
+        return max(depth - ceiling, 0), of_all, count + depth
 
     def improve(self, gates: Gates, qubits: int, tries: int, ceiling: int = UNLIMITED) -> Gates:
         """The same rotations and Clifford, at a lower price if a try finds such a circuit."""
@@ -78,7 +77,7 @@ class Synthesizer:
             count, depth = two_qubit_count(gates), depth_of(gates, qubits, self.weight)
             if not count or self.stopped():
                 break
-            facing, limit = inverse if attempt % 2 == 0 else np.asarray, count + count // 8
+            facing, limit = inverse if attempt % 2 == 0 else np.asarray, count + min(depth, count // 4)
             if shallow is not None and (ceiling < UNLIMITED or attempt % 8 >= 6):
                 aim = ceiling if ceiling < UNLIMITED else self.chance.randint(min(fewest, depth), depth)
                 packed = to_packed(facing(gates if depth <= fewest else shallow), qubits)
@@ -86,7 +85,7 @@ class Synthesizer:
                 other = self._in_stages(packed, due, limit, self.chance.choice)
             else:
                 other = self._attempt(to_packed(facing(gates), qubits), limit, self.chance.choice)
-            if other is not None and (own := price(other := retimed(facing(other), qubits, self.weight))) < least:
+            if other is not None and (own := price(other := retimed(facing(other), qubits, self.weight))) <= least:
                 gates, least = other, own
         return gates
 
