@@ -10,7 +10,7 @@ from mcr_egraph._passes.interface import Context, Method
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import independent
 from mcr_egraph._passes.settings import T_COUNT, Settings
-from mcr_egraph._passes.shallow.cost import cost
+from mcr_egraph._passes.shallow.cost import is_worse
 from mcr_egraph._passes.shallow.episodes import flatten
 from mcr_egraph._passes.trail import Trail, rotation_count
 from mcr_egraph._pbc.edits import Patch
@@ -117,7 +117,7 @@ class _Search:
         given = [trail.rows for trail in self.opened.values()]
         self.run("opening", slices, round_work(self.total))
         for (name, trail), rows in zip(self.opened.items(), given, strict=True):
-            if trail.edits and cost(trail.rows, self.settings)[0] > cost(rows, self.settings)[0]:
+            if trail.edits and is_worse(trail.rows, rows, self.settings):
                 self.opened[name] = Trail(rows)
         self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
 

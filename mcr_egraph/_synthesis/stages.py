@@ -11,6 +11,7 @@ from mcr_egraph._pbc.rows import Rows
 from mcr_egraph._synthesis.exchange import without_last_stage
 
 TURNS = 3  # forward and back, in one try
+LONG = 16_384  # rows, beyond which there is one turn
 MOST_EXCHANGED = 1500  # rows; exchanges take a table of all pairs
 EXCHANGING_TRIES = 4
 
@@ -22,7 +23,7 @@ def stages_of(rows: Rows, timed: Gates, tries: int = 1, seed: int = 0, turns: in
     best = None
     for attempt in range(tries):
         slots = -tails
-        for _ in range(turns):
+        for _ in range(turns if len(rows) <= LONG else 1):
             for backward in False, True:
                 ties = chance.bit_generator.random_raw(len(rows)) * timed.astype(np.uint64) if attempt else forward
                 slots = _turn(rows, timed, np.lexsort((ties, slots)), backward)

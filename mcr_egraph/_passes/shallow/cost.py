@@ -4,7 +4,7 @@ import numpy as np
 
 from mcr_egraph._passes.settings import T_COUNT, T_LAYERS, Settings
 from mcr_egraph._pbc.levels import count_of, slots_of
-from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, width
 from mcr_egraph._synthesis.stages import stages_of
 
 SHORT = 1024  # rows, up to which the stages are sought with some care
@@ -20,6 +20,17 @@ def cost(rows: Rows, settings: Settings) -> tuple[int, int]:
         return 0, t_gates
     found = levels(rows, rotations, settings.minimize)
     return found + ((weight - 1) * levels(rows, dear, settings.minimize) if weight > 1 else 0), t_gates
+
+
+def is_worse(rows: Rows, others: Rows, settings: Settings) -> bool:
+    """Whether the rows take more layers or stages than the others. A bound on those often spares scheduling them."""
+    if settings.minimize == T_COUNT:
+        return False
+    own, w = cost(rows, settings)[0], width(others)
+    qubits = int(np.bitwise_count(np.bitwise_or.reduce(others[:, :w] | others[:, w : 2 * w])).sum())
+    if settings.minimize != T_LAYERS and own * qubits <= np.count_nonzero(~is_blocker_row(others)):
+        return False
+    return own > cost(others, settings)[0]
 
 
 def levels(rows: Rows, timed: np.ndarray, goal: str) -> int:
