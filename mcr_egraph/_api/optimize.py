@@ -14,6 +14,7 @@ from mcr_egraph._approximation.goal import FUSION, goal_for
 from mcr_egraph._egraph.library import RuleChoice, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.settings import T_DEPTH
 from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.symbols import keeping
@@ -137,6 +138,10 @@ def optimize(
             from mcr_egraph._run.majority import with_majority
 
             found = with_majority(replace(run, ledger=account), found, rotation_cost)
+        if spare_qubits and minimize == T_DEPTH and getattr(circuit, "layout", None) is None:
+            from mcr_egraph._run.lifted import lifted
+
+            found = lifted(replace(run, ledger=account), request.prepared, found, spare_qubits)
         return result_of(request, run, found, account)
 
     if checkpoint:

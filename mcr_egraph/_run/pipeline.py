@@ -11,7 +11,7 @@ from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, Settings
-from mcr_egraph._passes.shallow.cost import cost
+from mcr_egraph._passes.shallow.cost import is_worse
 from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.edits import Patch
 from mcr_egraph._pbc.endings import closing_fences
@@ -81,6 +81,10 @@ class Run:
     def optimized(self, program: Program) -> Optimized:
         """Bodies come first, the deepest before the others, since a block's bodies decide what may pass it."""
         return self._level([program], True)[0]
+
+    def with_patches(self, start: Optimized, draft: Draft, patches: Sequence[Placed]) -> Optimized:
+        """The same for a draft of the program whose patches are known."""
+        return self._finished(start, *self._synthesized([(draft, patches)], USUAL_ALLOWANCE, self.ledger))
 
     def _level(self, programs: list[Program], top: bool) -> list[Optimized]:
         bodies = [body for program in programs for fence in program.fences for body in fence.bodies]
@@ -156,7 +160,7 @@ class Run:
         patched, judged = draft.copy(), self.settings.minimize != T_COUNT and len(patches) > 1
         account = deepcopy(ledger) if judged else ledger
         patched.patch(patches, synthesizer, account)
-        if judged and cost(patched.packed.rotations, self.settings) > cost(draft.packed.rotations, self.settings):
+        if judged and is_worse(patched.packed.rotations, draft.packed.rotations, self.settings):
             return draft
         vars(ledger).update(vars(account))
         return patched

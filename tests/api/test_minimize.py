@@ -124,3 +124,21 @@ def test_the_goal_reaches_batches_passes_and_checkpoints():
 def test_an_unknown_goal_is_refused():
     with pytest.raises(InputError, match="t-count, t-depth, t-layers"):
         optimize(ladder(2), minimize="depth")
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+def test_a_spare_qubit_saves_a_stage_of_each_toffoli_gate(as_text):
+    circuit = QuantumCircuit(4, 1)
+    circuit.ccx(0, 1, 2), circuit.barrier(0, 1, 2), circuit.ccx(2, 0, 1)
+    circuit.barrier(), circuit.measure(1, 0)
+    given, wider = qasm2.dumps(circuit) if as_text else circuit, QuantumCircuit(5, 1).compose(circuit)
+    alone, result = (optimize(given, minimize="t-depth", spare_qubits=count, jobs=1) for count in (0, 3))
+    assert (alone.t_depth, result.t_depth, result.spare_qubits) == (6, 4, 1)
+    assert same_instrument(wider, result.circuit)
+    assert verify(given, result.circuit, certificate=result.certificate, spare_qubits=3).status == "equivalent"
+
+
+def test_a_spare_qubit_keeps_the_phase():
+    result = optimize(ladder(1), minimize="t-depth", spare_qubits=1, jobs=1)
+    assert (result.t_count, depth(result.circuit)) == (8, 2)
+    assert Operator(result.circuit) == Operator(QuantumCircuit(4).compose(ladder(1)))
