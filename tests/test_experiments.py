@@ -65,3 +65,11 @@ def test_each_confirmation_sees_a_phase(method, monkeypatch):
     assert METHODS[method](before, after)
     after.cz(0, 3)
     assert METHODS[method](before, after) == False  # noqa: E712, as None means undecided
+
+
+def test_depth_against_count(tmp_path):
+    options = "mcr_pairs", "--circuits", ROOT / "examples", "--out", tmp_path, "--jobs", 1
+    run("depth.py", *options, "--columns", "merge", "t-depth")
+    (row,) = rows(tmp_path / "depth.csv")
+    assert (row["input"], row["t-depth"]) == ("8 / 8 / 4", "0 / 0 / 0")
+    assert (tmp_path / "depth.png").read_bytes().startswith(b"\x89PNG")
