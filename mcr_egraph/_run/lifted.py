@@ -42,7 +42,7 @@ def lifted(run: Run, start: Program, found: Optimized, allowed: int) -> Optimize
 def _has_room(program: Program) -> bool:
     """A fence on all qubits takes in a new one. Before a rotation, that would shift what the certificate counts."""
     last = np.flatnonzero(is_rotation(program.gates)).max(initial=0)
-    before = np.count_nonzero(program.gates[:last, 0] == FENCE)
+    before = int(np.count_nonzero(program.gates[:last, 0] == FENCE))
     old, new = (
         [fence.qubits for part, _ in each.nested() for fence in part.fences[: before if part is each else None]]
         for each in (program, with_spare(program, program.spare + 1))
