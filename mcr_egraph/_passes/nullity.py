@@ -10,7 +10,7 @@ from mcr_egraph._checker.algebra import carried
 from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._pbc.lemma import Coordinates, Rotor
 from mcr_egraph._pbc.pauli import Pauli
-from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, unpack, width
+from mcr_egraph._pbc.rows import Rows, is_blocker_row, is_t_row, unpack, vectors, width
 
 MAX_ROTATIONS = 2000
 MAX_SMALL_WORK = 300_000
@@ -22,7 +22,7 @@ def independent(rows: Rows) -> bool:
     if len(rows) > 128 * width(rows):
         return False
     span = Span()
-    return all(span.add(axis.x | axis.z << 64 * width(rows)) is None for axis, _ in unpack(rows))
+    return all(span.add(vector) is None for vector in vectors(rows))
 
 
 def nullity(rows: Rows) -> int | None:

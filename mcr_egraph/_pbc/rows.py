@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._errors import InputError
+from mcr_egraph._gf2.matrices import from_words
 from mcr_egraph._limits import MAX_PBC_BYTES
 from mcr_egraph._pbc.angles import BLOCKER_REST, T_TURNS, Angle
 from mcr_egraph._pbc.pauli import Pauli
@@ -40,6 +41,11 @@ def blank_rows(count: int, qubits: int) -> Rows:
 def width(rows: Rows) -> int:
     """The number of words in the x part of a row."""
     return (rows.shape[1] - 3) // 2
+
+
+def vectors(rows: Rows) -> list[int]:
+    """The axes without their signs."""
+    return from_words(rows[:, : 2 * width(rows)])
 
 
 def identity_frame(qubits: int) -> Rows:

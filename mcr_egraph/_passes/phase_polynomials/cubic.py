@@ -11,7 +11,7 @@ import numpy as np
 
 from mcr_egraph._gf2.elimination import Span, inverse
 from mcr_egraph._gf2.matrices import as_bits, combinations, from_bits, symmetric_factors
-from mcr_egraph._pbc.rows import Rows, unpack, width
+from mcr_egraph._pbc.rows import Rows, vectors
 
 Terms = list[tuple[int, int, int]]
 
@@ -22,10 +22,9 @@ def as_cczs(rows: Rows, rank: int, most: int) -> tuple[list[int], Terms]:
     The form is expanded in the reduced basis of the axes, which is the basis of the qubits where there is one.
     If it has more than `most` terms, none is returned.
     """
-    vectors = [axis.x | axis.z << 64 * width(rows) for axis, _ in unpack(rows)]
-    span = Span()
-    generators = [at for at, vector in enumerate(vectors) if span.add(vector) is None]
-    bits = np.array([[vector >> length - 1 & 1 for length in span.pivots] for vector in vectors], np.float32)
+    axes, span = vectors(rows), Span()
+    generators = [at for at, vector in enumerate(axes) if span.add(vector) is None]
+    bits = np.array([[vector >> length - 1 & 1 for length in span.pivots] for vector in axes], np.float32)
     masks = inverse(from_bits(bits[generators].astype(np.uint8))) or []
     singles = symmetric_factors(from_bits((bits.T @ bits).astype(np.int64) & 1))
     bits = np.concatenate([bits, as_bits(singles, rank)])

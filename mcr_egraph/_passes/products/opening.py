@@ -8,13 +8,13 @@ from mcr_egraph._passes.interface import Context, Pass
 from mcr_egraph._passes.parities import parity_lemma
 from mcr_egraph._passes.products.bases import sparse_basis
 from mcr_egraph._passes.products.rebuilding import fewer_parities
-from mcr_egraph._passes.products.sets import dense_sets, vectors
+from mcr_egraph._passes.products.sets import dense_sets
 from mcr_egraph._passes.products.tuning import PATIENCE, PATIENCE_EACH, ROTATION_WORK, SMALLEST
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import Coordinates
-from mcr_egraph._pbc.rows import Rows, unpack, width
+from mcr_egraph._pbc.rows import Rows, unpack, vectors, width
 
 NAME = "products"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcr_egraph._gf2.elimination import expressed, kernel, units
-from mcr_egraph._gf2.matrices import combinations, from_words, set_bits, transposed
+from mcr_egraph._gf2.matrices import combinations, set_bits, transposed
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.products.sweeps import next_conflicts, unrelated
 from mcr_egraph._passes.products.tuning import (
@@ -21,12 +21,7 @@ from mcr_egraph._passes.products.tuning import (
     SMALLEST,
 )
 from mcr_egraph._pbc.gates import Gates
-from mcr_egraph._pbc.rows import Rows, is_t_row, width
-
-
-def vectors(rows: Rows) -> list[int]:
-    """The axes without their signs."""
-    return from_words(rows[:, : 2 * width(rows)])
+from mcr_egraph._pbc.rows import Rows, is_t_row, vectors, width
 
 
 def dense_sets(context: Context, rows: Rows) -> Iterator[list[Gates]]:
