@@ -38,7 +38,7 @@ from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.gates import PHASE, H
 
 Rows = Iterator[dict[str, Any]]
-METHODS = {"blocks": "two-qubit-blocks", "fusion": "fusion"}  # each by its name for `without`
+METHODS = {"blocks": "two-qubit-blocks", "majority": "majority", "fusion": "fusion"}  # each by its name for `without`
 
 
 @cache

@@ -7,18 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from mcr_egraph._approximation.choice import Chooser
-from mcr_egraph._approximation.fusion import Blocks, fused, unfused
-from mcr_egraph._approximation.goal import FUSION, Goal, inexact_in
+from mcr_egraph._approximation.fusion import Blocks, unfused
+from mcr_egraph._approximation.goal import Goal
 from mcr_egraph._approximation.program import with_words, words_for
-from mcr_egraph._approximation.searches import REACH
 from mcr_egraph._approximation.word import Word
+from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, T_LAYERS, Settings
+from mcr_egraph._passes.shallow.cost import cost
 from mcr_egraph._pbc.account import total_slack
-from mcr_egraph._pbc.gates import is_other, is_t
+from mcr_egraph._pbc.convert import to_packed
+from mcr_egraph._pbc.gates import compact, is_t
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._run.pipeline import Optimized, Run
 from mcr_egraph._run.stages import approximately, exactly
+from mcr_egraph._run.ways import ways_to_words
+from mcr_egraph._synthesis.retime import depth_of
 
 KEPT_BY_MERGING = 0.8  # of the T gates of words, less two at each end: far fewer than ever stay
 
@@ -31,19 +36,24 @@ class Approximated(NamedTuple):
 
 
 def approximated(run: Run, goal: Goal, start: Program, found: Optimized) -> Approximated:
-    """From what the run found for its input `start`. It has no more T gates than the merge strategy gives."""
+    """From what the run found for its input `start`. It is no worse than what the merge strategy gives."""
     settings = replace(run.settings, strategy="merge")
     merging = Run(settings, run.known_states, run.phases, run.stop, run.workers, Ledger(), strict=True)
-    chooser, budget = Chooser(run.stop, run.workers, run.progress), goal.budget(found.program)
+    chooser = Chooser(run.stop, run.workers, run.progress)
     if run.settings.strategy == "merge":
         return _merged(merging, found, *_quickly(goal, found.program, chooser))
-    blocks = (fused if goal.fusion and budget >= REACH * inexact_in(found.program) else unfused)(found.program)
-    best = _merged(merging, found, blocks, words_for(blocks, partial(chooser.all_within, budget)))
-    other = _by_merging(merging, goal, start, _t_count(best.found.program))
-    if other and total_slack(other.found.program) <= total_slack(found.program) + 2 * budget:
+    ways = ways_to_words(run, goal, found)
+    results = []
+    for way in ways:
+        words = words_for(way.blocks, partial(chooser.all_within, way.budget))
+        results.append(_merged(merging, way.found, way.blocks, words))
+        chooser.progress = None
+    prices = [_price(result.found.program, settings) for result in results]
+    other = _by_merging(merging, goal, start, min(prices))
+    if other and total_slack(other.found.program) <= total_slack(ways[0].found.program) + 2 * ways[0].budget:
         return other
-    _credit(run.ledger, blocks)
-    return best
+    ways[prices.index(min(prices))].credit(run.ledger)
+    return results[prices.index(min(prices))]
 
 
 def _merged(merging: Run, found: Optimized, blocks: Blocks, words: list[list[Word]]) -> Approximated:
@@ -59,27 +69,29 @@ def _quickly(goal: Goal, program: Program, chooser: Chooser) -> tuple[Blocks, li
     return blocks, words_for(blocks, partial(chooser.all_within, goal.budget(program)))
 
 
-def _by_merging(merging: Run, goal: Goal, start: Program, to_beat: int) -> Approximated | None:
+def _by_merging(merging: Run, goal: Goal, start: Program, to_beat: tuple[int, int]) -> Approximated | None:
     """What the merge strategy gives, if that is better. Other words have other luck, so it can be."""
     found = merging.optimized(start)
     try:
         blocks, words = _quickly(goal, found.program, Chooser(merging.stop, merging.workers))
         parts = zip(found.program.nested(), words, strict=True)
         kept = sum(runs * (KEPT_BY_MERGING * word.t_count - 4) for (_, runs), own in parts for word in own)
-        if to_beat <= _t_count(found.program) + kept:
+        if merging.settings.minimize == T_COUNT and to_beat[1] <= _price(found.program, merging.settings)[1] + kept:
             return None
         merged = _merged(merging, found, blocks, words)
     except InputError:  # it may pass a limit that the better way keeps
         return None
-    return merged if _t_count(merged.found.program) < to_beat else None
+    return merged if _price(merged.found.program, merging.settings) < to_beat else None
 
 
-def _t_count(program: Program) -> int:
-    return sum(runs * int(np.count_nonzero(is_t(part.gates))) for part, runs in program.nested())
-
-
-def _credit(ledger: Ledger, blocks: Blocks) -> None:
-    ranges = np.concatenate(blocks.ranges)
-    ledger.uses[FUSION] = int(np.count_nonzero(ranges[:, 1] - ranges[:, 0] > 1))
-    rotations = sum(int(np.count_nonzero(is_other(part.gates))) for part, _ in blocks.program.nested())
-    ledger.saved[FUSION] = rotations - len(ranges)
+def _price(program: Program, settings: Settings) -> tuple[int, int]:
+    """The T-depth or the T layers, if either is the goal, and then the T gates."""
+    levels = t_count = 0
+    for part, runs in program.nested():
+        t_count += runs * int(np.count_nonzero(is_t(part.gates)))
+        if settings.minimize == T_DEPTH:
+            levels += runs * depth_of(part.gates, len(part.qubits))
+        elif settings.minimize == T_LAYERS and len(part.gates):
+            gates, wires = compact(with_blockers(part.gates, part.fences))
+            levels += runs * cost(to_packed(gates, len(wires)).rotations, settings)[0]
+    return levels, t_count

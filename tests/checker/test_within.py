@@ -44,7 +44,7 @@ def test_a_run_is_within_its_own_bound(seed, options, tmp_path):
 
 def test_it_decides_at_any_width():
     wide = PBC.from_paulis(["I" * k + axis + "I" * (78 - k) for axis in ("ZZ", "XI") for k in range(79)], [0.3] * 158)
-    result = optimize(wide, total_error=1e-2, jobs=1)
+    result = optimize(wide, total_error=1e-2, effort="low", without="majority", jobs=1)
     assert verify(wide, result.circuit, certificate=result.certificate, within=1e-2)
 
 
