@@ -26,6 +26,7 @@ from mcr_egraph._search.options import choose_settings
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c
 
 PHASELESS = ("qasm2", "qc", "pbc", "tfc", "real", "quipper")  # for these the phase is worked out only on demand
+SEARCH_SHARE = 0.7  # of a time limit that the search would use up, so that some is left for the words
 ROUNDING_SHARE = 0.02  # of the error that an approximation may have, what the numerical passes before it may round
 
 
@@ -116,11 +117,13 @@ def optimize(
     )
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
-    stop, workers = Stop(None if time_limit is None else ledger.started + time_limit), Workers(jobs, executor)
+    shares = 1, SEARCH_SHARE if goal and effort in ("high", "max") else 1
+    end, stop = (Stop(None if time_limit is None else ledger.started + share * time_limit) for share in shares)
+    workers = Workers(jobs, executor)
     reading = knowing(zero, circuit, reading_for(angle_tolerance, spare_qubits))
     program = load(circuit, reading)
     start, lenient = start_of(program, reading.zeros or zero), angle_tolerance is not None
-    request = Request(circuit, program, start, bool(drop_barriers), goal, lenient, spare_qubits)
+    request = Request(circuit, program, start, bool(drop_barriers), goal, lenient, spare_qubits, end)
     ledger.mark(rotations := rotations_in(program))
 
     def merged(so_far: Program) -> None:
@@ -142,7 +145,7 @@ def optimize(
             from mcr_egraph._run.lifted import lifted
 
             found = lifted(replace(run, ledger=account), request.prepared, found, spare_qubits)
-        return result_of(request, run, found, account)
+        return result_of(request, run if account is ledger else replace(run, progress=None), found, account)
 
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(finished(found, account))

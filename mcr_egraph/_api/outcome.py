@@ -23,7 +23,7 @@ from mcr_egraph._pbc.gates import FENCE, compact, is_rotation
 from mcr_egraph._pbc.program import BARRIER, MEASURE, OPAQUE, Program, is_unitary, without_barriers, without_fences
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.statistics import summarize
-from mcr_egraph._workers import interrupted
+from mcr_egraph._workers import Stop, interrupted
 
 
 @dataclass
@@ -37,6 +37,7 @@ class Request:
     goal: Goal | None
     lenient: bool
     spare_qubits: int
+    end: Stop  # of the whole run, where the search has less time
 
     @property
     def prepared(self) -> Program:
@@ -52,7 +53,9 @@ def result_of(request: Request, run: Run, found: Optimized, ledger: Ledger) -> R
     if request.goal and inexact_in(after):
         from mcr_egraph._run.approximated import approximated
 
-        found, remarks = approximated(replace(run, ledger=ledger), request.goal, request.prepared, found)
+        found, remarks = approximated(
+            replace(run, ledger=ledger, stop=request.end), request.goal, request.prepared, found
+        )
         after = found.program
         messages += remarks
         preamble.append(APPROXIMATED)

@@ -11,7 +11,8 @@ from mcr_egraph._approximation.shortest import Found, factored, shadows, shortes
 from mcr_egraph._approximation.spelling import Spelled, spelled
 
 REACH = 1e-12  # the least error of a search
-MARGIN = 2e-14  # for the rounding of a class, and that of the kernel
+LEEWAY = 5e-15  # in the error of each word, since a checker adds the circuit's floats in another order
+MARGIN = LEEWAY + 2e-14  # and for the rounding of a class, and that of the kernel
 _ONE = (1.0, 0.0, 0.0, 0.0)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mcr_egraph._approximation.exact import Unitary, compared, of_gates, of_word
 from mcr_egraph._approximation.gridsynth import gridsynth
 from mcr_egraph._approximation.quaternions import Quaternion, classified
-from mcr_egraph._approximation.searches import Option, best
+from mcr_egraph._approximation.searches import LEEWAY, Option, best
 from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.angles import T_TURNS, Angle
 from mcr_egraph._pbc.gates import PHASE, Gate
@@ -43,7 +43,8 @@ class Block(NamedTuple):
     def word(self, option: Option) -> Word:
         """From a word for the representative."""
         spelled = option.word.inverse() if self.inverted else option.word
-        return self._checked(spelled.gates(self.left, self.right), option.error, "")
+        word = self._checked(spelled.gates(self.left, self.right), option.error - LEEWAY, "")
+        return word._replace(error=word.error + LEEWAY)
 
     def one_by_one(self, epsilon: float) -> Word:
         """The quick way, which always works: each rotation by itself, with a part of the error."""

@@ -113,6 +113,13 @@ def test_a_run_without_time_is_still_valid(epsilon):
     assert result.error_bound <= epsilon * result.rotation_count_before and result.statistics.stopped == "time limit"
 
 
+def test_checkpoints_are_approximated_too_and_tell_no_progress():
+    heard, kept = [], []
+    pbc = PBC.from_paulis(["X", "Z"], [0.3, 0.4])
+    result = optimize(pbc, epsilon=1e-8, effort="max", time_limit=0.5, progress=heard.append, checkpoint=kept.append)
+    assert heard == sorted(set(heard), reverse=True) and all(each.rotation_count == 0 for each in [*kept, result])
+
+
 def test_below_its_reach_the_search_gives_way_to_gridsynth(monkeypatch):
     pbc = PBC.from_paulis(["X", "Z"], [0.3, 0.4])
     assert "gridsynth approximated 2" in optimize(pbc, epsilon=1e-14, **QUICK).statistics.messages[0]

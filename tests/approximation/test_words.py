@@ -53,7 +53,7 @@ def precise(gates, phase=None):
 def assert_within(gates, word, epsilon):
     with mpmath.workdps(50):
         distance = float(max(mpmath.svd_c(precise(gates) - precise(word.gates, word.phase), compute_uv=False)))
-    assert word.error * (1 - 1e-12) - 1e-16 <= distance <= word.error <= epsilon
+    assert word.error * (1 - 1e-12) - min(2e-14, epsilon / 10) <= distance <= word.error <= epsilon
     assert (is_rotation(gate_array(word.gates)) == is_t(gate_array(word.gates))).all()
 
 
