@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcr_egraph._api.pbc import PBC
-from mcr_egraph._egraph.chains import Chains, Step, final_cliffords
+from mcr_egraph._egraph.chains import Step, final_cliffords
 from mcr_egraph._egraph.encode import MAX_LENGTH, MAX_RANK
+from mcr_egraph._egraph.excursions import Excursions, Space, sought_in
 from mcr_egraph._egraph.extract import distinct_terms, truly_cheapest
 from mcr_egraph._egraph.library import RuleChoice, choose_rules, listed
 from mcr_egraph._egraph.lookup import Found, look_up
@@ -25,6 +26,7 @@ from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
 from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._pictures.egraph import egraph_picture
 from mcr_egraph._pictures.svg import Picture
+from mcr_egraph._search.options import check_price
 
 if TYPE_CHECKING:
     import stim
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
 Cost = str | Callable[[tuple["stim.PauliString", float]], float]
 
 NODE_LIMIT = 50_000  # a few seconds, and enough for twelve commuting rotations
+WITNESS_SHARE = 16  # one part in so many of the e-nodes is kept for the rules with witnesses
+LEAD = 1 << 20  # what a T gate weighs against whatever breaks ties
 LAYER_CHOICES = 32  # terms kept for each class when counting T layers
 CHAIN_EFFORT = 100_000  # terms looked at for one chain: some seconds, where the usual chain needs a few dozen
 TERM_EFFORT = 10_000  # the same for each of many
@@ -62,7 +66,7 @@ class EGraph:
     """The sequences that the rules make of a window. :func:`saturate` builds one, and Jupyter draws it.
 
     Attributes:
-        saturated: Whether the rules ran out before the budget did.
+        saturated: Whether the rules ran out before the budget did. Those with a witness, as `majority`, do not count.
         pruned: Whether the graph grew so large that it only merged the rotations that can merge, and left them out of
             the longer rules.
         nodes: The number of e-nodes. Each is a rotation, and the class of what follows it.
@@ -73,7 +77,7 @@ class EGraph:
         """Not public: use :func:`saturate`."""
         self._window = window
         self._coordinates = Coordinates(window.num_qubits)
-        self._rotors = self._coordinates.rotors(unpack(window._packed.rotations[:MAX_LENGTH]))
+        self._rotors = self._coordinates.rotors(rotations := unpack(window._packed.rotations[:MAX_LENGTH]))
         for what, count, most in (
             ("rotations", len(window), MAX_LENGTH),
             ("independent axes", len(self._coordinates.generators), MAX_RANK),
@@ -82,16 +86,20 @@ class EGraph:
             if count > most:
                 hint = 'optimize(strategy="saturate") cuts a circuit into windows'
                 raise InputError(f"a window has at most {most} {what}, not {count}; {hint}")
-        self._graph = grown(rules, self._rotors, node_limit, padding, self._coordinates.angles, exhaustive)
-        self._chains = Chains(rules, self._rotors, self._graph)
+        sought, plain = sought_in(rotations, rules), tuple(rule for rule in rules if not rule.witnesses)
+        nodes = node_limit - node_limit // WITNESS_SHARE * bool(sought)
+        graph = grown(plain, self._rotors, nodes, padding, self._coordinates.angles, exhaustive)
+        self._chains = Excursions(rules, self._rotors, graph, rotations)
         self._chains.prove_users_rules()
+        space = Space(self._coordinates.rotation, self._coordinates.local)
+        self._graph = self._chains.extended(graph, space, node_limit, padding)
         self.saturated: bool = self._graph.figures.saturated
         self.pruned: bool = self._graph.figures.pruned
         self.nodes: int = self._graph.nodes
         self.classes: int = len(self._graph.classes)
 
     @keeping()
-    def extract(self, cost: Cost = "t_count") -> PBC:
+    def extract(self, cost: Cost = "t_count", *, rotation_cost: float | None = None) -> PBC:
         """The cheapest term of the graph, with the Clifford that makes it equal to the window.
 
         Args:
@@ -100,18 +108,23 @@ class EGraph:
                 whose sum over the rotations is to be least: it takes one of ``PBC.rotations``, a pair of axis and
                 angle. The result is the exact minimum over the graph, but for ``"t_layers"``, which is exact only
                 if the graph has at most 32 terms of least T-count.
+            rotation_cost: With a named cost, how many T gates a rotation by another angle counts as.
         """
+        check_price(rotation_cost)
+        if callable(cost) and rotation_cost is not None:
+            raise InputError("rotation_cost has no effect on a cost that is a function, which gets each angle")
+        worth = rotation_cost or 1
         graph, exact, letters = self._graph, self._exact, self._window.num_qubits
         if callable(cost):
             term = truly_cheapest(graph, lambda rotor: sum(map(cost, self._pbc([rotor]).rotations)), exact)
         elif cost == "t_count":
-            term = self._shortest()
+            term = self._shortest(worth)
         elif cost == "t_layers":
             terms = [term for root in graph.roots for term in distinct_terms(graph, root, LAYER_CHOICES)]
-            terms.append(self._shortest())
-            term = min(terms, key=lambda term: (self._length(term), len(self._pbc(term).t_layers())))
+            terms.append(self._shortest(worth))
+            term = min(terms, key=lambda term: (self._length(term, worth), len(self._pbc(term).t_layers())))
         elif cost == "weight":
-            term = truly_cheapest(graph, lambda rotor: 4 * MAX_LENGTH * letters + self._weight(rotor), exact)
+            term = truly_cheapest(graph, lambda rotor: _price(rotor, worth) * letters + self._weight(rotor), exact)
         else:
             raise InputError(f"unknown cost {cost!r}: choose t_count, t_layers, weight or a function of a rotation")
         if callable(cost) or cost == "weight":  # which depend on the Clifford form
@@ -173,13 +186,13 @@ class EGraph:
         eighths = self._coordinates.angle(rotor.amount).eighths
         return rotor if eighths is None else Rotor(rotor.axis, eighths)
 
-    def _length(self, term: Term) -> int:
-        return len(settled(map(self._exact, term)).term)
+    def _length(self, term: Term, worth: float = 1) -> float:
+        return sum(_price(rotor, worth) for rotor in settled(map(self._exact, term)).term)
 
-    def _shortest(self) -> Term:
+    def _shortest(self, worth: float = 1) -> Term:
         """Of the shortest terms, one that has the most rotors of the window, and so takes few steps to reach."""
-        term = truly_cheapest(self._graph, lambda rotor: 4 * MAX_LENGTH + (rotor not in self._rotors), self._exact)
-        return min(self._rotors, term, key=self._length)
+        term = truly_cheapest(self._graph, lambda each: _price(each, worth) + (each not in self._rotors), self._exact)
+        return min(self._rotors, term, key=lambda term: self._length(term, worth))
 
     def _search(self, term: Term, effort: int) -> list[Step] | None:
         return by_any_way(self._chains, settled(term).term, effort)
@@ -230,6 +243,10 @@ class EGraph:
         return self._picture().svg
 
 
+def _price(rotor: Rotor, worth: float) -> int:
+    return LEAD if rotor.amount == 1 else round(LEAD * worth)
+
+
 def _packed(rotations: Sequence[Rotation], end: PBC) -> Packed:
     """These rotations, then the Clifford of `end`."""
     rows = pack((each for each in rotations if any(each.axis.unsigned)), end.num_qubits)
@@ -264,14 +281,15 @@ def saturate(
     """
     if not isinstance(node_limit, int | np.integer) or node_limit < 1:
         raise InputError(f"node_limit must be a whole number of at least 1, not {node_limit!r}")
-    chosen = tuple(r for r in choose_rules(rules, map(str, listed(without))) if not (r.shipped and r.witnesses))
+    chosen = choose_rules(rules, map(str, listed(without)))
     return EGraph(PBC.from_circuit(window), chosen, int(node_limit), bool(padding), bool(exhaustive))
 
 
 def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str] = ()) -> Picture:
     """Saturate a short sequence and draw its e-graph, as Jupyter does for the result of :func:`saturate`.
 
-    Every path from left to right is an equal sequence. The window is blue, and the shortest term red.
+    Every path from left to right is an equal sequence. The window is blue, and the shortest term red; or, if none
+    is shorter, one with fewer rotations by other angles.
 
     Args:
         window: As for ``saturate``.

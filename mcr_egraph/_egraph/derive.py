@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from mcr_egraph._egraph.chains import Chains, Step
+from mcr_egraph._egraph.chains import Step
+from mcr_egraph._egraph.excursions import Excursions, Space
 from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.lookup import common_terms, look_up
 from mcr_egraph._egraph.rule import Rule
@@ -62,16 +63,20 @@ def _derived(left: Term, right: Term, given: tuple[Rule, ...], nodes: int) -> tu
     sizes, complete = [], True
     qubits = qubits_of(left + right)
     ways = [(left, right, "left"), (right, left, "right")]
+    plain, witnessed = tuple(rule for rule in given if not rule.witnesses), False
     for padding in False, True:
         grown = []
         for start, goal, name in ways:
-            graph = saturate(given, start, Budget(nodes, padding=padding))
-            chains = Chains(given, start, graph)
+            graph = saturate(plain, start, Budget(nodes, padding=padding))
+            chains = Excursions(given, start, graph, rotations_of(start))
+            hints = list(dict.fromkeys(axis for rotor in goal for axis in (rotor.axis, -rotor.axis)))
+            graph = chains.extended(graph, Space(_rotation, lambda axis: axis, hints), graph.nodes + nodes, padding)
+            witnessed |= bool(chains.added)
             found = look_up(graph, _rotation, rotations_of(goal), chains.hops)
             chain = found and chains.to(settled(found.term).term, CHAIN_EFFORT)
             if chain is not None:
                 return "yes", [*_lines(name, start, chain, qubits), f"which is the other side, {UP_TO}"]
-            complete &= graph.figures.saturated and not found
+            complete &= graph.figures.saturated and chains.complete and not found
             sizes.append(graph.nodes)
             grown.append((graph, chains))
         (one, from_left), (other, from_right) = grown
@@ -82,7 +87,8 @@ def _derived(left: Term, right: Term, given: tuple[Rule, ...], nodes: int) -> tu
                 return "yes", [*lines, f"so both sides lead to one sequence, {UP_TO}"]
             complete = False
     if complete:
-        return "no", [f"both sides saturate without meeting, at up to {max(sizes)} e-nodes"]
+        note = ["each witness was tried as one new axis, and as those of the other side"] * witnessed
+        return "no", [f"both sides saturate without meeting, at up to {max(sizes)} e-nodes", *note]
     return "not within the budget", [f"an e-graph was still growing at {nodes} e-nodes: raise --node-limit"]
 
 

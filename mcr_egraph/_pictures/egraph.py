@@ -3,15 +3,17 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from mcr_egraph._egraph.extract import nearest
+from mcr_egraph._egraph.extract import cheapest, nearest
 from mcr_egraph._egraph.graph import Graph, Node
-from mcr_egraph._egraph.terms import Term
+from mcr_egraph._egraph.terms import ANGLES, Term
 from mcr_egraph._pbc.lemma import Rotor
 from mcr_egraph._pictures.svg import BLUE, FAINT, GREEN, INK, RED, Canvas, Picture
 
 Label = Callable[[Rotor], str]
+Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line and its boxes, and its name
 
 IN_FULL = 40  # e-nodes, up to which each is drawn with its label
+DEAR = 1_000  # T gates, more than any term has
 DOTS = 24  # classes drawn in a column of the outline
 ROW, GAP, DOT, LETTER, MARGIN, TOP = 26, 44, 13, 9, 12, 62  # pixels
 NAVY, PINK = "#1c64c4", "#fbd5e2"
@@ -25,8 +27,7 @@ def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
     columns: list[list[int]] = [[] for _ in range(max(lengths) + 1)]
     for index, length in enumerate(lengths):
         columns[-1 - length].append(index)
-    best = nearest(graph, window)
-    paths = [(window, NAVY, BLUE, "window"), *[(best, RED, PINK, "shortest")] * (len(best) < len(window))]
+    paths = [(window, NAVY, BLUE, "window"), *_better(graph, window)]
     canvas = Canvas()
     title = (
         f"{graph.nodes} e-nodes in {len(graph.classes)} classes, by {', '.join(sorted(figures.matches)) or 'no rule'}"
@@ -39,15 +40,21 @@ def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
     return canvas.picture(max(width, 8 * min(len(title), 110), 7 * len(legend)) + MARGIN, height + MARGIN)
 
 
+def _better(graph: Graph, window: Term) -> Paths:
+    """The shortest term; or, if that is the window, one with the fewest rotations by other angles."""
+    if len(best := nearest(graph, window)) < len(window):
+        return [(best, RED, PINK, "shortest")]
+    best = cheapest(graph, graph.roots, lambda rotor: DEAR if rotor.amount >= ANGLES else 1)
+    before, after = (sum(rotor.amount >= ANGLES for rotor in term) for term in (window, best))
+    return [(best, RED, PINK, "cheapest")] * (after < before)
+
+
 def _classes_along(graph: Graph, term: Term) -> list[int]:
     """The classes that a term passes, from its root to the end."""
     paths = {root: [root] for root in graph.roots}  # by their last class
     for rotor in term:
         paths = {tail: [*path, tail] for at, path in paths.items() for head, tail in graph.classes[at] if head == rotor}
     return paths[0]
-
-
-Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line and its boxes, and its name
 
 
 def _in_full(canvas: Canvas, graph: Graph, columns: list[list[int]], paths: Paths, label: Label) -> tuple[int, int]:

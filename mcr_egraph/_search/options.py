@@ -42,7 +42,7 @@ def choose_settings(
     _check_count("iterations", iterations, 0, strategy, ("greedy", "saturate"))
     _check_count("layers", layers, 1, strategy, ("saturate",))
     _check_count("node_limit", node_limit, 1, strategy, ("saturate",))
-    _check_price(rotation_cost, strategy)
+    check_price(rotation_cost, strategy)
     names, known = [str(name) for name in listed(without)], {BLOCKS, EQUAL_ANGLES, *(each.name for each in PASSES)}
     chosen = choose_rules(rules, [name for name in names if name not in known])
     planned = tuple(rule for rule in chosen if rule.shipped and rule.witnesses)
@@ -63,7 +63,7 @@ def choose_settings(
     )
 
 
-def _check_price(cost: float | None, strategy: str) -> None:
+def check_price(cost: float | None, strategy: str = "egraph") -> None:
     if cost is None:
         return
     if isinstance(cost, bool) or not isinstance(cost, Real) or not 1 <= cost <= MAX_PRICE:

@@ -56,7 +56,7 @@ def test_each_rule_holds_for_matrices_and_fires_in_egglog(name):
         if name == "commute":
             assert graph.nodes == 4
             continue
-        if rule.witnesses:  # which a window's own axes do not give
+        if rule.witnesses:  # which are applied beside egglog, as in test_witnesses.py
             continue
         result = settled(rule.applied(case)).term
         assert any(result in distinct_terms(graph, root) for root in graph.roots)
