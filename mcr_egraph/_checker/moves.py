@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcr_egraph._checker.algebra import scalar
-from mcr_egraph._checker.step import Rejected
+from mcr_egraph._checker.step import Rejected, fits
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
 from mcr_egraph._errors import InputError
@@ -128,7 +128,13 @@ def _check_fences(old: list[Rotation], new: list[Rotation]) -> None:
 
 def _rewritten(window: list[Rotation], move: Rewrite, qubits: int, add: Add) -> tuple[list[Rotation], Angle]:
     coordinates = Coordinates(qubits)
-    if any(map(is_blocker, window)) or coordinates.rotors(window) != move.lemma.before:
+    try:
+        same = not any(map(is_blocker, window)) and fits(
+            coordinates, coordinates.rotors(window), window, move.lemma, add
+        )
+    except (IndexError, InputError):  # an amount names an angle that no rotation has
+        same = False
+    if not same:
         raise ValueError("the rotations do not have the shape of the lemma")
     for axis in move.witnesses:
         if (axis.x | axis.z) >> qubits or axis.sign % 2:

@@ -7,7 +7,7 @@ from mcr_egraph._checker.sweep import ZERO, Frame, as_rotation, settle
 from mcr_egraph._errors import InputError
 from mcr_egraph._gf2.elimination import independent
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, Angle
-from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma
+from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
 
@@ -41,11 +41,8 @@ def apply_step(
     if sides is None or (any(rotor.axis.z for rotor in shape) and _reorders(window, positions)):
         raise Rejected(line, "commutation cannot bring these rotations together in this order")
     try:
-        if shape != lemma.before or not lemma.is_plain:
-            same = [rotor.axis for rotor in shape] == [rotor.axis for rotor in lemma.before]
-            coordinates.angles = (same and lemma.unknowns([angle for _, angle in window], add)) or []
-            if not coordinates.angles:
-                raise Rejected(line, "the rotations do not have the shape of the lemma")
+        if not fits(coordinates, shape, window, lemma, add):
+            raise Rejected(line, "the rotations do not have the shape of the lemma")
         result, phase = coordinates.rotations(lemma.after, add), coordinates.angle(scalar(lemma))
     except (IndexError, ValueError, InputError):
         raise Rejected(line, "the lemma does not hold") from None
@@ -54,6 +51,14 @@ def apply_step(
     for at in reversed(range(first, first + len(result))):
         phase = settle_in_place(rotations, at, frame, phase)
     return phase
+
+
+def fits(coordinates: Coordinates, shape: tuple[Rotor, ...], window: list[Rotation], lemma: Lemma, add: Add) -> bool:
+    """Whether a window of this shape is the lemma's left side. The coordinates then have its unknown angles."""
+    if shape != lemma.before or not lemma.is_plain:
+        same = [rotor.axis for rotor in shape] == [rotor.axis for rotor in lemma.before]
+        coordinates.angles = (same and lemma.unknowns([angle for _, angle in window], add)) or []
+    return bool(coordinates.angles)
 
 
 def bystanders(
