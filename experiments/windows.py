@@ -29,7 +29,7 @@ COLUMNS = {"T": "T-count, in all", "e-nodes": "e-nodes built", "seconds": "CPU s
 
 
 def by_windows(pbc: mcr_egraph.PBC, size: int) -> tuple[int, int]:
-    settings = choose_settings(strategy="saturate", layers=size, node_limit=3000)
+    settings = choose_settings(strategy="saturate", without="spider-nest", layers=size, node_limit=3000)
     context = Context(settings, "", lambda: False)
     trail, sweeps = Trail(pbc._packed.rotations), Sweeps(context)
     while sweeps.sweep(trail, size, 10**15):
@@ -38,7 +38,7 @@ def by_windows(pbc: mcr_egraph.PBC, size: int) -> tuple[int, int]:
 
 
 def by_strategy(pbc: mcr_egraph.PBC, options: dict[str, Any]) -> tuple[int, int]:
-    result = mcr_egraph.optimize(pbc, jobs=1, **options)
+    result = mcr_egraph.optimize(pbc, jobs=1, without="spider-nest", **options)
     return result.t_count, result.statistics.e_nodes
 
 

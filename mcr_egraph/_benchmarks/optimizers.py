@@ -71,6 +71,8 @@ def built_in(seed: int) -> dict[str, Optimizer]:
     ours: dict[str, dict[str, Any]] = {name: {"strategy": name} for name in ("egraph", "saturate", "greedy", "merge")}
     ours |= {f"egraph-{effort}": {"effort": effort} for effort in ("low", "high")}
     ours |= {f"egraph-{goal}": {"minimize": goal} for goal in (T_DEPTH, T_LAYERS)}
+    for name in "saturate", "egraph-low":  # the paper's rules alone
+        ours[name]["without"] = "spider-nest"
     peers = {"pyzx": (_pyzx, "pyzx"), "pytket": (_pytket, "pytket.qasm"), "tzap": (_tzap, "tzap")}
     peers["qiskit"] = _qiskit, "qiskit.qasm2"
     return {

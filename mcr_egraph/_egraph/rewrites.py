@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mcr_egraph._egraph.angle_cases import angle_cases
 from mcr_egraph._egraph.instances import Instances
 from mcr_egraph._egraph.matching import Index, matches
+from mcr_egraph._egraph.nests import nest_of
 from mcr_egraph._egraph.rule import MAX_ROTORS, Rule, is_axis, variables
 from mcr_egraph._egraph.stating import rule_of
 from mcr_egraph._egraph.terms import (
@@ -54,7 +55,9 @@ def is_path(rule: Rule) -> bool:
 
 @lru_cache(maxsize=1024)
 def rewrites_of(rule: Rule) -> Rewrites:
-    """Each has the rule's name, and no Clifford on its left."""
+    """Each has the rule's name, and no Clifford on its left. A nest needs none."""
+    if nest_of(rule):
+        return Rewrites(())
     try:
         return Rewrites((rule,) if is_path(rule) else _rewrites(rule))
     except Unmatchable as error:

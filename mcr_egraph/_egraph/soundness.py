@@ -48,6 +48,7 @@ class RuleCheck:
             finding = "nothing satisfies its guards" if self.exhaustive else "a search found nothing for its guards"
             return f"{self.name}: EMPTY, {finding}"
         scope = "all {} axis patterns" if self.exhaustive else "a seeded sample of {} axis patterns"
+        scope = "all axes and angles" if self.exhaustive and self.cases == 1 else scope
         return f"{self.name}: sound on {scope.format(self.cases)}" + f"\n  but {self.remark}" * bool(self.remark)
 
 

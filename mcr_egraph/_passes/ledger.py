@@ -18,6 +18,7 @@ class Ledger:
         windows: Windows that the search found.
         moves: Rewrites that it made, kept or not.
         shapes: The figures of each saturation, by its shape and whether it might go uphill.
+        matches: Those of each rule outside e-graphs.
         uses: The kept steps of each rule or pass.
         saved: The rotations that each removed.
     """
@@ -27,6 +28,7 @@ class Ledger:
         self.windows = 0
         self.moves = 0
         self.shapes: dict[tuple[Shape, bool], Saturation] = {}
+        self.matches: Counter[str] = Counter()
         self.uses: Counter[str] = Counter()
         self.saved: Counter[str] = Counter()
         self._history: list[tuple[float, int]] = []
@@ -40,6 +42,7 @@ class Ledger:
         self.windows += task.windows
         self.moves += task.moves
         self.shapes |= task.shapes
+        self.matches += task.matches
 
     def mark(self, rotations: int) -> None:
         """Note how many rotations there are now."""

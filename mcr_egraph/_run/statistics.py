@@ -13,7 +13,7 @@ class RuleStatistics:
     """What one rule did.
 
     Attributes:
-        matches: Its matches in the e-graphs, in which each shape of window counts once.
+        matches: Its matches in the e-graphs, in which each shape of window counts once, and those found beside them.
         uses: The kept steps that it took part in.
         saved: The rotations that went thanks to it. A gain counts for the rarest rule among the steps before it.
     """
@@ -56,7 +56,7 @@ class Statistics:
 
 def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> Statistics:
     history = ledger.history()
-    matches = sum((shape.matches for shape in ledger.shapes.values()), Counter[str]())
+    matches = sum((shape.matches for shape in ledger.shapes.values()), Counter(ledger.matches))
     restless = {name for (_, uphill), shape in ledger.shapes.items() if not uphill for name in shape.unsaturated}
     messages = [
         f"rule {rule.name} {'grows its term, so it never saturates' if rule.uphill else 'was still matching'}: "

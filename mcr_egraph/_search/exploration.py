@@ -1,16 +1,11 @@
 """What a task of the egraph strategy does with the passes, above low effort."""
 
-from dataclasses import dataclass
-
 from mcr_egraph._passes.interface import Context, Pass
-from mcr_egraph._passes.nullity import independent
+from mcr_egraph._passes.sharing import share_work
 from mcr_egraph._passes.trail import Trail
+from mcr_egraph._passes.walk.apart import passes_of_rules
+from mcr_egraph._passes.walk.wandering import seek
 from mcr_egraph._search.registry import PASSES
-
-EPISODES = 8  # an episode gets so small a part of the budget
-TURN_WORK = 30_000  # of Python, around an episode
-MEMORY = 0.9  # what a gain leaves of the weight of all before it
-SETBACK = 8  # how many times its work counts, for an episode that saw no prospect
 
 
 def _chosen(context: Context) -> list[Pass]:
@@ -30,31 +25,7 @@ def begin(context: Context, trail: Trail, budget: int) -> None:
             each.first(context, trail, budget)
 
 
-@dataclass
-class _Account:
-    of: Pass
-    gain: float = 0
-    work: float = 0
-
-    @property
-    def claim(self) -> float:
-        return (self.gain + self.of.share) / (self.work + 1)
-
-
 def explore(context: Context, trail: Trail, budget: int) -> None:
-    """Give each pass work in proportion to its recent gains plus its share."""
-    accounts = [_Account(each) for each in _chosen(context) if each.episode and each.suits(context, trail)]
-    limit, cost = context.work + budget, context.cost(trail)
-    while accounts and context.work < limit and not context.stopped():
-        account, work = max(accounts, key=lambda account: account.claim), context.work
-        assert account.of.episode
-        promising = account.of.episode(context, trail, budget // EPISODES)
-        context.work += TURN_WORK
-        account.work += (context.work - work) * (1 if promising else SETBACK)
-        gain, cost = cost - context.cost(trail), context.cost(trail)
-        if gain > 0:
-            if independent(trail.rows):
-                return
-            for other in accounts:
-                other.gain, other.work = other.gain * MEMORY, other.work * MEMORY
-            account.gain += gain
+    seek(context)
+    rules = passes_of_rules(context) if "walk" in context.settings.passes else []
+    share_work(context, trail, _chosen(context) + rules, budget)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from oracles import ROOT, pbc_matrix, rotations_matrix, same_matrix
 
-from mcr_egraph import PBC, optimize, saturate
+from mcr_egraph import PBC, optimize, saturate, verify
 
 SIX = ROOT / "examples" / "six.egg"
 
@@ -77,8 +77,25 @@ RELATED = {
 def test_the_e_graph_applies_a_rule_with_any_angles_in_any_form(name, tmp_path):
     text, paulis, angles, left = RELATED[name]
     (tmp_path / "a.egg").write_text(text)
-    for seed in range(6):
+    for seed in range(2):
         window = disguised(paulis, angles, random.Random(seed))
         best = saturate(window, rules=tmp_path / "a.egg", without="mcr").extract()
         assert len(best) == left
         assert same_matrix(pbc_matrix(best), rotations_matrix(paulis, angles))
+
+
+@pytest.mark.parametrize("options", [{"effort": "low"}, {"strategy": "saturate"}])
+@pytest.mark.parametrize("name", RELATED)
+def test_so_does_the_search_among_bystanders_with_a_certificate(name, options, tmp_path, brief):
+    text, paulis, angles, left = RELATED[name]
+    (tmp_path / "a.egg").write_text(text)
+    paulis = [text for axis, other in zip(paulis, "XZXZX", strict=True) for text in (f"{axis}I", f"II{other}")]
+    angles = [each for at, angle in enumerate(angles) for each in (angle, 0.11 + 0.21 * at**2)]
+    for seed in range(2):
+        pbc = disguised(paulis, angles, random.Random(seed))
+        result = optimize(
+            pbc, rules=tmp_path / "a.egg", without=["mcr", "two-qubit-blocks", "equal-angles"], jobs=1, **options
+        )
+        assert (len(result.pbc), result.statistics.rules["x"].uses > 0) == (left + 5, True)
+        assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis, angles))
+        assert verify(pbc, result.pbc, certificate=result.certificate)

@@ -123,9 +123,9 @@ def test_a_rule_on_eight_commuting_rotations_fires_in_any_order(egg):
     paulis += ["IIIIX", "IIIIZ", "IIIIY"]
     random.Random(0).shuffle(paulis)
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, effort="low", rules=[egg(EIGHT)])
+    result = optimize(pbc, effort="low", rules=[egg(EIGHT)], without="spider-nest")
     assert check_rules(egg(EIGHT))[0].ok
-    assert (optimize(pbc, effort="low").t_count, result.t_count) == (11, 10)
+    assert (optimize(pbc, effort="low", without="spider-nest").t_count, result.t_count) == (11, 10)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
     assert verify(pbc, result.pbc, certificate=result.certificate)
 

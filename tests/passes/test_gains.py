@@ -66,7 +66,7 @@ def test_a_pass_gains_by_itself(monkeypatch, alone, make, most):
     monkeypatch.setattr(exploration, "PASSES", (alone,))
     original = make()
     result = optimize(original, jobs=1)
-    assert result.t_count <= most < optimize(original, jobs=1, without=alone.name).t_count
+    assert result.t_count <= most < optimize(original, jobs=1, without=[alone.name, "spider-nest"]).t_count
     assert verify(original, result.circuit, certificate=result.certificate)
 
 

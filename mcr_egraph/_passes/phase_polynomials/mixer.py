@@ -1,10 +1,11 @@
-"""Kernel: a walk whose moves are those of the rules and those of TODD, in turns.
+"""Kernel: a walk whose moves are those of the rules and those of TODD or of a nest, in turns.
 
 Each kind changes what the other can find: the rules change which rotations commute, and TODD their axes.
 """
 
 import cython
 import numpy as np
+from cython.cimports.mcr_egraph._egraph.subsets import Subsets
 from cython.cimports.mcr_egraph._passes.phase_polynomials.layer import MAX_POINTS, MAX_RANK, Basis, Layer, express
 from cython.cimports.mcr_egraph._passes.phase_polynomials.todd import Todd
 from cython.cimports.mcr_egraph._passes.shallow.gauge import Gauge
@@ -18,11 +19,13 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     PackedRotor,
     Rotors,
     Words,
+    angle_of,
     below,
     bit,
     clear,
     copy,
     i64,
+    is_t,
     longs,
     lowest,
     mix,
@@ -38,6 +41,7 @@ from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Rows
 
 LOOK = cython.declare(i64, 8)  # candidates that TODD weighs after the first gain
+ROOTS = cython.declare(i64, 12)  # searches for a nest, once the candidates are listed
 BARREN = cython.declare(i64, 4096)  # sets that are remembered to have no move
 HEAD_WORDS = cython.declare(i64, cython.sizeof(PackedLemma) // 8)
 ROTOR_WORDS = cython.declare(i64, cython.sizeof(PackedRotor) // 8)
@@ -51,6 +55,7 @@ class Mixer:
     walker: Walker
     layer: Layer
     todd: Todd
+    subsets: Subsets
     barren: Words
     record_array: Gates
     record: Longs
@@ -127,6 +132,48 @@ class Mixer:
                 self.old[before] = self.new[after] = self.layer.points[stays[k]]
                 before, after = before + 1, after + 1
         self.walker.sequence.work += total * (total + 2 * self.layer.rank)
+        return self.make(before, after)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def nest_step(self) -> cython.bint:
+        """Look for enough of the nest among the T gates that can meet a random one."""
+        root: i64 = self.walker.sequence.order[below(self.layer.random, self.walker.sequence.count)]
+        place: i64 = -1
+        n: i64
+        self.subsets.count = self.subsets.work = 0
+        for n in range(self.layer.unrelated(root)):
+            item: i64 = self.layer.free[n]
+            if is_t(angle_of(self.walker.sequence.row(item), self.walker.sequence.w)):
+                place = self.subsets.count if item == root else place
+                self.subsets.items[self.subsets.count] = item
+                self.subsets.count += 1
+        if place < 0 or self.subsets.count < self.subsets.tables[1]:
+            return False
+        self.subsets.index()
+        rise: i64 = 2 * MAX_RANK if self.walker.may_climb() else 0
+        found: cython.bint = False
+        for n in range(ROOTS):
+            if self.subsets.grow(place if n & 1 else below(self.layer.random, self.subsets.count), rise):
+                found = self.walker.sequence.convex(self.subsets.members, self.subsets.taken)
+                if found:
+                    break
+        self.walker.sequence.work += self.subsets.work
+        if not found:
+            return False
+        for n in range(self.subsets.taken):
+            self.members[n] = self.subsets.members[n]
+            self.old[n] = self.walker.sequence.key[self.members[n]]
+        copy(self.new, self.subsets.results, self.subsets.added)
+        self.subsets.matches += 1
+        return self.make(self.subsets.taken, self.subsets.added)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def make(self, before: i64, after: i64) -> cython.bint:
+        """Put the new points in place of the members, and record the lemma."""
         if not 0 < before <= MAX_MEMBERS or after + 2 * MAX_RANK + 1 > MAX_RESULT:
             return False
         lemma: LemmaView = self.state(before, after)
@@ -177,18 +224,30 @@ class Mixer:
         return lemma
 
     def anneal(
-        self, rows: Rows, patience: i64, budget: i64, heat: cython.double, climb: i64, share: i64, gauge: Gauge | None
+        self,
+        rows: Rows,
+        patience: i64,
+        budget: i64,
+        heat: cython.double,
+        climb: i64,
+        share: i64,
+        gauge: Gauge | None,
+        subsets: Subsets | None,
     ) -> tuple[Gates, list[tuple[int, Gates]]]:
         """As :meth:`Walker.anneal`, for at most `budget` work, of which the rules get `share` hundredths.
 
-        A gauge, if there is one, judges the moves in the walker's place.
+        A gauge, if there is one, judges the moves in the walker's place. The nest of `subsets`, if there is one, moves
+        in TODD's place.
 
         Returns:
             The steps; and for each of TODD's, where in them its lemma's number belongs, and that lemma packed.
         """
         self.walker.load(rows, ROOM + len(rows) // 4, heat, climb)
         self.layer.attach(self.walker.sequence)
-        self.recorded = 0
+        self.recorded, self.subsets = 0, subsets
+        if subsets is not None:
+            subsets.reserve(self.walker.sequence.capacity, self.walker.sequence.span)
+            subsets.keys, subsets.conflicts = self.walker.sequence.key, self.walker.sequence.anti
         if gauge is not None:
             gauge.attach(self.walker)
         work: Longs = cython.address(self.walker.sequence.work)
@@ -200,7 +259,7 @@ class Mixer:
                 begun: i64 = work[0]
                 recorded: i64 = self.recorded
                 logged: i64 = self.walker.logged
-                if self.walker.step() if owed > 0 else self.step():
+                if self.walker.step() if owed > 0 else self.step() if subsets is None else self.nest_step():
                     if self.walker.gained() if gauge is None else gauge.gained():
                         limit = work[0] + patience
                     self.recorded = recorded if self.walker.logged == logged else self.recorded

@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from mcr_egraph._egraph.subsets import Subsets
 from mcr_egraph._passes.interface import LONGEST_CALL, Context, Pass
 from mcr_egraph._passes.phase_polynomials.mixer import Mixer
 from mcr_egraph._passes.shallow.gauge import Gauge
@@ -43,23 +44,25 @@ def mixed_episode(
     uphill: tuple[float, int],
     share: int,
     gauge: Gauge | None = None,
+    subsets: Subsets | None = None,
 ) -> None:
     """One run of :meth:`Mixer.anneal` on a slice, with `uphill` as its heat and climb."""
     walk, rows = context.state(Walk), trail.rows[start : start + size]
-    steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, *uphill, share, gauge)
+    steps, moves = context.state(_mixer).anneal(rows, patience, LONGEST_CALL, *uphill, share, gauge, subsets)
     steps[[place for place, _ in moves]] = range(len(walk.rulebook.lemmas), len(walk.rulebook.lemmas) + len(moves))
     context.work += LEMMA_WORK * len(moves)
-    walk.apply(trail, steps, start, [_unpacked(packed) for _, packed in moves])
+    name = subsets.nest.rule.name if subsets else "todd"
+    walk.apply(trail, steps, start, [_unpacked(packed, name) for _, packed in moves])
 
 
-def _unpacked(packed: Gates) -> Lemma:
+def _unpacked(packed: Gates, name: str) -> Lemma:
     before, _, *words = packed.tolist()
     generators = count()
     rotors = [
         Rotor(Pauli(1 << next(generators)) if phase < 0 else Pauli(mask, 0, phase), amount)
         for mask, phase, amount in zip(words[::3], words[1::3], words[2::3], strict=True)
     ]
-    return Lemma(tuple(rotors[:before]), tuple(rotors[before:]), ("todd",))
+    return Lemma(tuple(rotors[:before]), tuple(rotors[before:]), (name,))
 
 
 MIXED_TODD = Pass("todd", mix, share=6)

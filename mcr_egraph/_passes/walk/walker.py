@@ -41,11 +41,15 @@ class Walker:
         self.finder = Finder(rulebook)
         self.finder.random = cython.address(self.random)
         self.random, self.weight, self.hops = seed, weight, rulebook.hops
-        self.plan_array, self.plan_size = rulebook.plans, rulebook.plans.shape[1]
-        self.plans = longs(self.plan_array)
-        self.uphill = sum([self.plan(index).uphill for index in range(len(rulebook.plans))])
-        self.level = len(rulebook.plans) - self.uphill
         self.log_array = np.zeros(1, np.int64)
+        self.seek(rulebook.plans)
+
+    def seek(self, plans: Gates) -> None:
+        """Look for the windows of these plans only."""
+        self.plan_array, self.plan_size = plans, plans.shape[1]
+        self.plans = longs(self.plan_array)
+        self.uphill = sum([self.plan(index).uphill for index in range(len(plans))])
+        self.level = len(plans) - self.uphill
 
     def plan(self, index: i64) -> Plan:
         return cython.cast(Plan, self.plans + index * self.plan_size)
