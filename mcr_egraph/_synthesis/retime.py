@@ -27,12 +27,13 @@ def retimed(gates: Gates, qubits: int, weight: int = 0) -> Gates:
 @cython.cfunc
 def _starts(gates: Gates, qubits: i64, times: Gates, commuting: cython.bint) -> Gates:
     """When each gate can start. If `commuting`, it need not wait for the run of gates in its own basis on a wire."""
-    result, wires = np.zeros(len(gates), np.int64), np.zeros((3, qubits + 1), np.int64)
+    result, wires = np.zeros(len(gates), np.int64), np.zeros((4, qubits + 1), np.int64)
     start: Longs = longs(result)
     time: Longs = longs(times)
     basis: Longs = longs(wires)  # of the last run: Z (1), X (2) or neither
     begun: Longs = basis + qubits + 1  # when the run before it ends
     ended: Longs = begun + qubits + 1
+    turned: Longs = ended + qubits + 1  # when its last rotation ends: two that were not merged take turns
     gate: Longs = longs(gates)
     floor: i64 = 0
     deepest: i64 = 0
@@ -47,6 +48,9 @@ def _starts(gates: Gates, qubits: i64, times: Gates, commuting: cython.bint) -> 
             if not (commuting and own and basis[gate[k]] == own):
                 basis[gate[k]], begun[gate[k]] = own, ended[gate[k]]
             start[g] = max(start[g], begun[gate[k]])
+        if time[g]:
+            start[g] = max(start[g], turned[gate[1]])
+            turned[gate[1]] = start[g] + time[g]
         for k in range(1, operands + 1):
             ended[gate[k]] = max(ended[gate[k]], start[g] + time[g])
         deepest = max(deepest, start[g] + time[g])

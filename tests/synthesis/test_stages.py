@@ -91,3 +91,11 @@ def test_retiming_only_swaps_gates_that_commute():
     found = retimed(gates, 6)
     check_synthesis(to_packed(gates, 6), found)
     assert len(found) == len(gates) and depth_of(found, 6) < depth_of(gates, 6)
+
+
+def test_a_ceiling_above_the_least_depth_is_kept_with_fewer_gates():
+    texts = random_paulis(3, 10, 80, "IIZ")
+    plain = ladders(from_rotations(rotations(texts), 10, stim.Tableau(10)))
+    tight, loose = (Synthesizer(0, 1, lambda: False).improve(plain, 10, 8, ceiling) for ceiling in (0, 14))
+    assert depth_of(tight, 10) == 8 < depth_of(loose, 10) <= 14
+    assert two_qubit_count(loose) < two_qubit_count(tight)
