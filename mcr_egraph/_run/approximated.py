@@ -4,26 +4,20 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from mcr_egraph._approximation.choice import Chooser
 from mcr_egraph._approximation.fusion import Blocks, unfused
 from mcr_egraph._approximation.goal import Goal
 from mcr_egraph._approximation.program import with_words, words_for
 from mcr_egraph._approximation.word import Word
-from mcr_egraph._checker.blockers import with_blockers
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
-from mcr_egraph._passes.settings import T_COUNT, T_DEPTH, T_LAYERS, Settings
-from mcr_egraph._passes.shallow.cost import cost
+from mcr_egraph._passes.settings import T_COUNT
 from mcr_egraph._pbc.account import total_slack
-from mcr_egraph._pbc.convert import to_packed
-from mcr_egraph._pbc.gates import compact, is_t
 from mcr_egraph._pbc.program import Program
+from mcr_egraph._run.depth import price_of
 from mcr_egraph._run.pipeline import Optimized, Run
 from mcr_egraph._run.stages import approximately, exactly
 from mcr_egraph._run.ways import ways_to_words
-from mcr_egraph._synthesis.retime import depth_of
 
 KEPT_BY_MERGING = 0.8  # of the T gates of words, less two at each end: far fewer than ever stay
 
@@ -48,7 +42,7 @@ def approximated(run: Run, goal: Goal, start: Program, found: Optimized) -> Appr
         words = words_for(way.blocks, partial(chooser.all_within, way.budget))
         results.append(_merged(merging, way.found, way.blocks, words))
         chooser.progress = None
-    prices = [_price(result.found.program, settings) for result in results]
+    prices = [price_of(result.found.program, settings.minimize) for result in results]
     other = _by_merging(merging, goal, start, min(prices))
     if other and total_slack(other.found.program) <= total_slack(ways[0].found.program) + 2 * ways[0].budget:
         return other
@@ -76,22 +70,9 @@ def _by_merging(merging: Run, goal: Goal, start: Program, to_beat: tuple[int, in
         blocks, words = _quickly(goal, found.program, Chooser(merging.stop, merging.workers))
         parts = zip(found.program.nested(), words, strict=True)
         kept = sum(runs * (KEPT_BY_MERGING * word.t_count - 4) for (_, runs), own in parts for word in own)
-        if merging.settings.minimize == T_COUNT and to_beat[1] <= _price(found.program, merging.settings)[1] + kept:
+        if merging.settings.minimize == T_COUNT and to_beat[1] <= price_of(found.program, T_COUNT)[1] + kept:
             return None
         merged = _merged(merging, found, blocks, words)
     except InputError:  # it may pass a limit that the better way keeps
         return None
-    return merged if _price(merged.found.program, merging.settings) < to_beat else None
-
-
-def _price(program: Program, settings: Settings) -> tuple[int, int]:
-    """The T-depth or the T layers, if either is the goal, and then the T gates."""
-    levels = t_count = 0
-    for part, runs in program.nested():
-        t_count += runs * int(np.count_nonzero(is_t(part.gates)))
-        if settings.minimize == T_DEPTH:
-            levels += runs * depth_of(part.gates, len(part.qubits))
-        elif settings.minimize == T_LAYERS and len(part.gates):
-            gates, wires = compact(with_blockers(part.gates, part.fences))
-            levels += runs * cost(to_packed(gates, len(wires)).rotations, settings)[0]
-    return levels, t_count
+    return merged if price_of(merged.found.program, merging.settings.minimize) < to_beat else None
