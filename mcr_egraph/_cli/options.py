@@ -62,7 +62,7 @@ def add_search_options(command: ArgumentParser) -> None:
         "--strategy",
         choices=("egraph", "saturate", "greedy", "merge"),
         default="egraph",
-        help="egraph (the default) walks through rewrites; saturate takes the best form of whole windows; "
+        help="egraph (the default) walks through rewrites; saturate takes the best term for whole windows; "
         "greedy is the paper's MCR Compiler; merge only commutes and merges",
     )
     command.add_argument(
