@@ -40,8 +40,11 @@ def test_the_papers_example_needs_mcr():
         result.t_count = 1
 
 
-@pytest.mark.parametrize("options", [{}, {"strategy": "merge"}, {"strategy": "greedy"}, {"effort": "high"}])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    ("seed", "options"),
+    [(seed, options) for options in ({}, {"strategy": "merge"}, {"strategy": "greedy"}) for seed in range(12)]
+    + [(seed, {"effort": "high"}) for seed in range(6)],  # which meet each width, and each gate set with all angles
+)
 def test_random_circuits_keep_their_unitary(brief, seed, options):
     names = {"names": ("t", "cx", "ccx", "tdg", "x", "cz")} if seed % 2 else {}
     angles = [(), (0.3, -0.3, 0.6), ("pi/8", "3*pi/8", "pi/3", 0.1)][seed % 3]
