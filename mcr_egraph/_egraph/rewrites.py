@@ -75,7 +75,7 @@ def _rewrites(rule: Rule) -> tuple[Rule, ...]:
         if unknowns - {1, FINE, *amounts}:
             raise Unmatchable("its angles are multiples of one that no rotation on the left has")
     if not rule.identity and not any(Rotor(Pauli(), amount).is_clifford for each in cases.amounts for amount in each):
-        return (rule,)
+        return () if rule.witnesses else (rule,)  # such a rule is matched in witnesses.py
     windows = list(islice(search.windows(None, MAX_TRIES), MAX_PATTERNS + 1))
     if len(windows) > MAX_PATTERNS or search.tries <= 0:
         raise Unmatchable(f"its guards leave more than {MAX_PATTERNS} patterns of commutation open")
