@@ -9,6 +9,7 @@ from mcr_egraph._pbc.lemma import Lemma, Rotor
 from mcr_egraph._pbc.pauli import Pauli
 
 _ANY = 256  # the amount of the first unknown angle
+_A, _B, _C = (Rotor(Pauli(1 << k), _ANY) for k in range(3))
 
 
 class Lemmas(NamedTuple):
@@ -25,12 +26,28 @@ class Lemmas(NamedTuple):
 
 
 def lemmas_of(rules: Sequence[Rule]) -> Lemmas | None:
-    """None if one of the three rules is left out."""
-    a, b, c = (Rotor(Pauli(1 << k), _ANY) for k in range(3))
-    windows = {"majority": (a, b, c, Rotor(Pauli(8, 7), 0)), "merge": (a, a), "cancel": (a, Rotor(-a.axis, _ANY))}
-    found = {}
-    for rule in rules:
-        if rule.shipped and (window := windows.get(rule.name)) and rule.matches(window):
-            found[rule.name] = Lemma(window[: rule.size], rule.applied(window), (rule.name,))
-            prove(rule, found[rule.name])
-    return Lemmas(**found) if len(found) == len(windows) else None
+    """None if one of the three rules is left out. A user's majority rule comes before the shipped one."""
+    windows, found = {"merge": (_A, _A), "cancel": (_A, Rotor(-_A.axis, _ANY))}, {}
+    for rule in sorted(rules, key=lambda rule: not rule.shipped):
+        if lemma := as_majority(rule):
+            found["majority"] = lemma
+        elif rule.shipped and (window := windows.get(rule.name)) and rule.matches(window):
+            found[rule.name] = _proved(rule, window)
+    return Lemmas(**found) if len(found) == len(Lemmas._fields) else None
+
+
+def as_majority(rule: Rule) -> Lemma | None:
+    """The rule's lemma if, whatever its name, it makes a carry among T gates, and then a sum, of three equals."""
+    window = (_A, _B, _C, Rotor(Pauli(8, 7), 0))
+    if rule.witnesses != 1 or not rule.matches(window):
+        return None
+    *rest, last = rule.applied(window)
+    others = [rotor for rotor in rest if rotor.amount != 1]
+    fits = others == [Rotor(_A.axis, 2 * _ANY)] and last == Rotor(Pauli(7), _ANY)
+    return _proved(rule, window) if fits else None
+
+
+def _proved(rule: Rule, window: tuple[Rotor, ...]) -> Lemma:
+    lemma = Lemma(window[: rule.size], rule.applied(window), (rule.name,))
+    prove(rule, lemma)
+    return lemma
