@@ -10,6 +10,7 @@ from mcr_egraph._approximation.fusion import Blocks, fused, unfused
 from mcr_egraph._approximation.goal import FUSION, Goal, inexact_in
 from mcr_egraph._approximation.searches import REACH
 from mcr_egraph._approximation.sharing import left_to_fusion
+from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.majority.lemmas import lemmas_of
 from mcr_egraph._passes.majority.plan import plan_for
@@ -82,7 +83,13 @@ def _by_majority(
     def spared(rows: Rows) -> np.ndarray:
         return left_to_fusion(rows, lambda mask: plan_for(rows, lemmas, cost, mask).sets, cost + FUSED_FOR_LESS)
 
+    settings = replace(run.settings, rotation_weight=cost, priced=True)
+    quick = settings.effort == "default" and not run.settings.priced
+    if quick and not any(is_t(part.gates).any() for part, _ in found.program.nested()):
+        # A search gains where the rule's T gates meet the program's own. Among themselves it only takes time.
+        rules = tuple(rule for rule in settings.rules if rule.name in BASIC or not rule.shipped)
+        settings = replace(settings, effort="low", passes=frozenset(), rules=rules)
     for choice in [spared] * sharing + [None] * alone:
-        own = replace(run, settings=replace(run.settings, rotation_weight=cost, priced=True), ledger=Ledger())
+        own = replace(run, settings=settings, ledger=Ledger())
         if (result := with_majority(own, found, cost, choice)) is not found:
             yield result, own.ledger
