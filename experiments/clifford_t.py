@@ -12,6 +12,7 @@ import csv
 import hashlib
 import json
 import math
+import os
 import random
 import statistics
 import subprocess
@@ -214,6 +215,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="of each time (default: 3)")
     parser.add_argument("--samples", type=int, default=200, help="random unitaries for each error (default: 200)")
     arguments = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the package may cache its bytecode, as an install does
     possible = list(SECTIONS) if arguments.circuits else ["words"]
     if wrong := [name for name in arguments.sections if name not in possible]:
         parser.error(f"{wrong[0]} needs --circuits" if wrong[0] in SECTIONS else f"there is no section {wrong[0]}")

@@ -1,6 +1,6 @@
 """Whole programs, with measurements, resets, symbols and any angles: beside tzap, and beside merging alone.
 
-The sections counts, time and epsilon run on the OpenQASM 2 files of --circuits, such as those of QASMBench and
+The sections counts and time run on the OpenQASM 2 files of --circuits, such as those of QASMBench and
 FTCircuitBench. tzap drops barriers, so --drop-barriers is on. The other sections make their own circuits.
 Run it on an idle machine: times are whole processes, which take turns, and each is the median of its repeats.
 """
@@ -37,27 +37,26 @@ def rotations(result: Result) -> int:
 
 
 @cache
-def by_tzap(program: str, epsilon: float | None = None) -> tuple[int, int] | None:
+def by_tzap(program: str) -> tuple[int, int] | None:
     """Its T gates and other rotations, or None if it cannot read the program."""
-    options = {"decompose_rotations": True, "rz_epsilon": epsilon} if epsilon else {}
     try:
-        text = tzap.optimize_qasm(program, decompose_ccx=True, **options).qasm
+        text = tzap.optimize_qasm(program, decompose_ccx=True).qasm
     except tzap.TzapError:
         return None
     return len(re.findall(r"^t(?:dg)? ", text, re.MULTILINE)), len(re.findall(r"^\w+\(", text, re.MULTILINE))
 
 
-def files(arguments: Any, with_rotations: bool) -> list[Path]:
-    """Those in which tzap leaves rotations that are not Clifford+T, or the others."""
+def files(arguments: Any) -> list[Path]:
+    """Those in which tzap leaves only Clifford+T. The others are for ``clifford_t.py``."""
     found = sorted(arguments.circuits.glob("*.qasm"))
     if not found:
         raise SystemExit(f"{arguments.circuits} holds no .qasm file: name a folder with --circuits")
-    return [file for file in found if bool((by_tzap(file.read_text()) or (0, 0))[1]) == with_rotations]
+    return [file for file in found if not (by_tzap(file.read_text()) or (0, 0))[1]]
 
 
 def counts(arguments: Any) -> Rows:
     """T-count of programs in Clifford+T"""
-    for file in files(arguments, with_rotations=False):
+    for file in files(arguments):
         merged, theirs = optimize(file, strategy="merge"), by_tzap(file.read_text())
         row = {"program": file.stem, "input": merged.t_count_before, "tzap": theirs[0] if theirs else "not read"}
         yield row | {"merge": merged.t_count, "default": optimize(file).t_count}
@@ -65,7 +64,7 @@ def counts(arguments: Any) -> Rows:
 
 def time(arguments: Any) -> Rows:
     """Merging the longest program"""
-    file, out = max(files(arguments, False), key=lambda file: file.stat().st_size), arguments.out / "program.qasm"
+    file, out = max(files(arguments), key=lambda file: file.stat().st_size), arguments.out / "program.qasm"
     peer = tzap_command(file, out)
     runs = [(*process(*peer), *process(*command(file, out, "merge"))) for _ in range(arguments.repeats)]
     tzap_seconds, tzap_memory, seconds, memory = map(statistics.median, zip(*runs, strict=True))
@@ -75,22 +74,6 @@ def time(arguments: Any) -> Rows:
 
 def command(file: Path, out: Path, strategy: str) -> list[Any]:
     return [sys.executable, "-m", "mcr_egraph", "optimize", file, "-o", out, "--drop-barriers", "--strategy", strategy]
-
-
-def epsilon(arguments: Any) -> Rows:
-    """T-count with every other rotation approximated"""
-    ratios = []
-    for file in files(arguments, with_rotations=True):
-        result, theirs = optimize(file, epsilon=arguments.epsilon), by_tzap(file.read_text(), arguments.epsilon)
-        merged = optimize(file, epsilon=arguments.epsilon, strategy="merge")
-        row = {"program": file.stem, "tzap": theirs[0] if theirs else "failed", "merge": merged.t_count}
-        row |= {"default": result.t_count, "error bound": f"{result.error_bound:.1e}"}
-        if theirs and theirs[0] and result.t_count:
-            ratios.append(result.t_count / theirs[0])
-            row["ratio"] = round(ratios[-1], 3)
-        yield row
-    if ratios:
-        yield {"program": "geometric mean", "ratio": round(statistics.geometric_mean(ratios), 3)}
 
 
 def measured_rounds(rounds: int, qubits: int = 12) -> str:
@@ -205,7 +188,7 @@ def te_pai(arguments: Any) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Any], Rows]] = {
-    section.__name__: section for section in (counts, time, epsilon, random_programs, scaling, symbolic, qaoa, te_pai)
+    section.__name__: section for section in (counts, time, random_programs, scaling, symbolic, qaoa, te_pai)
 }
 
 
@@ -213,13 +196,12 @@ def main() -> None:
     parser = common.parser(__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--circuits", type=Path, help="a folder of programs; without it, their sections are left out")
-    parser.add_argument("--epsilon", type=float, default=1e-6, help="for each rotation (default: 1e-6)")
     parser.add_argument("--rounds", type=int, default=1000, help="the smaller number of measurements (default: 1000)")
     parser.add_argument("--programs", type=int, default=20, help="random ones of each kind (default: 20)")
     parser.add_argument("--samples", type=int, default=10, help="of each TE-PAI ensemble (default: 10)")
     parser.add_argument("--repeats", type=int, default=3, help="of the time beside tzap's (default: 3)")
     arguments = parser.parse_args()
-    possible = [name for name in SECTIONS if arguments.circuits or name not in ("counts", "time", "epsilon")]
+    possible = [name for name in SECTIONS if arguments.circuits or name not in ("counts", "time")]
     for name in set(arguments.sections) - set(possible):
         parser.error(f"{name} needs --circuits" if name in SECTIONS else f"there is no section {name}")
     for name in arguments.sections or possible:
