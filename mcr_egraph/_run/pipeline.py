@@ -100,7 +100,10 @@ class Run:
             draft.merge(self.known_states, self.ledger)
         if top:
             self.merged(replace(starts[0].program, gates=drafts[0].result()) if drafts else starts[0].program)
-        if self.settings.strategy != "merge" or self.settings.minimize == T_DEPTH:
+        if self.settings.strategy == "merge" and not merging:  # greedy merges by single rules, before its first pass
+            greedy = replace(self, settings=replace(self.settings, strategy="greedy", iterations=0))
+            drafts = dict(zip(drafts, greedy._search(starts, drafts, top), strict=True))
+        elif self.settings.strategy != "merge" or self.settings.minimize == T_DEPTH:
             drafts = dict(zip(drafts, self._search(starts, drafts, top), strict=True))
         return [self._finished(start, drafts.get(index)) for index, start in enumerate(starts)]
 

@@ -1,12 +1,15 @@
 """The MCR Compiler of Mori, Hakoshima and Fujii (Algorithms 1 and 2), as a baseline.
 
-It states the MCR swaps by itself, apart from ``rules/``. Its steps are checked as those of any search are.
+It states the MCR swaps by itself, apart from ``rules/``, but makes only those whose rule is in use. Its steps
+are checked as those of any search are.
 """
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import combinations
 
+from mcr_egraph._egraph.library import BASIC
 from mcr_egraph._passes.greedy.layered import Item, Layered, Stopped
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.trail import Trail
@@ -15,6 +18,9 @@ from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli
 
 Layer = list[Item]
+STANDARD = ("standard-mcr-minus", "standard-mcr-plus")  # for D = −ABC and D = +ABC
+ENDPOINT = ("endpoint-mcr-minus", "endpoint-mcr-plus")
+GREEDY_RULES = (*STANDARD, *ENDPOINT, "padding-after")
 PATIENCE = (24, 100)  # least and most passes without a gain; between them, one for each T layer
 PADDINGS = 3  # tried after that, each with AFTER_PADDING passes, before the compiler gives up
 AFTER_PADDING = 12
@@ -30,7 +36,11 @@ def compile_greedily(context: Context, trail: Trail, budget: int) -> None:
 
 
 def _alternate(context: Context, trail: Trail) -> None:
-    iterations, padding = context.settings.iterations, context.settings.padding
+    iterations, rules = context.settings.iterations, {rule.name for rule in context.settings.rules}
+    padding = {"padding-after", STANDARD[0]} <= rules
+    endpoint_mcr, standard_mcr = partial(_endpoint_mcr, rules), partial(_standard_mcr, rules)
+    if not set(BASIC) <= rules:  # the merging kernel needs all three, and so has not run
+        merge(context, trail)
     trial, idle, done = Trail(trail.rows), 0, 0
     while len(trial) > 1 and done != iterations and not context.stopped():
         if not idle:
@@ -40,12 +50,12 @@ def _alternate(context: Context, trail: Trail) -> None:
             break
         edits = len(trial.edits)
         if done % 2 == 0:
-            _sweep(context, trial, _endpoint_mcr, 3)
+            _sweep(context, trial, endpoint_mcr, 3)
         else:
             _sweep(
                 context,
                 trial,
-                _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else _standard_mcr,
+                _padded_mcr if padding and stalled >= 0 and stalled % AFTER_PADDING < 2 else standard_mcr,
                 2,
             )
         if len(trial.edits) > edits:
@@ -88,16 +98,20 @@ def _trade(left: Layer, right: Layer, leaving: Layer, coming: Layer) -> None:
     right[:] = leaving + [item for item in right if item not in coming]
 
 
-def _standard_mcr(layered: Layered, left: Layer, right: Layer) -> None:
+def _standard_mcr(rules: set[str], layered: Layered, left: Layer, right: Layer) -> None:
     for a, b, c, abc in _triples(layered, left, right):
         for d in _on_axis(right, abc):
+            if STANDARD[d.axis == abc] not in rules:
+                continue
             if layered.rewrite("greedy-standard", [a, b, c, d], [c, d, a, b], a if d.axis == abc else None):
                 return _trade(left, right, [a, b], [c, d])
 
 
-def _endpoint_mcr(layered: Layered, left: Layer, middle: Layer, right: Layer) -> None:
+def _endpoint_mcr(rules: set[str], layered: Layered, left: Layer, middle: Layer, right: Layer) -> None:
     for a, b, c, abc in _triples(layered, middle, left) if len(middle) == 2 else ():
         for d in _on_axis(right, abc):
+            if ENDPOINT[d.axis == abc] not in rules:
+                continue
             if layered.rewrite("greedy-endpoint", [c, a, b, d], [d, a, b, c], None if d.axis == abc else c):
                 return _trade(left, right, [c], [d])
 
