@@ -21,6 +21,7 @@ class Ledger:
         matches: Those of each rule outside e-graphs.
         uses: The kept steps of each rule or pass.
         saved: The rotations that each removed.
+        remarks: On the options of the run.
     """
 
     def __init__(self) -> None:
@@ -31,6 +32,7 @@ class Ledger:
         self.matches: Counter[str] = Counter()
         self.uses: Counter[str] = Counter()
         self.saved: Counter[str] = Counter()
+        self.remarks: list[str] = []
         self._history: list[tuple[float, int]] = []
         self._gains: list[tuple[float, int]] = []
         self._recent: Counter[str] = Counter()  # the rules used since the last low

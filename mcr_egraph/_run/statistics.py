@@ -64,6 +64,12 @@ def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> S
         for rule in rules
         if not rule.shipped and (rule.name in restless or (rule.uphill and matches[rule.name]))
     ]
+    idle = dict.fromkeys(
+        rule.name for rule in rules if not (rule.shipped or matches[rule.name] or ledger.uses[rule.name])
+    )
+    messages += [
+        f"rule {name} matched nowhere" for name in idle if not any(f"rule {name} " in text for text in ledger.remarks)
+    ]
     names = dict.fromkeys([*(rule.name for rule in rules), *sorted(+ledger.uses)])
     return Statistics(
         rules={name: RuleStatistics(matches[name], ledger.uses[name], ledger.saved[name]) for name in names},
@@ -76,5 +82,5 @@ def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> S
         seconds=history[-1][0],
         history=history,
         stopped=stopped,
-        messages=tuple(messages),
+        messages=(*ledger.remarks, *messages),
     )

@@ -4,7 +4,7 @@ from mcr_egraph._passes.interface import Context, Pass
 from mcr_egraph._passes.sharing import share_work
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.apart import passes_of_rules
-from mcr_egraph._passes.walk.wandering import seek
+from mcr_egraph._passes.walk.descent import WALK
 from mcr_egraph._search.registry import PASSES
 
 
@@ -26,6 +26,5 @@ def begin(context: Context, trail: Trail, budget: int) -> None:
 
 
 def explore(context: Context, trail: Trail, budget: int) -> None:
-    seek(context)
-    rules = passes_of_rules(context) if "walk" in context.settings.passes else []
-    share_work(context, trail, _chosen(context) + rules, budget)
+    chosen = _chosen(context)
+    share_work(context, trail, chosen + (passes_of_rules(context) if WALK in chosen else []), budget)

@@ -94,7 +94,7 @@ def test_unoptimize(command, tmp_path):
 def test_rules_list(command):
     out = command("rules", "list", "--without", "endpoint", "--rules", ROOT / "examples" / "six.egg")[1]
     assert [line.split()[0] for line in out.splitlines()[1:]] == [
-        *("commute", "merge", "cancel", "padding-after", "padding-before"),
+        *("commute", "majority", "merge", "cancel", "padding-after", "padding-before", "spider-nest", "spider-nest"),
         *("standard-mcr-minus", "standard-mcr-plus", "six"),
     ]
 

@@ -15,7 +15,7 @@ from mcr_egraph._passes.phase_polynomials.mixing import mixed_episode
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._passes.walk.sweeps import leap, sweep
-from mcr_egraph._passes.walk.wandering import seek, wander
+from mcr_egraph._passes.walk.wandering import wander
 
 # An episode of a nest draws one of each.
 SIZES = (76, 128, 256, 512)
@@ -34,7 +34,7 @@ def passes_of_rules(context: Context) -> list[Pass]:
     for rule in settings.rules:
         if (nest := nest_of(rule)) and _hops(context):
             first = None if rule.shipped else partial(_cover, nest)
-            suits = partial(_can_move, nest)
+            suits = partial(_can_move, nest) if settings.effort == "low" else partial(_long_enough, nest)
             passes += [Pass(rule.name, partial(_nest, nest), first=first, suits=suits)] * (not (rule.shipped and todd))
         elif not rule.shipped and not rule.witnesses and not rewrites_of(rule).obstacle:
             passes.append(
@@ -44,7 +44,7 @@ def passes_of_rules(context: Context) -> list[Pass]:
 
 
 def _hops(context: Context) -> bool:
-    return context.state(Walk).rulebook.hops
+    return any(rule.name == "commute" for rule in context.settings.rules)
 
 
 def _sweep(rule: Rule, context: Context, trail: Trail, budget: int) -> None:
@@ -55,10 +55,11 @@ def _with_rule(rule: Rule, context: Context, trail: Trail, budget: int) -> bool:
     """An episode in which the walk also looks for the windows of this rule, or else a leap by it."""
     if not is_path(rule) and context.chance.random() < LEAPS:
         return leap(context, trail, rule, budget)
-    seek(context, rule)
+    walk = context.state(Walk)
+    walk.seek(rule)
     wander(context, trail, budget // (len(trail) + 32))
-    seek(context)
-    return any(rule.name in lemma.rules for lemma in context.state(Walk).rulebook.lemmas)
+    walk.seek()
+    return any(rule.name in lemma.rules for lemma in walk.rulebook.lemmas)
 
 
 class _Kernels(dict[Nest, Subsets]):
@@ -94,12 +95,16 @@ def _cover(nest: Nest, context: Context, trail: Trail, budget: int) -> None:
         _run(nest, context, trail, start, size, OPENING_WORK * min(size, len(trail) + 64), (0, 0), 0)
 
 
+def _long_enough(nest: Nest, context: Context, trail: Trail) -> bool:
+    return len(trail) >= nest.least
+
+
 def _can_move(nest: Nest, context: Context, trail: Trail) -> bool:
     """Whether a brief look finds the nest anywhere. A user's is always worth trying."""
     size = SIZES[-2]
     work, starts = PROBE_WORK * min(size, len(trail) + 64), _starts(context, trail, size)
     probes = (_run(nest, context, trail, start, size, work, _uphill(context, (0.2, 2)), 30) for start in starts)
-    return len(trail) >= nest.least and (not nest.rule.shipped or any(probes))
+    return _long_enough(nest, context, trail) and (not nest.rule.shipped or any(probes))
 
 
 def _uphill(context: Context, choice: tuple[float, int]) -> tuple[float, int]:

@@ -10,7 +10,7 @@ from mcr_egraph._passes.sharing import share_work
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.apart import passes_of_rules
 from mcr_egraph._passes.walk.episodes import Walk, can_move
-from mcr_egraph._passes.walk.wandering import SIZES, seek, wander
+from mcr_egraph._passes.walk.wandering import SIZES, wander
 from mcr_egraph._pbc.rows import width
 
 REWARD = 400_000  # more work for each rotation removed
@@ -28,14 +28,18 @@ def descend(context: Context, trail: Trail, budget: int) -> None:
         if each.first and not context.stopped():
             each.first(context, trail, budget)
     length = len(trail)
-    context.state(Walk).slide(trail, min(LONGEST_SLIDE, SLIDE * width(trail.rows)))
-    seek(context)
+    walk = context.state(Walk)
+    walk.seek(*(rule for rule in context.settings.rules if not rule.shipped))
+    walk.slide(trail, min(LONGEST_SLIDE, SLIDE * width(trail.rows)))
+    walk.seek()
     longest, moves = budget // max(length, 1) // COVERINGS, can_move(context, trail)
     limit, gained = context.work + budget, True
     while moves and context.work < limit + REWARD * (length - len(trail)) and not context.stopped():
         if gained and independent(trail.rows):
             return
         gained = wander(context, trail, longest) > 0
+    if context.settings.effort != "low":  # where the rounds that follow share their work in the same way
+        return
     if others := [Pass(each.name, each.episode) for each in others if each.suits(context, trail)]:
         while not independent(trail.rows) and not context.stopped():
             length = len(trail)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from mcr_egraph._egraph.plans import plans_for
+from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.shapes import Rulebook
 from mcr_egraph._passes.interface import LONGEST_CALL, Context
 from mcr_egraph._passes.trail import Trail
@@ -24,6 +26,12 @@ class Walk:
         self.rulebook = Rulebook(context.settings.rules, context.ledger.shapes)
         self.walker = Walker(self.rulebook, context.draw(), context.settings.search_weight)
         self.moved = False
+        if context.settings.strategy == "egraph":  # which gives a user's rules work of their own
+            self.seek()
+
+    def seek(self, *own: Rule) -> None:
+        """From now on, look for the windows of the shipped rules and of these."""
+        self.walker.seek(plans_for((*(rule for rule in self.rulebook.rules if rule.shipped), *own)))
 
     def apply(self, trail: Trail, steps: Gates, start: int, others: Sequence[Lemma] = ()) -> int:
         """Count what the walker did, and make its steps. Lemmas that are not of the rules are numbered after those."""

@@ -1,7 +1,5 @@
 """One episode of walking on the plateau."""
 
-from mcr_egraph._egraph.plans import plans_for
-from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._passes.interface import Context
 from mcr_egraph._passes.trail import Trail
 from mcr_egraph._passes.walk.episodes import Walk
@@ -20,8 +18,3 @@ def wander(context: Context, trail: Trail, longest: int) -> int:
     patience = min(size, len(trail) + 32) * min(longest, chance.choice(PATIENCES))
     heat, climb = chance.choice(HEATS), chance.choice(CLIMBS)
     return context.state(Walk).episode(trail, context.somewhere(trail, size), size, patience, heat, climb)
-
-
-def seek(context: Context, *own: Rule) -> None:
-    """From now on the walk looks for the windows of the shipped rules, and of these."""
-    context.state(Walk).walker.seek(plans_for((*(rule for rule in context.settings.rules if rule.shipped), *own)))
