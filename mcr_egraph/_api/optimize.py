@@ -9,6 +9,7 @@ from typing import Any
 from mcr_egraph._api.circuits import knowing, load
 from mcr_egraph._api.options import Zero, reading_for, start_of
 from mcr_egraph._api.outcome import Request, result_of
+from mcr_egraph._api.passes import Passes, named, with_functions, with_their_figures
 from mcr_egraph._api.result import Result
 from mcr_egraph._approximation.goal import FUSION, goal_for
 from mcr_egraph._egraph.library import RuleChoice, listed
@@ -40,6 +41,7 @@ def optimize(
     seed: int = 0,
     time_limit: float | None = None,
     rules: RuleChoice = None,
+    passes: Passes = None,
     without: str | list[str] | tuple[str, ...] = (),
     jobs: int | None = None,
     executor: Executor | None = None,
@@ -68,7 +70,9 @@ def optimize(
             ``"high"`` for up to minutes, and ``"max"`` until the time limit or Ctrl-C.
         seed: The same circuit, options and seed give the same result, for any `jobs`, unless the run is stopped.
         time_limit: Seconds after which the search ends with the best circuit so far, as it does on Ctrl-C.
-        rules: ``.egg`` files, whose rules are added; and names of shipped rules, if only those are to be used.
+        rules: ``.egg`` files and :class:`Rules`, which are added; and names of shipped rules, if only those are meant.
+        passes: Your own functions from a window, as a :class:`PBC`, to an equal PBC or None: a list, or a dict by name.
+            Each result is proved, and kept if it gains. A wrong one stops the run.
         without: Names of rules, or of passes, to leave out. ``"mcr"`` names all with that word.
         jobs: How many processes may search at once. By default, one for each core.
         executor: Where to run the search in place of local processes, such as on a Dask cluster.
@@ -102,19 +106,21 @@ def optimize(
     """
     ledger, left_out = Ledger(), [str(name) for name in listed(without)]
     goal = goal_for(epsilon, total_error, FUSION not in left_out)
+    functions = named(passes)
     settings = choose_settings(
         minimize=minimize,
         strategy=strategy,
         effort=effort,
         seed=seed,
         rules=rules,
-        without=[name for name in left_out if name not in (KNOWN_STATES, FUSION)],
+        without=[name for name in left_out if name not in (KNOWN_STATES, FUSION, *functions)],
         iterations=iterations,
         padding=padding,
         layers=layers,
         node_limit=node_limit,
         rotation_cost=rotation_cost,
     )
+    settings = with_functions(settings, functions, left_out)
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     shares = 1, SEARCH_SHARE if goal and effort in ("high", "max") else 1
@@ -145,7 +151,8 @@ def optimize(
             from mcr_egraph._run.lifted import lifted
 
             found = lifted(replace(run, ledger=account), request.prepared, found, spare_qubits)
-        return result_of(request, run if account is ledger else replace(run, progress=None), found, account)
+        result = result_of(request, run if account is ledger else replace(run, progress=None), found, account)
+        return with_their_figures(result, settings.functions)
 
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(finished(found, account))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._passes.functions.function import Function
 
 T_COUNT, T_DEPTH, T_LAYERS = GOALS = "t-count", "t-depth", "t-layers"
 
@@ -20,6 +21,7 @@ class Settings:
         passes: The names of the passes that are not switched off.
         rotation_weight: How many T gates another rotation is worth; 1 also if that is not `priced`.
         planned: The rules in use that only a planner applies, in a stage of their own.
+        functions: The user's own passes. They run in the caller's thread, so no task carries them.
         minimize: One of the goals. The T-count comes second to the others.
     """
 
@@ -36,6 +38,7 @@ class Settings:
     minimize: str = T_COUNT
     priced: bool = False
     planned: tuple[Rule, ...] = ()
+    functions: tuple[Function, ...] = ()
 
     @property
     def search_weight(self) -> int:

@@ -2,10 +2,12 @@
 
 import random
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count, pairwise
 from typing import NamedTuple
 
+from mcr_egraph._passes.functions.sweep import consult
 from mcr_egraph._passes.interface import Context, Method
 from mcr_egraph._passes.ledger import Ledger
 from mcr_egraph._passes.nullity import independent
@@ -34,6 +36,7 @@ from mcr_egraph._workers import Stop, Workers
 REGION = 16_384  # rows; no rewrite crosses from one region to the next, which keeps the time linear
 WHOLE = 512  # up to this length a circuit is explored in several lanes, and beyond it in slices
 SLICES = (512, 384, 1100, 256)  # by round, so that the cuts of one round lie inside the slices of the next
+TURNS = 4  # of a strategy and the user's functions, while these gain
 WORTH_PROCESSES = 1_000_000_000  # work that pays for starting them
 BEYOND_THREADS = 20_000_000_000  # and that does even where threads would serve, as those share one lock in Python
 
@@ -95,12 +98,14 @@ class _Search:
         ledger: Ledger,
         progress: Progress,
     ) -> None:
-        self.settings, self.stop, self.workers, self.ledger, self.progress = settings, stop, workers, ledger, progress
+        self.settings, self.functions = replace(settings, functions=()), settings.functions
+        self.stop, self.workers, self.ledger, self.progress = stop, workers, ledger, progress
         self.names = [(rows.shape, rows.tobytes()) for rows in stretches]
         distinct = dict(zip(self.names, stretches, strict=True))
-        self.opened = {name: Trail(rows) for name, rows in distinct.items() if not independent(rows)}
+        self.opened = {name: Trail(rows) for name, rows in distinct.items() if self.functions or not independent(rows)}
         self.regions: dict[object, list[Region]] = {}
         self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
+        self.shown: dict[Region, Rows] = {}  # what the user's functions last saw
         self.rounds = count()
         self.chance = random.Random(settings.seed)
 
@@ -122,13 +127,28 @@ class _Search:
         self.total = sum(rotation_count(trail.rows) for trail in self.opened.values())
 
     def descend(self, method: Method, work: Callable[[int], int]) -> None:
-        """Cut the regions, and give each to the method once."""
+        """Cut the regions, and give each to the method: once, and again after each gain of the user's functions."""
         self.regions = {name: cut(trail.rows, REGION, self.settings) for name, trail in self.opened.items()}
         self.report()
-        with self.progress.listening(self.stop):  # no two of these tasks work on the same rotations
-            slices = [_Slice(method, region.best, 0, len(region.rows)) for region in self.all_regions()]
-            self.run("", slices, work(self.total))
-        self.report()
+        self.consult()
+        for turn in range(TURNS):
+            with self.progress.listening(self.stop):  # no two of these tasks work on the same rotations
+                slices = [_Slice(method, region.best, 0, len(region.best)) for region in self.all_regions()]
+                self.run(f"turn {turn}" if turn else "", slices, work(self.total))
+            self.report()
+            if not self.consult():
+                return
+
+    def consult(self) -> bool:
+        """Show the user's functions each best sequence that is new. Returns whether they gained."""
+        context, gained = Context(self.settings, f"{self.settings.seed}/functions", self.stop), False
+        for region in self.all_regions() if self.functions else ():
+            if self.shown.get(region) is not region.best.rows:
+                gained |= consult(context, region.best, self.functions)
+                self.shown[region] = region.best.rows
+                self.report()
+        self.ledger.add(context.ledger)
+        return gained
 
     def explore(self, stage: Stage, checkpoints: Checkpoints) -> None:
         for region in self.all_regions():
@@ -152,6 +172,7 @@ class _Search:
             for region in active:
                 region.select(stage)
             self.report()
+            self.consult()
 
     def flatten(self, effort: Flattening, checkpoints: Checkpoints) -> None:
         """Anneal from the shortest sequence and from the input; in every third round, twice from the better."""

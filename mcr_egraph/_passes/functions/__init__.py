@@ -1,0 +1,1 @@
+"""Passes that the user wrote: functions from a window to an equal sequence."""
