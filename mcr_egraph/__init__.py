@@ -21,6 +21,12 @@ _HOMES = {
     "_api.surgery": ("Surgery",),
     "_api.verify": ("verify",),
     "_egraph.soundness": ("RuleCheck", "check_rules"),
+    "_egraph.ruleset": ("Rules",),
+    "_egraph.derive": ("Derivation",),
+    "_bench.language": ("derive_rules", "parse_rules"),
+    "_bench.ablation": ("Ablation", "ablate"),
+    "_bench.discovery": ("discover_rules",),
+    "_bench.learning": ("learn_rules",),
     "_benchmarks.unoptimize": ("unoptimize",),
     "_benchmarks.kicked_xy": ("kicked_xy",),
     "_benchmarks.compare": ("Comparison", "compare"),
@@ -44,6 +50,12 @@ if TYPE_CHECKING:
     from mcr_egraph._api.result import Result as Result
     from mcr_egraph._api.surgery import Surgery as Surgery
     from mcr_egraph._api.verify import verify as verify
+    from mcr_egraph._bench.ablation import Ablation as Ablation
+    from mcr_egraph._bench.ablation import ablate as ablate
+    from mcr_egraph._bench.discovery import discover_rules as discover_rules
+    from mcr_egraph._bench.language import derive_rules as derive_rules
+    from mcr_egraph._bench.language import parse_rules as parse_rules
+    from mcr_egraph._bench.learning import learn_rules as learn_rules
     from mcr_egraph._benchmarks.compare import Comparison as Comparison
     from mcr_egraph._benchmarks.compare import compare as compare
     from mcr_egraph._benchmarks.kicked_xy import kicked_xy as kicked_xy
@@ -52,6 +64,8 @@ if TYPE_CHECKING:
     from mcr_egraph._benchmarks.mcr import sample_mcr as sample_mcr
     from mcr_egraph._benchmarks.unoptimize import unoptimize as unoptimize
     from mcr_egraph._checker.verdict import Verdict as Verdict
+    from mcr_egraph._egraph.derive import Derivation as Derivation
+    from mcr_egraph._egraph.ruleset import Rules as Rules
     from mcr_egraph._egraph.soundness import RuleCheck as RuleCheck
     from mcr_egraph._egraph.soundness import check_rules as check_rules
     from mcr_egraph._errors import CheckError as CheckError

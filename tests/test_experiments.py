@@ -33,8 +33,8 @@ def test_the_ablation(tmp_path):
 
 
 def test_discovery_finds_mcr_when_it_is_missing(tmp_path):
-    assert "rewrite" not in run("discover", "--two", 4, "--three", 2)
-    (tmp_path / "found.egg").write_text(run("discover", "--two", 4, "--three", 2, "--without", "mcr"))
+    assert ":name" not in run("discover.py", "--two", 4, "--three", 2)
+    (tmp_path / "found.egg").write_text(run("discover.py", "--two", 4, "--three", 2, "--without", "mcr"))
     assert all(check.ok for check in check_rules(tmp_path / "found.egg"))
     pairs = PBC.from_paulis(["XX", "YY", "XY", "YX"] * 2)
     assert optimize(pairs, rules=tmp_path / "found.egg", without="mcr").t_count == 0

@@ -62,13 +62,13 @@ def as_finished(
     if options.get("effort") == "max" and options.get("time_limit") is None and len(circuits) > 1:
         raise InputError("max effort never ends by itself, so several circuits need a time limit")
     options = options | {"rules": with_files_read(options.get("rules"))}
-    _check(options)
+    check_options(options)
     tasks = list(zip(circuits, own or [{}] * len(circuits), strict=True))
     with catching_ctrl_c(), Workers(jobs, executor) as workers:
         yield from workers.each(partial(_attempt, options), tasks, lost=lambda task, reason: _lost(task[0], reason))
 
 
-def _check(options: dict[str, Any]) -> None:
+def check_options(options: dict[str, Any]) -> None:
     """Bad options stop the batch, not each circuit. Which qubits there are is the matter of each, though."""
     shared = {name: value for name, value in options.items() if name not in ("zero", "progress", "checkpoint")}
     shared["time_limit"] = min(shared.get("time_limit") or 0, 0)  # none to wait for, but a bad one stays bad
@@ -78,7 +78,7 @@ def _check(options: dict[str, Any]) -> None:
 def _attempt(options: dict[str, Any], task: tuple[Any, dict[str, Any]]) -> Outcome:
     circuit, own = task
     try:
-        return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options, **own)
+        return circuit if isinstance(circuit, InputError) else optimize(circuit, jobs=1, **options | own)
     except (InputError, CheckError) as error:
         return error
     except MemoryError:

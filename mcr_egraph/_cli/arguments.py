@@ -13,12 +13,12 @@ from mcr_egraph._cli.options import (
     add_command,
     add_output_options,
     add_reading_options,
-    add_rule_options,
     add_search_options,
     add_seed,
     add_worker_options,
     count,
 )
+from mcr_egraph._cli.rule_arguments import add_rules
 
 _QUBIT_NAMES = re.compile(r"[\w$\[\], ]+")
 
@@ -48,7 +48,7 @@ def parser() -> ArgumentParser:
     top = ArgumentParser(prog="mcr-egraph", description="Remove T gates from quantum circuits, and check the result.")
     top.add_argument("--version", action="version", version=f"mcr-egraph {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in _optimize, _verify, _compare, _unoptimize, _rules, _draw:
+    for add in _optimize, _verify, _compare, _unoptimize, add_rules, _draw:
         add(commands)
     return top
 
@@ -135,29 +135,6 @@ def _unoptimize(commands: Any) -> None:
     command.add_argument("--rounds", type=int, metavar="N", help="identities to insert (default: qubits squared)")
     command.add_argument("--no-swap", dest="swap", action="store_false", help="only insert, as for Table II")
     add_seed(command)
-
-
-def _rules(commands: Any) -> None:
-    command = add_command(commands, "rules", "list, check or derive rewrite rules")
-    actions = command.add_subparsers(dest="action", required=True)
-    add_rule_options(add_command(actions, "list", "list the rules that a run would use"))
-    check = add_command(
-        actions,
-        "check",
-        "compare both sides of each rule exactly",
-        "Exit status 1 if a rule is unsound, or if nothing satisfies its guards.",
-    )
-    check.add_argument("files", nargs="*", metavar="FILE", help=".egg files (default: the shipped rules)")
-    add_seed(check)
-    derive = add_command(
-        actions,
-        "derive",
-        "say whether the shipped rules already give each rule, and by which steps",
-        "Exit status 1 if a rule is unsound, or if nothing satisfies its guards.",
-    )
-    derive.add_argument("files", nargs="+", metavar="FILE", help=".egg files")
-    derive.add_argument("--node-limit", type=count, metavar="N", help="e-nodes for each side (default: 100000)")
-    add_rule_options(derive)
 
 
 def _draw(commands: Any) -> None:

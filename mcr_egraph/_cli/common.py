@@ -1,10 +1,10 @@
-"""What several commands share: options, the cluster, the progress line and tables."""
+"""What several commands share: options, the cluster and the progress line."""
 
 import sys
 import threading
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
@@ -80,13 +80,3 @@ def progress_line() -> Iterator[Callable[[str], None]]:
     finally:
         done.set()
         painter.join()
-
-
-def table(rows: Sequence[Sequence[Any]], left: Sequence[int] = (0,)) -> str:
-    """Columns to the right, but for those named."""
-    texts = [["-" if item is None else str(item) for item in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    return "\n".join(
-        "  ".join(item.ljust(widths[i]) if i in left else item.rjust(widths[i]) for i, item in enumerate(row)).rstrip()
-        for row in texts
-    )

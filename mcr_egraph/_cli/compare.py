@@ -8,10 +8,11 @@ from typing import Any
 
 from mcr_egraph._benchmarks.compare import compare
 from mcr_egraph._benchmarks.families import family
-from mcr_egraph._cli.common import cluster, progress_line, table
+from mcr_egraph._cli.common import cluster, progress_line
 from mcr_egraph._errors import InputError
 from mcr_egraph._files import check_apart
 from mcr_egraph._formats.circuits import circuit_files
+from mcr_egraph._pictures.tables import table
 
 _HEAD = (
     "circuit",

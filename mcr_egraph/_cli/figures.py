@@ -8,7 +8,7 @@ from typing import Any
 
 from mcr_egraph._api.result import Result
 from mcr_egraph._api.surgery import Surgery
-from mcr_egraph._cli.common import table
+from mcr_egraph._pictures.tables import table
 
 JSON_VERSION = 1
 _NAMES_SHOWN = 6

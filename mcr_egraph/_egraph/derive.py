@@ -25,9 +25,18 @@ Answer = Literal["yes", "no", "not within the budget", "unsound", "empty"]
 
 
 class Derivation(NamedTuple):
+    """Whether one rule follows from others.
+
+    Attributes:
+        rule: Its name.
+        answer: ``"yes"``; ``"no"`` if both sides saturated and did not meet; ``"not within the budget"``; or
+            ``"unsound"`` or ``"empty"``, as :func:`check_rules` finds.
+        lines: The steps from one side to the other, or the reason.
+    """
+
     rule: str
     answer: Answer
-    lines: list[str]  # the chain, or the reason
+    lines: list[str]
 
     def __str__(self) -> str:
         return "\n  ".join([f"{self.rule}: {self.answer}", *self.lines])

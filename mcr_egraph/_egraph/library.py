@@ -3,15 +3,17 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from mcr_egraph._egraph.rewrites import rewrites_of
 from mcr_egraph._egraph.rule import Rule
+from mcr_egraph._egraph.ruleset import Rules
 from mcr_egraph._egraph.syntax import parse_rules
 from mcr_egraph._errors import InputError, located
 from mcr_egraph._files import PathLike, read_text
 
 BASIC = ("commute", "merge", "cancel")  # what the merging kernel does, and every window relies on
-RuleChoice = PathLike | Iterable[PathLike | Rule] | None
+RuleChoice = PathLike | Rule | Iterable[PathLike | Rule | Rules] | None
 
 
 def shipped_rules() -> list[Rule]:
@@ -42,7 +44,8 @@ def never_fires(rule: Rule) -> str:
 
 def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple[Rule, ...]:
     """Files add their rules to the shipped ones. Names, if any, keep only those rules and the basic ones."""
-    items = listed(with_files_read(rules))
+    rules = with_files_read(rules)
+    items = listed(rules)
     known, names = shipped_rules(), [item for item in items if isinstance(item, str)]
     for rule in (item for item in items if isinstance(item, Rule)):
         shared = (other for other in known if rule.identity and other.identity and other.source == rule.source)
@@ -61,21 +64,32 @@ def choose_rules(rules: RuleChoice = None, without: Iterable[str] = ()) -> tuple
 
 def with_files_read(rules: RuleChoice) -> RuleChoice:
     """The same choice as names and rules alone, which also serves a worker that cannot see the files."""
-    if rules is None:
-        return None
-    return [
-        entry
-        for item in listed(rules)
-        for entry in ([item] if isinstance(item, Rule) or _is_name(item) else read_rules(item))
-    ]
+    items = [rules] if isinstance(rules, Rules) else listed(rules)
+    entries = [entry for item in items for entry in ([item] if _is_name(item) else rules_in(item))]
+    return None if rules is None or (items and not entries) else entries  # to add no rule is not to keep none
 
 
-def _is_name(item: PathLike) -> bool:
-    return isinstance(item, str) and not item.endswith(".egg") and os.sep not in item and not os.path.isfile(item)
+def rules_in(choice: RuleChoice) -> list[Rule]:
+    """Those of files and of `Rules`."""
+    result: list[Rule] = []
+    for item in listed(choice):
+        if isinstance(item, str) and item.lstrip().startswith(("(", ";")) and not os.path.isfile(item):
+            raise InputError("this is the text of rules, and no path: give parse_rules(text)")
+        if not isinstance(item, str | os.PathLike | Rule | Rules):
+            raise InputError(f"rules come from a file or from parse_rules, not from {item!r:.60}")
+        result += item if isinstance(item, Rules) else [item] if isinstance(item, Rule) else read_rules(item)
+    return result
 
 
-def listed(choice: RuleChoice) -> list[PathLike | Rule]:
-    return [choice] if isinstance(choice, str | os.PathLike) else list(choice or ())
+def _is_name(item: object) -> bool:
+    plain = isinstance(item, str) and not item.endswith(".egg") and os.sep not in item and "(" not in item
+    return plain and not os.path.isfile(str(item))
+
+
+def listed(choice: RuleChoice) -> list[Any]:
+    if choice is None:
+        return []
+    return list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
 
 
 def _named(rules: list[Rule], name: str) -> list[Rule]:

@@ -8,9 +8,8 @@ from itertools import islice
 from mcr_egraph._checker.algebra import same_unitary
 from mcr_egraph._egraph.angle_cases import angle_cases
 from mcr_egraph._egraph.instances import Instances
-from mcr_egraph._egraph.library import loaded, never_fires, read_rules, shipped_rules
+from mcr_egraph._egraph.library import RuleChoice, loaded, never_fires, rules_in, shipped_rules
 from mcr_egraph._egraph.rule import Rule
-from mcr_egraph._files import PathLike
 from mcr_egraph._pbc.lemma import FINE_PARTS, Rotor, digits, qubits_of
 
 MAX_CASES = 2000  # up to this many are all checked
@@ -52,11 +51,11 @@ class RuleCheck:
         return f"{self.name}: sound on {scope.format(self.cases)}" + f"\n  but {self.remark}" * bool(self.remark)
 
 
-def check_rules(path: PathLike | None = None, *, seed: int = 0) -> list[RuleCheck]:
+def check_rules(path: RuleChoice = None, *, seed: int = 0) -> list[RuleCheck]:
     """Compare both sides of each rule exactly, wherever its guards hold.
 
     Args:
-        path: A ``.egg`` file. The shipped rules if left out.
+        path: A ``.egg`` file or :class:`Rules`, or a list of those. The shipped rules if left out.
         seed: Of the sample, for a rule with too many cases to try all.
 
     Example:
@@ -64,7 +63,7 @@ def check_rules(path: PathLike | None = None, *, seed: int = 0) -> list[RuleChec
         True
     """
     checks = []
-    for rule in shipped_rules() if path is None else read_rules(path):
+    for rule in shipped_rules() if path is None else rules_in(path):
         check = check_rule(rule, seed)
         checks.append(replace(check, remark=never_fires(loaded(rule))) if check.ok else check)
     return checks

@@ -34,12 +34,6 @@ class Cosets:
         )
         return result
 
-    def vector(self, word: Word) -> np.ndarray:
-        vector = self.start
-        for axis in word:
-            vector = self.turned(vector, axis)
-        return vector
-
     def relations(self, longest: int) -> Iterator[tuple[int, int, list[tuple[Word, Word]]]]:
         """For each length: how many unitaries need that many rotations, and the pairs of words that agree.
 

@@ -1,0 +1,1 @@
+"""The bench for research on rules: parse, derive, ablate, discover and learn."""
