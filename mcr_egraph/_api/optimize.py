@@ -143,6 +143,11 @@ def optimize(
     run.strict = goal is not None
 
     def finished(found: Optimized, account: Ledger) -> Result:
+        if any(rule.witnesses for rule in settings.rules):
+            from mcr_egraph._run.witnessed import with_witnesses
+
+            cost = rotation_cost or (goal.rotation_cost(found.program) if goal else None)
+            found = with_witnesses(replace(run, ledger=account), found, cost)
         if rotation_cost and not goal:  # an approximation chooses between that rule and fusion
             from mcr_egraph._run.majority import with_majority
 

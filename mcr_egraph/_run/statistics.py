@@ -70,6 +70,12 @@ def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> S
     messages += [
         f"rule {name} matched nowhere" for name in idle if not any(f"rule {name} " in text for text in ledger.remarks)
     ]
+    messages += [
+        f"rule {rule.name} had no effect: the egraph and saturate strategies apply a rule with a witness where that "
+        "lowers the cost, and trade T gates for other rotations only with --rotation-cost (rotation_cost= in Python)"
+        for rule in rules
+        if rule.witnesses and not ledger.uses[rule.name]
+    ]
     names = dict.fromkeys([*(rule.name for rule in rules), *sorted(+ledger.uses)])
     return Statistics(
         rules={name: RuleStatistics(matches[name], ledger.uses[name], ledger.saved[name]) for name in names},
