@@ -14,6 +14,7 @@ from mcr_egraph._files import read_text
 from mcr_egraph._formats.circuits import as_text, load, save_pbc
 from mcr_egraph._formats.files.pbc import read_pbc, write_pbc
 from mcr_egraph._formats.qasm.expressions import parse_angle
+from mcr_egraph._formats.sdks.versions import check_version
 from mcr_egraph._pbc.angles import PI, T_ANGLE, Angle, angle, angle_from
 from mcr_egraph._pbc.convert import t_layers
 from mcr_egraph._pbc.pauli import Pauli, letters_of
@@ -97,6 +98,19 @@ class PBC:
     def to_qasm(self) -> str:
         """OpenQASM 2 with one CX ladder for each rotation. ``optimize`` makes far fewer two-qubit gates."""
         return as_text(load(self._packed), "qasm")
+
+    @keeping()
+    def to_zx(self) -> Any:
+        """The ZX diagram, as a PyZX graph: one phase gadget for each rotation, and then the Clifford's gates."""
+        if symbolic_rests(self._packed.rotations):
+            raise InputError("some angles hold symbols, and a ZX diagram takes only numbers as its phases")
+        try:
+            check_version("pyzx")
+        except ModuleNotFoundError:
+            raise InputError("a ZX diagram needs PyZX: install the extra named pyzx") from None
+        from mcr_egraph._formats.sdks.zx.writer import gadgets_of
+
+        return gadgets_of(self._packed)
 
     @property
     def num_qubits(self) -> int:

@@ -22,8 +22,9 @@ def adapter(circuit: Any) -> ModuleType:
     """The module for this kind of circuit. Only now is its library imported."""
     for kind in type(circuit).__mro__:
         package = kind.__module__.partition(".")[0]
-        if SDKS.get(package) == kind.__name__:
+        diagram = (package, kind.__name__) == ("pyzx", "BaseGraph")
+        if diagram or SDKS.get(package) == kind.__name__:
             check_version(package)
-            return importlib.import_module(f"{__name__}.{package}")
-    wanted = "a path, text, a PBC or a Qiskit, pytket, PyZX, Cirq or PennyLane circuit"
+            return importlib.import_module(f"{__name__}.{'zx' if diagram else package}")
+    wanted = "a path, text, a PBC, a PyZX graph or a Qiskit, pytket, PyZX, Cirq or PennyLane circuit"
     raise TypeError(f"expected {wanted}, not {type(circuit).__name__}")

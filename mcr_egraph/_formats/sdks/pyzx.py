@@ -90,18 +90,21 @@ def write(program: Program, original: Circuit) -> Circuit:
     for name in _STATES:
         if (states := getattr(original, name, None)) is not None:
             setattr(circuit, name, list(states))
-    _fill(circuit, program)
+    fill(circuit, program)
     return circuit
 
 
-def _fill(circuit: Circuit, program: Program) -> None:
+def half_turns(angle: Angle) -> Fraction:
+    return Fraction(angle.half_turns) if angle.rest else Fraction(angle.turns, PI)
+
+
+def fill(circuit: Circuit, program: Program) -> None:
     for name, detail, qubits in each_gate(program.gates):
         if isinstance(detail, int):
             kept, body = program.fences[detail].payload.operation, changed_body(program.fences[detail])
             circuit.gates += [kept.copy()] if body is None else _conditional(kept, body)
         elif isinstance(detail, Angle):
-            amount = Fraction(detail.half_turns) if detail.rest else Fraction(detail.turns, PI)
-            circuit.add_gate("ZPhase", *qubits, amount)
+            circuit.add_gate("ZPhase", *qubits, half_turns(detail))
         elif name in ("sdg", "tdg"):
             circuit.add_gate(_WRITTEN[name[0]], *qubits, adjoint=True)
         else:
@@ -112,7 +115,7 @@ def _fill(circuit: Circuit, program: Program) -> None:
 def _conditional(kept: Any, body: Program) -> list[Any]:
     """Each gate of the body under the condition. PyZX draws no conditional H, so that becomes S √X S."""
     inner, parts = Circuit(len(body.qubits)), []
-    _fill(inner, body)
+    fill(inner, body)
     for gate in inner.gates:
         s = gates.S(gate.target)
         parts += [s, gates.XPhase(gate.target, Fraction(1, 2)), s.copy()] if type(gate) is gates.HAD else [gate]

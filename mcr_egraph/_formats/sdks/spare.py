@@ -14,7 +14,7 @@ def with_room(original: Any, program: Program) -> Any:
     Raises:
         InputError: It cannot hold them.
     """
-    if not program.spare:
+    if not program.spare or program.kind not in _WIDER:  # a ZX diagram is written from nothing
         return original
     try:
         return _WIDER[program.kind](original, program.spare)
