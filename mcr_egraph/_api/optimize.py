@@ -23,6 +23,7 @@ from mcr_egraph._run.draft import KNOWN_STATES
 from mcr_egraph._run.numerical import before_search
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.stages import exactly
+from mcr_egraph._search.idle import idle_options
 from mcr_egraph._search.options import choose_settings
 from mcr_egraph._workers import Stop, Workers, catching_ctrl_c
 
@@ -121,6 +122,8 @@ def optimize(
         rotation_cost=rotation_cost,
     )
     settings = with_functions(settings, functions, left_out)
+    given = {"rules": rules, "checkpoint": checkpoint, "executor": executor}
+    ledger.remarks += idle_options(settings, left_out, bool(goal), [name for name in given if given[name] is not None])
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {time_limit!r}")
     shares = 1, SEARCH_SHARE if goal and effort in ("high", "max") else 1
