@@ -7,6 +7,7 @@ import numpy as np
 
 from mcr_egraph._checker.moves import Move
 from mcr_egraph._passes.majority.lemmas import lemmas_of
+from mcr_egraph._passes.majority.placing import carried_out
 from mcr_egraph._passes.majority.plan import plan_for
 from mcr_egraph._pbc.gates import Gates, is_other
 from mcr_egraph._pbc.rows import Rows
@@ -27,8 +28,9 @@ def with_majority(run: Run, found: Optimized, cost: float, spared: Spared | None
     if lemmas is None:
         return found
 
-    def moves(rows: Rows) -> list[Move]:
-        return plan_for(rows, lemmas, cost, spared(rows) if spared else None).moves
+    def moves(old: Gates, rows: Rows) -> tuple[list[Move], Gates | None]:
+        plan = plan_for(rows, lemmas, cost, spared(rows) if spared else None)
+        return carried_out(plan, old, lemmas, cost) if plan.sets else ([], None)
 
     return moved(run, found, Method(lemmas.majority.rules[0], 3, is_other, _equals, moves, True), cost)
 

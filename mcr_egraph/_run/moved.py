@@ -16,13 +16,13 @@ from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.blockers import FENCE_UNIT, WALL, is_cell, with_fences
 from mcr_egraph._pbc.convert import settled, to_packed
 from mcr_egraph._pbc.endings import closing_fences
-from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, relabel
+from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_two_qubit, relabel
 from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program, with_bodies
 from mcr_egraph._pbc.rows import Packed, Rows, pack, unpack
 from mcr_egraph._replay.certificate import Replacement, Section
-from mcr_egraph._run.across import synthesized
+from mcr_egraph._run.across import check_cells, synthesized
 from mcr_egraph._run.chain import Mask
 from mcr_egraph._run.endings import check_endings, closes_any, in_time
 from mcr_egraph._run.phase import phase_of
@@ -40,7 +40,7 @@ class Method(NamedTuple):
     Attributes:
         takes: Marks the gates of the kinds that it can take.
         members: The positions, among cells, of those that a run should hold.
-        moves: Plans a run.
+        moves: Plans a run, from its gates and their rotations. It may also give gates for the result.
         sure: Whether each plan lowers the cost, whatever the merging after it does.
     """
 
@@ -48,7 +48,7 @@ class Method(NamedTuple):
     size: int
     takes: Callable[[Gates], Mask]
     members: Callable[[Gates], Gates]
-    moves: Callable[[Rows], list[Move]]
+    moves: Callable[[Gates, Rows], tuple[list[Move], Gates | None]]
     sure: bool
 
 
@@ -120,7 +120,7 @@ class _Stage:
         start, stop = int(members[0]), int(members[-1]) + 1
         old, wires = compact(gates[sites[start] : sites[stop - 1] + 1])
         packed = to_packed(old, len(wires))
-        moves = self.method.moves(packed.rotations)
+        moves, new = self.method.moves(old, packed.rotations)
         if not moves:
             return
         cells = unpack(packed.rotations)
@@ -129,7 +129,11 @@ class _Stage:
         except ValueError as cause:
             raise CheckError(f"a plan for the rule {self.method.rule} is wrong: {cause}") from None
         packed = settled(Packed(pack(cells, len(wires)), packed.frame))
-        if closes_any(old, closing[wires]) and not in_time(packed, old, closing[wires]):
+        if new is not None and not _is_late(new, closing[wires]):
+            check_cells(packed, to_packed(new, len(wires)))
+        elif not closes_any(old, closing[wires]) or in_time(packed, old, closing[wires]):
+            new = synthesized(packed, old, closing[wires], self.synthesizer)
+        else:
             own = gates[sites[start:stop]]
             closers = start + np.flatnonzero((own[:, 0] == BLOCKER) & np.isin(own[:, 2] // FENCE_UNIT, closing))
             parts = np.split(members, np.searchsorted(members, closers))
@@ -137,8 +141,15 @@ class _Stage:
                 yield from self._replacements(gates, sites, part, closing)
             return
         self.uses += sum(isinstance(move, Rewrite) and self.method.rule in move.lemma.rules for move in moves)
-        new = synthesized(packed, old, closing[wires], self.synthesizer)
         yield Replacement(old, new, wires, start, np.zeros(stop - start, bool), (), moves)
+
+
+def _is_late(gates: Gates, closing: Gates) -> bool:
+    """Whether a gate follows the fence that closes one of its qubits."""
+    blockers = gates[:, 0] == BLOCKER
+    passed = np.maximum.accumulate(np.where(blockers, gates[:, 2] // FENCE_UNIT, -1))
+    other = np.where(is_two_qubit(gates), gates[:, 2], gates[:, 1])
+    return bool((~blockers & (passed >= np.minimum(closing[gates[:, 1]], closing[other]))).any())
 
 
 def _runs(cells: Gates, members: Gates) -> Iterator[Gates]:

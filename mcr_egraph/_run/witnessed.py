@@ -1,10 +1,14 @@
 """Applies a user's rules with witnesses, after the search."""
 
+from functools import partial
+
 import numpy as np
 
+from mcr_egraph._checker.moves import Move
 from mcr_egraph._passes.majority.lemmas import as_majority, lemmas_of
 from mcr_egraph._passes.witnessed import Planner
 from mcr_egraph._pbc.gates import Gates, is_rotation
+from mcr_egraph._pbc.rows import Rows
 from mcr_egraph._run.moved import Method, moved
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 
@@ -22,11 +26,15 @@ def with_witnesses(run: Run, found: Optimized, cost: float | None) -> Optimized:
         before = found
         for rule in rules:
             planner = Planner(rule, cost, hops, merges, rotations_in(found.program), run.stop)
-            method = Method(rule.name, rule.size, is_rotation, _rotations, planner.moves, False)
+            method = Method(rule.name, rule.size, is_rotation, _rotations, partial(_unplaced, planner), False)
             found = moved(run, found, method, cost or 1)
         if found is before:
             break
     return found
+
+
+def _unplaced(planner: Planner, _: Gates, rows: Rows) -> tuple[list[Move], None]:
+    return planner.moves(rows), None
 
 
 def _rotations(cells: Gates) -> Gates:

@@ -47,6 +47,7 @@ def test_without_the_rule_or_a_price_that_pays_they_stay(options):
 def test_it_nests(count, left, options):
     circuit = layer(count, Parameter("a"))
     result = optimize(circuit, **PRICED, **options)
+    assert result.two_qubit_count <= 20 * (count - left)
     assert result.rotation_count <= left and result.t_count <= 8 * (count - left) and holds(circuit, result)
 
 

@@ -12,9 +12,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from mcr_egraph._checker.moves import Move, Order, Rewrite
-from mcr_egraph._gf2.elimination import Span, solve
-from mcr_egraph._gf2.matrices import transposed
+from mcr_egraph._gf2.elimination import Span
 from mcr_egraph._passes.majority.lemmas import Lemmas
+from mcr_egraph._passes.majority.wiring import Unwired
 from mcr_egraph._pbc.angles import Angle
 from mcr_egraph._pbc.pauli import Pauli
 from mcr_egraph._pbc.rows import Rotation
@@ -37,8 +37,8 @@ def left_of(count: int) -> int:
 class Nester:
     """Notes the `moves`, and their `gain` in T gates if an other rotation is worth `cost` of them."""
 
-    def __init__(self, lemmas: Lemmas, cost: float, qubits: int) -> None:
-        self.lemmas, self.cost, self.qubits = lemmas, cost, qubits
+    def __init__(self, lemmas: Lemmas, cost: float, qubits: int, wiring: Unwired) -> None:
+        self.lemmas, self.cost, self.qubits, self.wiring = lemmas, cost, qubits, wiring
         self.moves: list[Move] = []
         self.gain = 0.0
         self.opening, self.toll = lemmas.carry, len(lemmas.majority.after) - 2
@@ -48,6 +48,7 @@ class Nester:
         pool = list(pool)
         while triples := self._triples(pool):
             pool, start = self._round(pool, triples, start)
+        self.wiring.rotate(pool)
         return start + len(pool)
 
     def _worth(self, angle: Angle) -> float:
@@ -106,19 +107,6 @@ class Nester:
             count = (count + taken) // 3
         return guests
 
-    def _witnesses(self, axes: list[Pauli], count: int) -> list[Pauli]:
-        """For each of the first triples of independent axes, one that anticommutes with those three alone."""
-        values = [1 << at // 3 if at < 3 * count else 0 for at in range(len(axes))]
-        functionals = solve(list(map(self._vector, axes)), values, 2 * self.qubits) or []
-        result: list[Pauli] = []
-        for vector in transposed(functionals, count):
-            z, x = vector & (1 << self.qubits) - 1, vector >> self.qubits
-            for at, earlier in enumerate(result):
-                if (x & earlier.z ^ z & earlier.x).bit_count() & 1:
-                    x, z = x ^ axes[3 * at].x, z ^ axes[3 * at].z
-            result.append(Pauli(x, z, (x & z).bit_count() & 3))
-        return result
-
     def _round(self, pool: list[Rotation], triples: list[_Triple], start: int) -> tuple[list[Rotation], int]:
         """Returns the set that is left outside, and where it starts."""
         members, count = [at for triple in triples for at in triple.members], len(triples)
@@ -128,14 +116,15 @@ class Nester:
         partners = [triple.partner for triple in triples if triple.partner is not None]
         rest = sorted(set(range(len(pool))).difference(members, guests, partners))
         self.order(start, [*members, *guests, *partners, *rest])
-        witnesses = self._witnesses([pool[at].axis for at in members + guests], count)
+        witnesses, axes = self.wiring.open([pool[at].axis for at in members + guests], count)
         for at in reversed(range(count)):
             self.moves.append(Rewrite(start + 3 * at, self.lemmas.majority, [witnesses[at]]))
         self._regroup(start, count, len(guests), bool(partners))
         double = angle.plus(angle)
         self.gain += count * (2 * self.cost - self._worth(double) - self.toll)
-        inside = [Rotation(pool[triple.members[0]].axis, double) for triple in triples] + [pool[at] for at in guests]
+        inside = list(map(Rotation, axes, [double] * count + [pool[at].angle for at in guests]))
         start = self.nest(inside, start + count * self.opening) + count * (self.toll - self.opening)
+        self.wiring.close()
         sums: list[Rotation] = []
         for triple in triples:
             if triple.partner is None:

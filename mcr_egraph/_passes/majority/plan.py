@@ -1,7 +1,7 @@
 """The best of a few plans for a run of cells."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from itertools import groupby
 from typing import NamedTuple
@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcr_egraph._checker.moves import Move, Order
 from mcr_egraph._checker.sweep import is_blocker
 from mcr_egraph._passes.majority.lemmas import Lemmas
 from mcr_egraph._passes.majority.nest import Nester
-from mcr_egraph._passes.majority.schedule import FENCE, FREE, batches, dependencies
+from mcr_egraph._passes.majority.schedule import FENCE, FREE, batches, dependencies, in_order
+from mcr_egraph._passes.majority.wiring import Unwired
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.rows import Rotation, Rows, unpack
 
@@ -21,20 +21,15 @@ LARGEST_SET = 243  # larger ones are split, which keeps the work linear; one of 
 
 
 class Plan(NamedTuple):
-    """Moves, and the sets that they use up: the positions of each, and the T gates that it gains."""
+    """Where to nest.
 
-    moves: list[Move]
+    Attributes:
+        sets: The positions of each set, and the T gates that it gains.
+        order: All positions, as sets, single rotations and fences that may follow each other in this order.
+    """
+
     sets: list[tuple[list[int], float]]
-
-    @property
-    def gain(self) -> float:
-        return sum(gain for _, gain in self.sets)
-
-
-class _Nest(NamedTuple):
-    moves: list[Move]
-    gain: float
-    length: int
+    order: Callable[[], list[list[int]]]
 
 
 def plan_for(rows: Rows, lemmas: Lemmas, cost: float, spared: NDArray[np.bool_] | None = None) -> Plan:
@@ -46,43 +41,34 @@ def plan_for(rows: Rows, lemmas: Lemmas, cost: float, spared: NDArray[np.bool_] 
     free = free if spared is None else (np.array(free, bool) & ~spared).tolist()
     counts = Counter(cell.angle for cell, own in zip(cells, free, strict=True) if own)
     if max(counts.values(), default=0) < 3:
-        return Plan([], [])
+        return Plan([], lambda: items)
     numbers = {angle: number for number, angle in enumerate(counts)}
     doubles = {numbers[angle]: numbers[double] for angle in counts if (double := angle.plus(angle)) in numbers}
     linked = {*doubles, *doubles.values()}
     numbers = {angle: number for angle, number in numbers.items() if counts[angle] > 2 or number in linked}
     kinds = [FENCE if fence[at] >= 0 else numbers.get(cells[at].angle, FREE) if free[at] else FREE for at, *_ in items]
-    qubits, plans = max(axis.x | axis.z for axis, _ in cells).bit_length(), []
+    qubits = max(axis.x | axis.z for axis, _ in cells).bit_length()
 
     @cache  # the steps of a Trotter circuit repeat
-    def nested(pool: tuple[Rotation, ...]) -> _Nest:
-        nester = Nester(lemmas, cost, qubits)
-        length = nester.nest(pool, 0)
-        return _Nest(nester.moves, nester.gain, length)
+    def gain(pool: tuple[Rotation, ...]) -> float:
+        nester = Nester(lemmas, cost, qubits, Unwired())
+        nester.nest(pool, 0)
+        return nester.gain
 
+    plans, masks = [], {}
     for step in 1, -1:
-        own, own_kinds = items[::step], kinds[::step]
-        masks = dependencies([[cells[at].axis for at in item] for item in own], own_kinds)
+        own, own_kinds = range(len(items))[::step], kinds[::step]
+        masks[step] = dependencies([[cells[at].axis for at in items[k]] for k in own], own_kinds)
         for joined in ({}, doubles) if doubles else ({},):
-            found = list(batches(masks, own_kinds, joined))[::step]
-            sets = [(own_kinds[batch[0]] >= 0, [at for k in batch[::step] for at in own[k]]) for batch in found]
-            plans.append(_plan(cells, sets, nested))
-    return max(plans, key=lambda plan: plan.gain)
+            found = (batch for batch in batches(masks[step], own_kinds, joined) if own_kinds[batch[0]] >= 0)
+            parts = (part for batch in found if len(batch) > 2 for part in _split([own[k] for k in batch[::step]]))
+            plans.append([(part, won) for part in parts if (won := gain(tuple(cells[items[k][0]] for k in part)))])
+    best = max(plans, key=lambda sets: sum(won for _, won in sets))
 
+    def order() -> list[list[int]]:
+        return [[at for k in group for at in items[k]] for group in in_order(masks[1], [part for part, _ in best])]
 
-def _plan(cells: list[Rotation], sets: Sequence[tuple[bool, list[int]]], nested: Callable[..., _Nest]) -> Plan:
-    moves: list[Move] = [Order(0, [at for _, members in sets for at in members])]
-    start, gains = 0, []
-    for commuting, members in sets:
-        if not commuting or len(members) < 3:
-            start += len(members)
-            continue
-        for part in _split(members):
-            nest = nested(tuple(cells[at] for at in part))
-            moves += [move._replace(start=start + move.start) for move in nest.moves]
-            gains += [(part, nest.gain)] * bool(nest.moves)
-            start += nest.length
-    return Plan(moves if gains else [], gains)
+    return Plan([([items[k][0] for k in part], won) for part, won in best], order)
 
 
 def _split(members: list[int]) -> list[list[int]]:

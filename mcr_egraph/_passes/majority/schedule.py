@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from heapq import heappop, heappush
+from operator import or_
 
 from mcr_egraph._gf2.matrices import combination, set_bits, transposed
 from mcr_egraph._pbc.pauli import Pauli
@@ -42,6 +45,29 @@ def batches(masks: Sequence[int], kinds: Sequence[int], doubles: dict[int, int])
             while (other := links.get(other, FREE)) >= 0 and other in front.ready and other not in chosen:
                 chosen.append(other)
         yield front.take(chosen)
+
+
+def in_order(masks: Sequence[int], sets: Sequence[list[int]]) -> Iterator[list[int]]:
+    """All items, alone or in their set, each as early in the old order as its dependencies let it stand."""
+    together = {at for members in sets for at in members}
+    groups = [*sets, *([at] for at in range(len(masks)) if at not in together)]
+    needs = {members[0]: reduce(or_, (masks[at] & (1 << at) - 1 for at in members)) for members in groups}
+    left, ready, watchers = (1 << len(masks)) - 1, list[list[int]](), defaultdict(list)
+
+    def wake(members: list[int]) -> None:
+        if earlier := needs[members[0]] & left:
+            watchers[earlier.bit_length() - 1].append(members)
+        else:
+            heappush(ready, members)
+
+    for members in groups:
+        wake(members)
+    while ready:
+        members = heappop(ready)
+        yield members
+        left ^= sum(1 << at for at in members)
+        for watcher in [watcher for at in members for watcher in watchers.pop(at, ())]:
+            wake(watcher)
 
 
 class _Front:
