@@ -65,7 +65,9 @@ def summarize(ledger: Ledger, rules: tuple[Rule, ...], stopped: str | None) -> S
         if not rule.shipped and (rule.name in restless or (rule.uphill and matches[rule.name]))
     ]
     idle = dict.fromkeys(
-        rule.name for rule in rules if not (rule.shipped or matches[rule.name] or ledger.uses[rule.name])
+        rule.name
+        for rule in rules
+        if not (rule.shipped or rule.witnesses or matches[rule.name] or ledger.uses[rule.name])
     )
     messages += [
         f"rule {name} matched nowhere" for name in idle if not any(f"rule {name} " in text for text in ledger.remarks)

@@ -38,6 +38,7 @@ def layer(qubits, angle=0.3):
 def used(result):
     silent = any("rule mine had no effect" in message for message in result.statistics.messages)
     assert silent == (not result.statistics.rules["mine"].uses)
+    assert not any("matched nowhere" in message for message in result.statistics.messages)
     return not silent
 
 
