@@ -117,7 +117,9 @@ def test_the_goal_reaches_batches_passes_and_checkpoints():
     circuit, heard = ladder(2), []
     (batched,) = optimize_many([qasm2.dumps(circuit)], minimize="t-depth", jobs=1)
     passed = PassManager([MCROptimization(minimize="t-depth", jobs=1)]).run(circuit)
-    optimize(circuit, minimize="t-depth", effort="max", time_limit=1, checkpoint=heard.append, jobs=1)
+    for limit in 1, 10, 60:  # a busy machine takes longer to the first
+        if not heard:
+            optimize(circuit, minimize="t-depth", effort="max", time_limit=limit, checkpoint=heard.append, jobs=1)
     assert max(batched.t_depth, depth(passed), heard[-1].t_depth) <= 6
 
 

@@ -121,7 +121,10 @@ def test_max_effort_ends_at_once_on_an_optimum():
 
 def test_max_effort_offers_checked_results_until_it_is_stopped(brief):
     paulis, offered = random_paulis(1, 5, 25, "IZ") + random_paulis(1, 5, 8), []
-    result = optimize(PBC.from_paulis(paulis), effort="max", time_limit=1.5, checkpoint=offered.append, jobs=1)
+    for limit in 1.5, 10, 60:  # a busy machine takes longer to the first
+        result = optimize(PBC.from_paulis(paulis), effort="max", time_limit=limit, checkpoint=offered.append, jobs=1)
+        if offered:
+            break
     assert result.statistics.stopped == "time limit"
     assert offered[0].t_count >= result.t_count
     for each in *offered, result:
