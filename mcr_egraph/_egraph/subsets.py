@@ -10,6 +10,9 @@ from cython.cimports.mcr_egraph._egraph.subsets import Table
 from cython.cimports.mcr_egraph._pbc.bits import below, bit, clear, has, i64, longs, lowest, or_into, u64, words
 
 from mcr_egraph._egraph.nests import Nest
+from mcr_egraph._pbc.rows import Rows
+
+Subset = tuple[int, list[int], list[int]]  # the number of a basis, the members, and its places among them
 
 LENIENT = cython.declare(i64, 16)  # one search in so many goes on though no point confirms a choice
 NEAR = cython.declare(i64, 16)  # rotations on either side, among which half of the free choices are made
@@ -138,8 +141,8 @@ class Subsets:
             self.added += self.results[self.added] != 0
         return True
 
-    def search(self, keys, conflicts, items, tries: i64, rise: i64) -> list:  # type: ignore[no-untyped-def,type-arg]
-        """So many searches from each item. A result is the number of a basis, the members, and its places in them."""
+    def search(self, keys: Rows, conflicts: Rows, items: list[int], tries: i64, rise: i64) -> list[Subset]:
+        """So many searches from each item."""
         self.reserve(len(keys), conflicts.shape[1])
         self.keys, self.conflicts, self.count = words(keys), words(conflicts), len(items)
         n: i64

@@ -65,7 +65,7 @@ def _of_options(settings: Settings, approximates: bool, given: Sequence[str]) ->
     strategy, names = settings.strategy, {rule.name for rule in settings.rules}
     if "checkpoint" in given and settings.effort != "max":
         yield "checkpoint", "it is called only at max effort"
-    if settings.effort == "low" and strategy != "egraph":
+    if settings.effort == "low" and strategy != "egraph" and not approximates and settings.minimize == T_COUNT:
         yield "low effort", f"{_run(settings)} has one effort"
     no_walk = strategy == "egraph" and settings.effort != "low" and "walk" not in settings.passes
     if "rules" in given and (strategy not in _SEARCHING or no_walk):
