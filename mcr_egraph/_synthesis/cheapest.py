@@ -28,6 +28,7 @@ STATES_FOR_A_TRY, MOST_STATES = 6, 1500
 
 REACHES = (0, 1, 2, 2, 3)  # up to which weight a stage takes rotations that could wait
 DELAYS = (8, 16, 32, 64, 128)  # what it costs a gate to wait for one rotation
+PATCH_SHARE = 4  # a patch gets so small a part of the tries, as the circuit around it then gets all
 MOST_SCHEDULES = 24
 CHUNK = 8192  # rotations; each gate updates all that follow it, so a long circuit is made in parts
 UNLIMITED = 1 << 62
@@ -51,7 +52,7 @@ class Synthesizer:
     def synthesize(self, packed: Packed) -> Gates:
         gates = self._attempt(packed, UNLIMITED, itemgetter(0))
         assert gates is not None
-        return self.improve(gates, len(packed.frame) // 2, self.tries - 1)
+        return self.improve(gates, len(packed.frame) // 2, self.tries // PATCH_SHARE)
 
     def price(self, gates: Gates, qubits: int, ceiling: int = UNLIMITED) -> Price:
         """First the depth above a ceiling, then the sum of two-qubit gates and depth."""
@@ -70,11 +71,11 @@ class Synthesizer:
             shallow = self._shallowest(to_packed(gates, qubits), 1 if ceiling == UNLIMITED else tries)
         other = self._by_beam(gates, qubits, tries) if tries and ceiling == UNLIMITED else None
         if other is not None and two_qubit_count(other) < two_qubit_count(gates):
-            gates, tries = other, min(tries, max(2, tries // 4))  # the network seldom beats what has beaten it once
+            gates, tries = other, min(tries, 2)  # the network seldom beats what has beaten it once
         gates = gates if shallow is None else min(gates, shallow, key=price)
         least, fewest = price(gates), 0 if shallow is None else depth_of(shallow, qubits, self.weight)
+        count, depth = two_qubit_count(gates), depth_of(gates, qubits, self.weight)
         for attempt in range(tries):
-            count, depth = two_qubit_count(gates), depth_of(gates, qubits, self.weight)
             if not count or self.stopped():
                 break
             facing, limit = inverse if attempt % 2 == 0 else np.asarray, count + min(depth, count // 4)
@@ -85,8 +86,9 @@ class Synthesizer:
                 other = self._in_stages(packed, due, limit, self.chance.choice)
             else:
                 other = self._attempt(to_packed(facing(gates), qubits), limit, self.chance.choice)
-            if other is not None and (own := price(other := retimed(facing(other), qubits, self.weight))) <= least:
-                gates, least = other, own
+            if other is not None and (own := price(other)) <= least:
+                gates, least = retimed(facing(other), qubits, self.weight), own
+                count, depth = two_qubit_count(gates), depth_of(gates, qubits, self.weight)
         return gates
 
     def _shallowest(self, packed: Packed, tries: int) -> Gates | None:
