@@ -72,9 +72,11 @@ def search(
     checkpoints = Checkpoints(checkpoint if settings.effort == "max" else None, run.patches)
     flattening = settings.minimize != T_COUNT and settings.strategy == "egraph"
     for stage, effort in zip(stages or [None], FLATTENINGS, strict=False):
-        if stage and not (flattening and stage.rounds is None):
+        if flattening and effort.rounds is None:  # it ends only where one level is left, and the T-count goes on
+            run.flatten(effort, checkpoints)
+        if stage:
             run.explore(stage, checkpoints)
-        if flattening:
+        if flattening and effort.rounds is not None:
             run.flatten(effort, checkpoints)
     return run.patches()
 
