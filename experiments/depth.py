@@ -76,15 +76,15 @@ def plot(runs: Runs, names: list[str], path: Path) -> None:
             xs, ys = ([point[key] for point in points] for key in ("depth", "T"))
             style = {"marker": marker, "color": f"C{list(PLOTTED).index(column)}"}
             each.scatter(xs, ys, s=24, alpha=0.75, label=column, **style)
-            together.scatter(sum(xs), sum(ys), s=70, **style)
-            label = f"{column}\n{sum(ys):,} T, depth {sum(xs):,}"
-            together.annotate(label, (sum(xs), sum(ys)), (0, 8), textcoords="offset points", ha="center", size=8)
+            label = f"{column}: {sum(ys):,} T, depth {sum(xs):,}"
+            together.scatter(sum(xs), sum(ys), s=70, alpha=0.75, label=label, **style)
     each.set(xscale="log", yscale="log", xlabel="T-depth", ylabel="T-count", title="Each circuit")
     together.set(xlabel="T-depth", ylabel="T-count", title=f"The sum of the {len(shared or names)} circuits")
     together.margins(0.2)
     together.set_xlim(left=0)
     together.set_ylim(bottom=0)
     each.legend()
+    together.legend(loc="lower right")
     figure.savefig(path)
 
 
