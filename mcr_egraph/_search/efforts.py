@@ -16,6 +16,7 @@ class Stage(NamedTuple):
             round without a gain, and then to the input.
         alone: As how many idle rounds one counts in a single lane, which has no restart to wait for.
         spare: A single lane also gets the work of the others, as far as that is no more than so many rotations take.
+        overtime: More rounds for a circuit that is short enough for lanes, if it is still gaining.
     """
 
     rounds: int | None
@@ -25,6 +26,7 @@ class Stage(NamedTuple):
     restarts: bool
     alone: int
     spare: int
+    overtime: int = 0
 
     def work(self, rotations: int, lanes: int) -> int:
         """Of one lane in a round."""
@@ -32,7 +34,7 @@ class Stage(NamedTuple):
         return self.scale * max(shares, 1) * round_work(rotations)
 
 
-SHORT = Stage(rounds=6, patience=5, lanes=2, scale=1, restarts=False, alone=5, spare=0)
+SHORT = Stage(rounds=6, patience=3, lanes=2, scale=1, restarts=False, alone=3, spare=0, overtime=4)
 LONG = Stage(rounds=20, patience=9, lanes=4, scale=6, restarts=True, alone=2, spare=16_384)
 ENDLESS = Stage(rounds=None, patience=None, lanes=4, scale=8, restarts=True, alone=2, spare=16_384)
 

@@ -155,7 +155,8 @@ class _Search:
     def explore(self, stage: Stage, checkpoints: Checkpoints) -> None:
         for region in self.all_regions():
             region.idle = 0
-        for _ in count() if stage.rounds is None else range(stage.rounds):
+        overtime = stage.overtime if self.total <= WHOLE else 0
+        for _ in count() if stage.rounds is None else range(stage.rounds + overtime):
             active = [region for region in self.all_regions() if region.goes_on(stage)]
             if not active or self.stop():
                 return
