@@ -15,6 +15,8 @@ from mcr_egraph._run.chain import Mask
 from mcr_egraph._run.moved import Method, moved
 from mcr_egraph._run.pipeline import Optimized, Run
 
+ROUNDS = 3  # what one leaves of different sets can make a new one, as in a QFT
+
 Spared = Callable[[Rows], Mask]
 
 
@@ -32,7 +34,7 @@ def with_majority(run: Run, found: Optimized, cost: float, spared: Spared | None
         plan = plan_for(rows, lemmas, cost, spared(rows) if spared else None)
         return carried_out(plan, old, lemmas, cost) if plan.sets else ([], None)
 
-    return moved(run, found, Method(lemmas.majority.rules[0], 3, is_other, _equals, moves, True), cost)
+    return moved(run, found, Method(lemmas.majority.rules[0], 3, is_other, _equals, moves, True, ROUNDS), cost)
 
 
 def _equals(cells: Gates) -> Gates:

@@ -42,6 +42,7 @@ class Method(NamedTuple):
         members: The positions, among cells, of those that a run should hold.
         moves: Plans a run, from its gates and their rotations. It may also give gates for the result.
         sure: Whether each plan lowers the cost, whatever the merging after it does.
+        rounds: How often it may plan anew for what it left.
     """
 
     rule: str
@@ -50,17 +51,23 @@ class Method(NamedTuple):
     members: Callable[[Gates], Gates]
     moves: Callable[[Gates, Rows], tuple[list[Move], Gates | None]]
     sure: bool
+    rounds: int = 1
 
 
 def moved(run: Run, found: Optimized, method: Method, cost: float) -> Optimized:
     """If an other rotation is worth `cost` T gates. The rule's own T gates are then merged and searched."""
-    stage = _Stage(run, method)
-    program, sections = stage.rewritten(found.program)
-    if not any(section.replacements for section in sections):
+    stage, result = _Stage(run, method), found
+    again = replace(run, ledger=Ledger(), progress=None, merged=lambda _: None, checkpoint=None)
+    merging = replace(again, settings=replace(run.settings, strategy="merge", minimize=T_COUNT))
+    for _ in range(method.rounds):
+        program, sections = stage.rewritten(result.program)
+        if not any(section.replacements for section in sections):
+            break
+        result = exactly(merging, then(result, program, sections))
+    if result is found:
         return found
     effort = "default" if run.settings.effort in ("high", "max") else run.settings.effort
-    again = replace(run, settings=replace(run.settings, effort=effort), ledger=Ledger(), progress=None, checkpoint=None)
-    result = exactly(replace(again, merged=lambda _: None), then(found, program, sections))
+    result = exactly(replace(again, settings=replace(run.settings, effort=effort)), result)
     priced = replace(run.settings, rotation_weight=max(1, round(cost)))
     judged = priced.minimize != T_COUNT or not method.sure
     if judged and _price(result.program, priced) >= _price(found.program, priced):

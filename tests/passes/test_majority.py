@@ -10,6 +10,7 @@ from qiskit.circuit import Parameter
 from qiskit.synthesis import synth_qft_full
 
 from mcr_egraph import PBC, InputError, optimize, verify
+from mcr_egraph._run import majority
 
 pytestmark = pytest.mark.usefixtures("brief")
 PRICED = {"rotation_cost": 60, "jobs": 1}
@@ -70,6 +71,14 @@ def test_a_carry_joins_rotations_by_twice_the_angle():
     circuit = layer(3, 0.3).tensor(layer(2, 0.6))
     result = optimize(circuit, **PRICED)
     assert result.rotation_count == 3 and np.allclose(matrix(result.circuit), matrix(circuit))
+
+
+def test_what_a_round_leaves_is_planned_again(monkeypatch):
+    circuit = synth_qft_full(22, do_swaps=False)
+    result = optimize(circuit, **PRICED, effort="low", without="spider-nest")
+    monkeypatch.setattr(majority, "ROUNDS", 1)
+    assert result.rotation_count < optimize(circuit, **PRICED, effort="low", without="spider-nest").rotation_count
+    assert holds(circuit, result)
 
 
 def controlled_phase(qubits):
