@@ -91,6 +91,18 @@ def depth(shape):
     return max(depths)
 
 
+def test_single_windows_undo_an_unoptimized_circuit():
+    assert saturated(unoptimize(3, seed=0), iterations=0).t_count == 1
+
+
+def test_the_shipped_nests_gain_only_while_they_are_in_use():
+    pbc = PBC.from_paulis(["".join("IZ"[mask >> q & 1] for q in range(4)) for mask in range(1, 12)])
+    result = saturated(pbc)
+    assert (result.t_count, result.statistics.rules["spider-nest"].saved) == (4, 7)
+    assert same_matrix(pbc_matrix(result.pbc), pbc_matrix(pbc))
+    assert saturated(pbc, without="spider-nest").t_count == 11
+
+
 def test_a_wide_window_gains_what_no_core_does():
     trails = {size: Trail(PBC.from_paulis(SEVEN)._packed.rotations) for size in (4, 8)}
     for size, trail in trails.items():

@@ -11,11 +11,14 @@ from mcr_egraph._pbc.lemma import unpack_shape
 
 GRAPH, ROW = 8_000_000, 12_000  # work for each saturation, and each row of egglog's tables
 
-derived = lru_cache(maxsize=2048)(derivation)
+_derived = lru_cache(maxsize=2048)(derivation)
 
 
 class Graphs(Rulebook):
-    """Saturates any shape, once, while the `allowance` lasts. Its lemmas are numbered among those of `cores`."""
+    """Saturates any shape, once, while the `allowance` lasts. One that gains is free.
+
+    Its lemmas are numbered among those of `cores`.
+    """
 
     def __init__(self, context: Context, cores: Rulebook, nodes: int) -> None:
         super().__init__(cores.rules, cores.saturations)
@@ -29,8 +32,9 @@ class Graphs(Rulebook):
         return self._known.get(packed_shape)
 
     def _saturated(self, packed_shape: bytes, uphill: bool) -> Derived:
-        found = derived(self.rules, unpack_shape(np.frombuffer(packed_shape, np.int64).tolist()), self.budget)
-        self.allowance -= work_of(found[2])  # also where this process had it cached, so that no result depends on that
+        found = _derived(self.rules, unpack_shape(np.frombuffer(packed_shape, np.int64).tolist()), self.budget)
+        if all(lemma.change >= 0 for lemma in found[1]):  # cached or not, so that no result depends on the process
+            self.allowance -= work_of(found[2])
         return found
 
 

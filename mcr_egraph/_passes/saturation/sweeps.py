@@ -16,11 +16,11 @@ from mcr_egraph._passes.walk.episodes import Walk
 from mcr_egraph._pbc.rows import width
 
 LAYERS = 6  # the gains seen lie within four, and a padded window takes more
-NARROW, WIDE = 6, 8  # rotations of the windows whose shapes recur, and of the next that are tried for a gain
+LEAST, NARROW, WIDE = 5, 6, 8  # rotations: the fewest that gain by MCR; as many as have recurring shapes; more
 SLICE, OVERLAP = 320, 32  # rotations that are indexed at once
 CARRY, LONGEST_CARRY = 1024, 4096  # the same for carrying: for each word of an axis, as a wide circuit has long layers
 
-CARRY_GRAPHS, WIDE_GRAPHS, PLATEAU_GRAPHS = 0.2, 0.2, 0.4  # work for new e-graphs, beside each unit of the budget
+CARRY_GRAPHS, WIDE_GRAPHS, PLATEAU_GRAPHS = 0.2, 0.1, 0.35  # work for new e-graphs, beside each unit of the budget
 LEAST_GRAPHS = 100_000_000  # once in a task: a short circuit has few windows, but their shapes cost no less
 REWARD = 400_000  # more work on the plateau for each rotation removed
 ROUNDS = 12  # that even a large circuit gets there
@@ -59,10 +59,11 @@ class Sweeps:
             start += done
 
     def gain(self, trail: Trail, budget: int) -> None:
-        """Take what single wide windows gain."""
+        """Take what single windows gain. A sweep that gains is repeated, with work for e-graphs anew."""
         work, self.least = max(WIDE_GRAPHS * budget, self.least), 0
-        for size in WIDE, 2 * self.layers:
-            self.sweep(trail, size, work)
+        for size in LEAST, WIDE, 2 * self.layers:
+            while self.sweep(trail, size, work):
+                pass
 
     def sweep(self, trail: Trail, size: int, work: float) -> int:
         """One sweep for gains, with so much work for new e-graphs. Returns how many rotations went."""
