@@ -21,7 +21,6 @@ from mcr_egraph import kicked_xy, optimize
 Row = dict[str, Any]
 
 PARTS = ("xy", "core", "window")
-PAPER_RULES = ("mcr", "padding")
 GRAPHS = (6, 12, 18, 24, (2, 2), (3, 3), (4, 4), (5, 5))
 WINDOW = """
 from mcr_egraph import PBC, saturate
@@ -33,7 +32,7 @@ assert graph.saturated and graph.extract().t_count == 0
 def xy() -> Iterator[Row]:
     for graph in GRAPHS:
         started = time.process_time()
-        result = optimize(kicked_xy(graph), strategy="saturate", rules=PAPER_RULES, jobs=1)
+        result = optimize(kicked_xy(graph), strategy="saturate", without="spider-nest", jobs=1)
         row = {"size": graph, "T before": result.t_count_before, "ideal": kicked_xy(graph, field=0).t_count}
         yield row | {"saturate": result.t_count, "CPU s": round(time.process_time() - started, 1)}
 
@@ -50,7 +49,7 @@ def core(files: dict[str, Path], peer: list[Any], repeats: int, out: Path) -> It
         yield {
             "circuit": name,
             "greedy": optimize(file, strategy="greedy", jobs=1).t_count,
-            "paper's rules": optimize(file, strategy="saturate", rules=PAPER_RULES, jobs=1).t_count,
+            "paper's rules": optimize(file, strategy="saturate", without="spider-nest", jobs=1).t_count,
             "saturate": len(re.findall(r"^t(?:dg)? ", out.read_text(), re.MULTILINE)),
             **times,
         }
