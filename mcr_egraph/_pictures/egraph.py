@@ -15,7 +15,7 @@ Paths = list[tuple[Term, str, str, str]]  # each with the colours of its line an
 IN_FULL = 40  # e-nodes, up to which each is drawn with its label
 DEAR = 1_000  # T gates, more than any term has
 DOTS = 24  # classes drawn in a column of the outline
-ROW, GAP, DOT, LETTER, MARGIN, TOP = 26, 44, 13, 9, 12, 62  # pixels
+ROW, GAP, DOT, LETTER, MARGIN, TOP = 26, 44, 13, 9, 12, 78  # pixels
 NAVY, PINK = "#1c64c4", "#fbd5e2"
 
 
@@ -33,11 +33,13 @@ def egraph_picture(graph: Graph, window: Term, label: Label) -> Picture:
         f"{graph.nodes} e-nodes in {len(graph.classes)} classes, by {', '.join(sorted(figures.matches)) or 'no rule'}"
     )
     canvas.text(MARGIN, 18, title if len(title) < 110 else f"{title[:106].rsplit(', ', 1)[0]}, …", "start", 14)
-    lines = ", ".join(f"the {name} {'blue' if ink == NAVY else 'red'} ({len(term)})" for term, ink, _, name in paths)
-    legend = f"{'Saturated' if figures.saturated else 'Not saturated'}. Each path to the end is a term: {lines}."
-    canvas.text(MARGIN, 38, legend, "start", 12)
+    state = "Saturated" if figures.saturated else "Not saturated"
+    colours = (f"{'Blue' if ink == NAVY else 'Red'}: {name}, {len(term)} rotations." for term, ink, _, name in paths)
+    legend = f"{state}. Every path to the end equals the window, up to a Clifford.", " ".join(colours)
+    for row, line in enumerate(legend):
+        canvas.text(MARGIN, 38 + 18 * row, line, "start", 12)
     width, height = (_in_full if graph.nodes <= IN_FULL else _outline)(canvas, graph, columns, paths, label)
-    return canvas.picture(max(width, 8 * min(len(title), 110), 7 * len(legend)) + MARGIN, height + MARGIN)
+    return canvas.picture(max(width, 8 * min(len(title), 110), 7 * max(map(len, legend))) + MARGIN, height + MARGIN)
 
 
 def _better(graph: Graph, window: Term) -> Paths:

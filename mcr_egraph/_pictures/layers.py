@@ -1,6 +1,6 @@
 """A PBC by its T layers, and a rewrite in it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from mcr_egraph._gf2.matrices import set_bits
 from mcr_egraph._pbc.convert import t_layers
@@ -14,6 +14,7 @@ from mcr_egraph._replay.steps import apply_edit
 MAX_ROTATIONS = 200  # in one picture
 CONTEXT = 6  # rotations shown on each side of a rewrite
 COLUMN, ROW, MARGIN = 42, 24, 56
+LAYER_FILLS = ("#ffd9a0", "#d9c9f5", "#fff3a3", "#b5e8e3")  # for the T layers that a rewrite takes rotations from
 
 
 def layers_picture(packed: Packed, marked: Iterable[int] = ()) -> Picture:
@@ -21,7 +22,7 @@ def layers_picture(packed: Packed, marked: Iterable[int] = ()) -> Picture:
     rows = packed.rotations[:MAX_ROTATIONS]
     title = f"{count} rotations" + (f", of which the first {len(rows)}" if len(rows) < count else "")
     wires = {wire: wire for wire in (range(qubits) if qubits <= 32 else _support(rows))}
-    return canvas.picture(*_panel(canvas, 0, title, rows, wires, set(marked)))
+    return canvas.picture(*panel(canvas, 0, title, rows, wires, set(marked), {}))
 
 
 def rewrite_picture(packed: Packed, used: Gates, lemma: Lemma, positions: list[int]) -> Picture:
@@ -35,9 +36,19 @@ def rewrite_picture(packed: Packed, used: Gates, lemma: Lemma, positions: list[i
     made = range(first, first + len(after) - len(before) + len(positions))
     wires, canvas = {wire: int(used[wire]) for wire in _support(before)}, Canvas()
     name = ", ".join(lemma.rules)
-    top_width, middle = _panel(canvas, 0, f"before {name}", before, wires, positions)
-    bottom_width, bottom = _panel(canvas, middle, "after", after, wires, made)
+    old, new = _followed(before, positions, after, made)
+    top_width, middle = panel(canvas, 0, f"before {name}", before, wires, positions, old)
+    bottom_width, bottom = panel(canvas, middle, "after", after, wires, made, new)
     return canvas.picture(max(top_width, bottom_width), bottom)
+
+
+def _followed(before: Rows, taken: list[int], after: Rows, made: range) -> tuple[dict[int, str], dict[int, str]]:
+    """The fills of the rotations that a rewrite takes, by their T layers, and of those that it gives back."""
+    depths = t_layers(before[sorted(taken)]).tolist()
+    old = {at: LAYER_FILLS[depth % len(LAYER_FILLS)] for at, depth in zip(sorted(taken), depths, strict=True)}
+    first, second = unpack(before), unpack(after)
+    fills = {first[at]: fill for at, fill in old.items()}
+    return old, {at: fills[second[at]] for at in made if second[at] in fills}
 
 
 def _ahead(rows: Rows, positions: list[int]) -> int:
@@ -54,8 +65,14 @@ def _support(rows: Rows) -> list[int]:
     return sorted({wire for axis, _ in unpack(rows) for wire in set_bits(axis.x | axis.z)})
 
 
-def _panel(
-    canvas: Canvas, top: float, title: str, rows: Rows, wires: dict[int, int], marked: Collection[int]
+def panel(
+    canvas: Canvas,
+    top: float,
+    title: str,
+    rows: Rows,
+    wires: dict[int, int],
+    marked: Collection[int],
+    fills: Mapping[int, str],
 ) -> tuple[float, float]:
     """Draw rotations on wires, given as {bit: label}. Returns the right and bottom edges."""
     rotations, depths, is_t = unpack(rows), t_layers(rows).tolist(), is_t_row(rows)
@@ -77,8 +94,9 @@ def _panel(
         support = list(set_bits(axis.x | axis.z))
         outline = (RED, 'stroke-width="3"') if position in marked else (INK, "")
         height = y[support[-1]] - y[support[0]] + ROW - 2
-        canvas.box(x + 3, y[support[0]] - ROW / 2 + 1, 26, height, GREEN if is_t[position] else BLUE, *outline)
+        fill = fills.get(position, GREEN if is_t[position] else BLUE)
+        canvas.box(x + 3, y[support[0]] - ROW / 2 + 1, 26, height, fill, *outline)
         for wire in support:
             canvas.text(x + 16, y[wire], "IXZY"[(axis.x >> wire & 1) + 2 * (axis.z >> wire & 1)])
         canvas.text(x + 16, bottom + 2, ("−" if axis.sign else "+") + angle.label, size=11)
-    return max(right, 20 + 9 * len(title)), bottom + 24
+    return max(right, 20 + 8 * len(title)), bottom + 24

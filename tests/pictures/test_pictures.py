@@ -21,6 +21,9 @@ def test_a_rewrite_is_marked_before_and_after():
     picture = draw_rewrite(result)
     assert {"before standard-mcr-minus", "after"} <= set(texts(picture))
     assert picture.svg.count('stroke-width="3"') == 8
+    boxes = ElementTree.fromstring(picture.svg).findall("{*}rect[@stroke-width='3']")
+    first, _, second, *_ = fills = [box.get("fill") for box in boxes]
+    assert first != second and fills == [first] * 2 + [second] * 4 + [first] * 2
     with pytest.raises(InputError, match="no step 99"):
         draw_rewrite(result, 99)
     assert texts(draw_history(result))[0] == "T-count: 8 → 0"
