@@ -23,7 +23,7 @@ PAPER = {
 }
 OURS = ("egraph-low", "egraph", "greedy", "merge")
 PEERS = ("tzap", "pytket", "qiskit", "pyzx")
-LABELS = {"egraph-low": "e-graph, rules alone", "egraph": "e-graph, default"}
+LABELS = {"egraph-low": "rules alone", "egraph": "default"}
 COLOURS = {
     "merge": "#9aa5b1",
     "paper's compiler": "#f0b429",

@@ -90,6 +90,7 @@ def resolve(name: str | None, choice: OptimizerChoice, seed: int) -> Optimizer:
         own = getattr(choice, "__name__", type(choice).__name__)
         return Optimizer(name or own, choice, own)
     known = built_in(seed)
+    known["default"] = known["egraph"]  # which also runs passes that use no e-graph
     if choice in known:
         return known[choice]._replace(name=name or choice, recipe=f"{choice} {known[choice].recipe}")
     label, equals, rest = choice.partition("=")

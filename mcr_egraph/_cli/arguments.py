@@ -100,8 +100,9 @@ def _compare(commands: Any) -> None:
         dest="optimizers",
         action="append",
         metavar="NAME|TEMPLATE",
-        help="egraph, egraph-low, egraph-high, saturate, greedy, merge, pyzx, pytket, tzap, qiskit, or several with "
-        "commas; or 'NAME=command {in} {out}'; may be repeated (default: all installed but egraph-low and -high)",
+        help="default (or egraph), egraph-low, egraph-high, egraph-t-depth, egraph-t-layers, saturate, greedy, merge, "
+        "pyzx, pytket, tzap, qiskit, or several with commas; or 'NAME=command {in} {out}'; may be repeated "
+        "(default: all installed whose name has no hyphen)",
     )
     command.add_argument(
         "--family",

@@ -25,6 +25,11 @@ def test_the_built_in_optimizers():
     assert [(rows[name].t_count, rows[name].reduction) for name in ("egraph", "merge")] == [(1, 1), (9, 0.2)]
 
 
+def test_the_default_goes_by_that_name_too():
+    rows = compare(CIRCUITS, ["default", "egraph"], jobs=1)
+    assert [(row.optimizer, row.t_count) for row in rows] == [("default", 1), ("egraph", 1)]
+
+
 def test_callables_and_templates_and_how_they_fail():
     copy = f"{PYTHON} -c 'import shutil, sys; shutil.copy(*sys.argv[1:])'"
     optimizers = {
