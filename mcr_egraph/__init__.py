@@ -7,7 +7,7 @@ They load on first use, so that the command starts at once.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "_errors": ("CheckError", "InputError"),

@@ -1,7 +1,9 @@
 """Runs the examples in the docs: `pycon` blocks as doctests, and `console` blocks as commands."""
 
 import doctest
+import json
 import re
+import runpy
 import shlex
 import shutil
 
@@ -40,6 +42,21 @@ def test_examples_and_links(page, tmp_path, monkeypatch, command):
 def test_the_reference_names_everything_public():
     reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert all(getattr(mcr_egraph, name).__doc__ and name in reference for name in mcr_egraph.__all__)
+
+
+def test_the_notebook_runs_and_shows_what_it_stores():
+    def shown(notebook):
+        outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
+        return [output.get("text") or (output["data"]["text/plain"], [*output["data"]]) for output in outputs]
+
+    script = runpy.run_path(ROOT / "docs" / "notebook.py")
+    stored = json.loads(script["NOTEBOOK"].read_text(encoding="utf-8"))
+    assert shown(script["executed"]()) == shown(stored) != [], "to store it again: python docs/notebook.py"
+
+
+def test_the_version_is_the_same_everywhere():
+    assert f"version: {mcr_egraph.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"## {mcr_egraph.__version__}\n" in (ROOT / "docs" / "changes.md").read_text(encoding="utf-8")
 
 
 def test_the_examples_in_docstrings():
