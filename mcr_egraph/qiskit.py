@@ -34,6 +34,7 @@ class MCROptimization(TransformationPass):
         self._options = options
 
     def run(self, dag: Any) -> Any:
+        """The optimized DAG. A pass manager calls this."""
         if self._options.get("spare_qubits") and self.property_set["layout"] is not None:
             raise InputError("spare qubits cannot be added after the layout is chosen: run the pass before it")
         result = self.property_set["mcr_egraph"] = optimize(_with_late_fences(dag), **self._options)

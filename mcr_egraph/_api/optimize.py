@@ -63,7 +63,8 @@ def optimize(
     """Remove T gates from a circuit, without ancillas, and check the result.
 
     Args:
-        circuit: A path, the text of a file, a :class:`PBC`, or a Qiskit, pytket, Cirq or PyZX circuit.
+        circuit: A path, the text of a file, a :class:`PBC`, a ZX diagram, or a Qiskit, pytket, Cirq, PyZX or
+            PennyLane circuit.
         minimize: ``"t-count"``; or ``"t-depth"`` or ``"t-layers"``, with the T-count second.
         strategy: ``"egraph"``; ``"saturate"`` for equality saturation of whole windows; ``"greedy"`` for the
             paper's MCR Compiler; ``"merge"`` to only commute and merge.

@@ -88,6 +88,7 @@ class PBC:
         return PBC(read_pbc(read_text(path), os.fspath(path)))
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a PBC file, atomically."""
         save_pbc(path, self.to_text())
 
     def to_text(self) -> str:
@@ -114,6 +115,7 @@ class PBC:
 
     @property
     def num_qubits(self) -> int:
+        """The length of each axis."""
         return len(self._packed.frame) // 2
 
     @property
@@ -123,6 +125,7 @@ class PBC:
 
     @property
     def paulis(self) -> list[str]:
+        """The signed axes, in time order. The leftmost letter acts on qubit 0."""
         return [axis.text(self.num_qubits) for axis, _ in unpack(self._packed.rotations)]
 
     @property

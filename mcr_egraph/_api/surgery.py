@@ -77,10 +77,12 @@ class Surgery:
 
     @property
     def num_qubits(self) -> int:
+        """The length of each axis."""
         return self._computation.qubits
 
     @property
     def num_bits(self) -> int:
+        """How many classical bits there are."""
         return self._computation.bits
 
     @property
@@ -126,6 +128,7 @@ class Surgery:
         return text_of(self._computation)
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a PBC file, atomically."""
         save_pbc(path, self.to_text())
 
     @keeping()

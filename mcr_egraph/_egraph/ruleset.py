@@ -33,9 +33,11 @@ class Rules(Sequence[Rule]):
 
     @property
     def names(self) -> list[str]:
+        """The names in order, each once."""
         return list(dict.fromkeys(rule.name for rule in self._rules))
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a rule file, atomically."""
         write_atomically(path, f"{self}\n")
 
     def __len__(self) -> int:

@@ -20,6 +20,7 @@ class Picture:
     svg: str = field(repr=False)
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        """Write an SVG file, atomically."""
         write_atomically(path, self.svg)
 
     def _repr_svg_(self) -> str:
