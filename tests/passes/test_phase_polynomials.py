@@ -84,11 +84,11 @@ def test_a_commuting_set_is_a_maximal_antichain(seed):
     assert np.flatnonzero(~(before | before.T)[chosen].any(axis=0)).tolist() == chosen.tolist()
 
 
-def test_todd_does_what_no_rule_can():
+def test_todd_does_what_no_rule_of_the_paper_can():
     paulis = ["".join(letters) for letters in itertools.product("IZ", repeat=4)][1:13]
     pbc = PBC.from_paulis(paulis)
-    result = optimize(pbc, jobs=1)
-    assert (optimize(pbc, effort="low").t_count, optimize(pbc, without="todd").t_count, result.t_count) == (12, 12, 3)
+    result, low = (optimize(pbc, without="spider-nest", jobs=1, **own) for own in ({}, {"effort": "low"}))
+    assert (low.t_count, optimize(pbc, without=["todd", "spider-nest"]).t_count, result.t_count) == (12, 12, 3)
     assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis))
 
 
