@@ -1,39 +1,14 @@
-"""What each pass saves for a second of one core, within the default effort or another."""
+"""What each pass is credited with beside the others, and what it saves by itself for a second of one core."""
 
 import time
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections import Counter
 from typing import Any
 
 import common
 
 import mcr_egraph
-from mcr_egraph._passes.interface import Context, Pass
-from mcr_egraph._passes.trail import Trail
-from mcr_egraph._search import exploration
 
-
-@dataclass
-class Meter:
-    saved: int = 0
-    seconds: float = 0
-    work: int = 0
-
-
-def metered(each: Pass, meters: dict[tuple[str, str], Meter]) -> Pass:
-    def wrapped(method: Any) -> Any:
-        def run(context: Context, trail: Trail, budget: int) -> Any:
-            length, work, started = len(trail), context.work, time.process_time()
-            answer = method(context, trail, budget)
-            meter = meters[each.name, method.__name__.strip("_")]
-            meter.saved += length - len(trail)
-            meter.seconds += time.process_time() - started
-            meter.work += context.work - work
-            return answer
-
-        return run if method else None
-
-    return replace(each, episode=wrapped(each.episode), first=wrapped(each.first), opening=wrapped(each.opening))
+PASSES = {"products": (), "transport": (), "walk": (), "todd": (), "flips": ("todd",)}  # with what each needs
 
 
 def main() -> None:
@@ -42,21 +17,22 @@ def main() -> None:
     parser.add_argument("--effort", default="default")
     arguments = parser.parse_args()
     core = [name for name, others in common.published().items() if others.core]
-    meters: dict[tuple[str, str], Meter] = defaultdict(Meter)
-    exploration.PASSES = tuple(metered(each, meters) for each in exploration.PASSES)
-    for source in common.circuit_files(arguments.circuits, arguments.names, core).values():
-        mcr_egraph.optimize(source, effort=arguments.effort, jobs=1)
-    rows = [
-        {
-            "pass": name,
-            "function": function,
-            "T saved in all lanes": meter.saved,
-            "s": round(meter.seconds, 2),
-            "T for a second": round(meter.saved / max(meter.seconds, 1e-3)),
-            "ns for a unit of work": round(meter.seconds * 1e9 / meter.work, 1) if meter.work else "",
-        }
-        for (name, function), meter in meters.items()
-    ]
+    files = common.circuit_files(arguments.circuits, arguments.names, core).values()
+
+    def run(**options: Any) -> tuple[list[mcr_egraph.Result], float]:
+        started = time.process_time()
+        return [mcr_egraph.optimize(file, jobs=1, **options) for file in files], time.process_time() - started
+
+    merged, credits = sum(result.t_count for result in run(strategy="merge")[0]), Counter[str]()
+    for result in run(effort=arguments.effort)[0]:
+        for name, figures in result.statistics.rules.items():
+            credits[name if name in (*PASSES, "merge") else "walk"] += figures.saved
+    rows = []
+    for name, needed in PASSES.items():
+        results, seconds = run(effort=arguments.effort, without=[own for own in PASSES if own not in (name, *needed)])
+        saved = merged - sum(result.t_count for result in results)
+        figures = {"T saved alone": saved, "s": round(seconds, 1), "T for a second": round(saved / seconds)}
+        rows.append({"pass": " with ".join([name, *needed]), "T credited among all": credits[name], **figures})
     common.report(arguments.out / "passes.csv", rows)
 
 

@@ -1,4 +1,6 @@
+import ast
 import csv
+import re
 import subprocess
 import sys
 
@@ -26,6 +28,16 @@ def test_a_table_of_the_paper(tmp_path):
     assert (tmp_path / "table_II.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize("name", ["ablation", "discover", "learning", "passes"])
+def test_the_experiments_on_rules_use_only_public_names(name):
+    nodes = list(ast.walk(ast.parse((ROOT / "experiments" / f"{name}.py").read_text(encoding="utf-8"))))
+    imported = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    imported += [node.name for node in nodes if isinstance(node, ast.alias)]
+    used = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+    assert "mcr_egraph" in imported
+    assert not [word for word in imported + used if re.search(r"(^|\.)_[a-z]", word)]
+
+
 def test_the_ablation(tmp_path):
     rule = ROOT / "examples" / "six.egg"
     run("ablation.py", rule.with_suffix(".pbc"), "--rules", rule, "--without", "six", "--seeds", 1, "--out", tmp_path)
@@ -47,6 +59,11 @@ def test_the_arithmetic_table(tmp_path):
     assert "mod5_4 merge" not in run("arithmetic.py", *options, "--confirm", "--columns", "merge", "default")
     (row,) = rows(tmp_path / "arithmetic.csv")
     assert (row["best known"], row["merge"], row["default"], row["confirmed by"]) == ("7", "8", "7", "phase polynomial")
+
+
+def test_the_passes_table(tmp_path):
+    run("passes.py", "--circuits", ROOT / "examples", "mcr_pairs", "--out", tmp_path)
+    assert {row["pass"]: row["T saved alone"] for row in rows(tmp_path / "passes.csv")}["walk"] == "8"
 
 
 def test_max_effort_on_any_folder(tmp_path):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 from mcr_egraph._bench.identities import local
 from mcr_egraph._checker.algebra import same_unitary
@@ -12,8 +12,8 @@ from mcr_egraph._egraph.terms import BASE, Term, inverse
 from mcr_egraph._pbc.lemma import Lemma, Rotor, qubits_of
 from mcr_egraph._pbc.pauli import Pauli
 
-LONGEST = 64  # rotations of a block that is looked into
-IN_PAIRS = 32  # and of one that any two are taken out of
+LONGEST = 200  # rotations of a block that is looked into
+IN_PAIRS = 40  # and of one that any two, or any run, are taken out of
 MOST_TERMS = 128  # Paulis that an axis may spread over on its way
 MOST_ANGLES = 4
 HALF_ROOT = 0.5**0.5
@@ -92,9 +92,13 @@ class Jump:
             return
         stops = [(0, axes[0]), *((at, own) for at, own in enumerate(_way(axes), 1) if isinstance(own, Pauli))]
         parts = [(own, *axes[at + 1 : end + 1]) for (at, own), (end, _) in combinations(stops, 2)]
-        parts += [axes[:start] + axes[stop:] for start, stop in combinations(range(1, size + 1), 2)]
-        pairs = combinations(range(1, size), 2) if size <= IN_PAIRS else ()
-        parts += [axes[:i] + axes[i + 1 : j] + axes[j + 1 :] for i, j in pairs]
+        # A Toffoli gate is several rotations, and its inverse several more: all that one Pauli tells from the rest.
+        tests = {*axes, *(Pauli(0, 1 << bit) for bit in range(qubits_of(self.loop)))}
+        tests |= {one.times(other) for one, other in combinations(sorted(tests), 2)} if size <= IN_PAIRS else set()
+        for test, side in product(sorted(tests), (True, False)):
+            parts.append((axes[0], *(axis for axis in axes[1:] if axis.anticommutes(test) == side)))
+        for i, j in combinations(range(1, size + 1), 2) if size <= IN_PAIRS else ():
+            parts += axes[:i] + axes[j:], axes[:i] + axes[i + 1 : j] + axes[j + 1 :]
         yield from filter(None, (Jump.of(part) for part in sorted(dict.fromkeys(parts), key=len) if len(part) < size))
 
     def general(self) -> Term:

@@ -1,14 +1,17 @@
 """Turns the steps that other passes made into rules."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 from mcr_egraph._api.passes import named
 from mcr_egraph._bench.identities import rules_for
 from mcr_egraph._bench.judge import Judge
+from mcr_egraph._bench.jumps import Jump
 from mcr_egraph._bench.language import whole
 from mcr_egraph._bench.runs import Options, Runs, named_circuits, seeds_of
 from mcr_egraph._bench.shrinking import Identity, Shrinker, identity_in
@@ -29,9 +32,10 @@ LONG, PAST = "stay too long for a rule", "are past the limit"
 
 @dataclass
 class _Find:
-    """A least identity, and how many steps of each pass shrank to it."""
+    """An identity, and how many steps of each pass shrank to it; or used it, if it is not `least`."""
 
     identity: Identity
+    least: bool = True
     steps: Counter[str] = field(default_factory=Counter)
     rules: list[Rule] = field(default_factory=list)
 
@@ -40,6 +44,7 @@ def learn_rules(
     circuits: Any,
     *,
     limit: int = 6,
+    least_gain: float = 0,
     seeds: int | Iterable[int] = 2,
     jobs: int | None = None,
     executor: Executor | None = None,
@@ -54,6 +59,7 @@ def learn_rules(
     Args:
         circuits: As for :func:`ablate`.
         limit: How many identities to measure at most, the shortest first.
+        least_gain: Rules with a smaller gain are left out, and only described. By default, those that do harm.
         seeds: How many, or which, for the runs and for the gains.
         jobs: As for ``optimize_many``.
         executor: As for ``optimize_many``.
@@ -73,6 +79,8 @@ def learn_rules(
     """
     runs = Runs(named_circuits(circuits), seeds_of(seeds, options), jobs, executor)
     limit, functions = whole("limit", limit), named(options.get("passes"))
+    if not isinstance(least_gain, Real) or math.isnan(least_gain):
+        raise InputError(f"least_gain must be a number, not {least_gain!r}")
     without = [str(name) for name in listed(options.get("without"))]
     options = options | {"rules": with_files_read(options.get("rules")), "without": without}
     if not functions and (options.get("effort") == "low" or options.get("strategy", "egraph") != "egraph"):
@@ -91,7 +99,8 @@ def learn_rules(
     ranked = sorted(zip((totals[0] - total for total in totals[1:]), finds, strict=True), key=lambda pair: -pair[0])
     notes = [f"Learned from {', '.join(runs.circuits)}.", *_reports(fates)]
     notes += [f"A gain is how many rotations fewer than {totals[0]:g} low effort leaves of them."] * bool(finds)
-    return _named(ranked, judge, notes)
+    notes += [f"Left out. {_remark(gain, find)}" for gain, find in ranked if gain < least_gain]
+    return _named([pair for pair in ranked if pair[0] >= least_gain], judge, notes)
 
 
 def _steps(runs: Runs, options: Options) -> tuple[tuple[Rule, ...], list[Lemma]]:
@@ -110,7 +119,9 @@ def _steps(runs: Runs, options: Options) -> tuple[tuple[Rule, ...], list[Lemma]]
 def _least(steps: list[Lemma], shrinker: Shrinker, fates: dict[str, Counter[str]]) -> list[_Find]:
     finds: dict[Hashable, _Find] = {}
     for lemma in steps:
-        least = shrinker.least(identity_in(lemma))
+        least = shrinker.least(used := identity_in(lemma))
+        if isinstance(used, Jump) and least and len(least) < len(used) <= 2 * MAX_ROTORS:  # no circuit may show that
+            finds.setdefault(("used", used.kind), _Find(used, False)).steps[lemma.rules[0]] += 1
         if least is None or len(least) > 2 * MAX_ROTORS:
             fates[lemma.rules[0]][MADE if least is None else LONG] += 1
         else:
@@ -131,7 +142,7 @@ def _stated(finds: list[_Find], judge: Judge, limit: int, fates: dict[str, Count
         if find.rules:
             kept.append(find)
             judge = judge.with_rules(find.rules)
-        for name, count in find.steps.items():
+        for name, count in find.steps.items() if find.least else ():
             fates[name][fate] += count
     return kept
 
@@ -150,6 +161,10 @@ def _named(ranked: list[tuple[float, _Find]], judge: Judge, notes: list[str]) ->
     for gain, find in ranked:
         name = judge.with_rules(rules).fresh_name("learned")
         rules += [replace(rule, name=name + "-reversed" * bool(at)) for at, rule in enumerate(find.rules)]
-        origins = " and ".join(f"{count} of {own}" for own, count in find.steps.most_common())
-        remarks[name], gains[name] = f"Gain {gain:g}: {find.identity}. Steps that shrank to it: {origins}.", gain
+        remarks[name], gains[name] = _remark(gain, find), gain
     return Rules(rules, notes, remarks, gains)
+
+
+def _remark(gain: float, find: _Find) -> str:
+    origins = " and ".join(f"{count} of {own}" for own, count in find.steps.most_common())
+    return f"Gain {gain:g}: {find.identity}. Steps that {'shrank to' if find.least else 'used'} it: {origins}."

@@ -61,6 +61,7 @@ def _learn(actions: Any) -> None:
     command = add_command(actions, "learn", "make rules of the steps that other passes take on circuits")
     _add_runs(command, "default", 2)
     command.add_argument("--limit", type=count, default=6, metavar="N", help="identities to measure (default: 6)")
+    command.add_argument("--least-gain", type=float, metavar="N", help="of a rule that is kept (default: 0)")
     add_rule_options(command)
     command.add_argument("-o", "--output", metavar="OUT.egg", help="write the rules there, and do not print them")
 

@@ -79,12 +79,12 @@ def _learn(arguments: Namespace) -> int:
 
     _check_outputs(arguments, [arguments.output] if arguments.output else [])
     with cluster(arguments.scheduler) as executor, progress_line():
-        found = learn_rules(arguments.inputs, limit=arguments.limit, executor=executor, **_run_options(arguments))
+        found = learn_rules(arguments.inputs, executor=executor, **_run_options(arguments))
     return _hand_over(found, arguments.output)
 
 
 def _run_options(arguments: Namespace) -> dict[str, Any]:
-    names = "strategy", "effort", "time_limit", "rules", "without", "seeds", "jobs"
+    names = "strategy", "effort", "time_limit", "rules", "without", "seeds", "jobs", "limit", "least_gain"
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 
 
