@@ -17,11 +17,11 @@ from mcr_egraph._pbc.blockers import FENCE_UNIT, WALL, is_cell, with_fences
 from mcr_egraph._pbc.convert import settled, to_packed
 from mcr_egraph._pbc.endings import closing_fences
 from mcr_egraph._pbc.gates import BLOCKER, Gates, compact, is_two_qubit, relabel
-from mcr_egraph._pbc.meter import Meter
 from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program, with_bodies
 from mcr_egraph._pbc.rows import Packed, Rows, pack, unpack
 from mcr_egraph._replay.certificate import Replacement, Section
+from mcr_egraph._replay.rounding import Losses
 from mcr_egraph._run.across import check_cells, synthesized
 from mcr_egraph._run.chain import Mask
 from mcr_egraph._run.endings import check_endings, closes_any, in_time
@@ -108,16 +108,16 @@ class _Stage:
             return program, [Section(), *inner]
         gates, closing = with_blockers(program.gates, program.fences), closing_fences(program)
         sites, pieces, done = np.flatnonzero(is_cell(gates)), list[Gates](), 0
-        with Meter() as meter:
-            runs = _runs(gates[sites], self.method.members(gates[sites]))
-            replacements = [new for each in runs for new in self._replacements(gates, sites, each, closing)]
+        self.losses = Losses(self.run.strict)
+        runs = _runs(gates[sites], self.method.members(gates[sites]))
+        replacements = [new for each in runs for new in self._replacements(gates, sites, each, closing)]
         for item in replacements:
             pieces += gates[done : sites[item.start]], relabel(item.new, item.wires)
             done = sites[item.start + len(item.idle) - 1] + 1
         phase = program.phase.plus(phase_of(replacements)) if self.run.phases else program.phase
         result = replace(program, gates=with_fences(np.concatenate([*pieces, gates[done:]])), phase=phase)
         check_endings(program, result)
-        return charged(result, meter.radians), [Section(replacements=replacements), *inner]
+        return charged(result, self.losses.radians), [Section(replacements=replacements), *inner]
 
     def _replacements(self, gates: Gates, sites: Gates, members: Gates, closing: Gates) -> Iterator[Replacement]:
         """For the cells from the first to the last of the members; or, if that needs a qubit after its last operation,
@@ -132,7 +132,7 @@ class _Stage:
             return
         cells = unpack(packed.rotations)
         try:
-            make_moves(cells, moves, len(wires))
+            make_moves(cells, moves, len(wires), self.losses.plus)
         except ValueError as cause:
             raise CheckError(f"a plan for the rule {self.method.rule} is wrong: {cause}") from None
         packed = settled(Packed(pack(cells, len(wires)), packed.frame))
