@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from oracles import HEAD, matrix, random_program, random_qasm, same_instrument
 
-from mcr_egraph import PBC, optimize
+from mcr_egraph import PBC, CheckError, optimize
 from mcr_egraph._api.circuits import load
+from mcr_egraph._approximation import fusion
 from mcr_egraph._approximation.fusion import fused
 from mcr_egraph._formats.circuits import text_for
 from mcr_egraph._pbc.gates import CX, is_other, is_t
@@ -81,3 +82,9 @@ def test_it_passes_the_fences_that_commute(between, saved):
     text = f"{HEAD}qreg q[2]; creg c[1]; rx(0.2) q[0]; {between} rz(0.3) q[0];"
     rules = optimize(text, epsilon=1e-3).statistics.rules
     assert (rules["fusion"].saved if "fusion" in rules else 0) == saved
+
+
+def test_a_wrong_cover_is_noticed(monkeypatch):
+    monkeypatch.setattr(fusion, "cover", lambda rows: np.array([0, 1, 0]))
+    with pytest.raises(CheckError):
+        optimize(PBC.from_paulis(["ZI", "ZZ", "XI"], [0.1, 0.2, 0.3]), epsilon=1e-3, strategy="greedy")

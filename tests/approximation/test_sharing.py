@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 
 from mcr_egraph import optimize, verify
 from mcr_egraph._approximation.sharing import _best_sets
+from mcr_egraph._run import ways
 
 QUICK = {"epsilon": 1e-6, "effort": "low", "jobs": 1}
 
@@ -24,7 +25,8 @@ def two_places(large):
     return circuit
 
 
-def test_each_place_gets_the_method_that_is_better_there():
+def test_each_place_gets_the_method_that_is_better_there(monkeypatch):
+    monkeypatch.setattr(ways, "CONTESTED", 1)  # no second try, with the rule everywhere
     circuit = two_places(54)
     both, *alone = (optimize(circuit, without=names, **QUICK) for names in ((), "fusion", "majority"))
     assert both.t_count < min(result.t_count for result in alone) - 100
