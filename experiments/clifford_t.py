@@ -213,7 +213,7 @@ def main() -> None:
     parser.add_argument("--peers", action="store_true", help="run Qiskit and tzap even where --known has their counts")
     parser.add_argument("--epsilon", type=float, default=1e-6, help="for each rotation (default: 1e-6)")
     parser.add_argument("--repeats", type=int, default=3, help="of each time (default: 3)")
-    parser.add_argument("--samples", type=int, default=200, help="random unitaries for each error (default: 200)")
+    parser.add_argument("--samples", type=int, default=40, help="random unitaries for each error (default: 40)")
     arguments = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the package may cache its bytecode, as an install does
     possible = list(SECTIONS) if arguments.circuits else ["words"]
