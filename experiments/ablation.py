@@ -12,10 +12,11 @@ def main() -> None:
     parser.add_argument("circuits", nargs="+", help="files or folders")
     parser.add_argument("--rules", action="append", metavar="FILE", help="a .egg file of your own")
     parser.add_argument("--without", action="append", metavar="NAME", help="default: each rule, then all MCR rules")
+    parser.add_argument("--always-without", action="append", default=[], metavar="NAME", help="what no run uses")
     parser.add_argument("--effort", default="low", help="default: low, which is the rules alone")
     parser.add_argument("--seeds", type=int, default=3, help="to average over, as the search is random")
     arguments = parser.parse_args()
-    options = {name: getattr(arguments, name) for name in ("rules", "without", "effort", "seeds")}
+    options = {name: getattr(arguments, name) for name in ("rules", "without", "always_without", "effort", "seeds")}
     ablation = mcr_egraph.ablate(arguments.circuits, **options)
     rows = []
     for name, counts in ("nothing", ablation.baseline), *ablation.counts.items():

@@ -6,13 +6,14 @@
 
 import statistics
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import common
 
 import mcr_egraph
-from mcr_egraph._benchmarks.families import family
+from mcr_egraph import kicked_xy
 
 # The paper's figures for its MCR Compiler: means of 100 samples for n = 2 to 9, and kicked XY.
 PAPER = {
@@ -37,11 +38,18 @@ PYZX_LIMIT = 335  # T gates; beyond them full_reduce takes minutes
 def circuits(table: str, samples: int, quick: bool) -> list[tuple[str, mcr_egraph.PBC, int]]:
     if table == "III":
         chains, lattices = ((6, 12), (2, 3)) if quick else ((6, 12, 18, 24), (2, 3, 4, 5))
-        return [*family("xy-chain", chains, 1, 0), *family("xy-lattice", lattices, 1, 0)]
+        graphs = {f"xy-chain_n{n}": n for n in chains} | {f"xy-lattice_{n}x{n}": (n, n) for n in lattices}
+        return [(name, kicked_xy(graph), kicked_xy(graph, field=0).t_count) for name, graph in graphs.items()]
     if table == "deep":
         deep = [(f"swap_n3, 100 rounds_{i}", mcr_egraph.unoptimize(3, rounds=100, seed=i), 1) for i in range(samples)]
-        return [*family("swap", (12,) if quick else (12, 16), samples, 0), *deep]
-    return list(family("swap" if table == "I" else "noswap", range(2, 5 if quick else 10), samples, 0))
+        return [*grown("swap", (12,) if quick else (12, 16), samples), *deep]
+    return grown("swap" if table == "I" else "noswap", range(2, 5 if quick else 10), samples)
+
+
+def grown(name: str, sizes: Iterable[int], samples: int) -> list[tuple[str, mcr_egraph.PBC, int]]:
+    """The circuits of `mcr-egraph compare --family`."""
+    seeds = {f"{name}_n{size}_{i}": (size, 1000 * i + size) for size in sizes for i in range(samples)}
+    return [(key, mcr_egraph.unoptimize(n, swap=name == "swap", seed=seed), 1) for key, (n, seed) in seeds.items()]
 
 
 def summary(table: str, rows: list[mcr_egraph.Comparison], originals: dict[str, int]) -> list[dict[str, Any]]:

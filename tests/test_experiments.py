@@ -28,7 +28,7 @@ def test_a_table_of_the_paper(tmp_path):
     assert (tmp_path / "table_II.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", ["ablation", "discover", "learning", "passes"])
+@pytest.mark.parametrize("name", ["ablation", "discover", "learning", "paper_table", "passes", "saturation", "windows"])
 def test_the_experiments_on_rules_use_only_public_names(name):
     nodes = list(ast.walk(ast.parse((ROOT / "experiments" / f"{name}.py").read_text(encoding="utf-8"))))
     imported = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
