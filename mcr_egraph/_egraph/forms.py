@@ -12,7 +12,7 @@ from typing import NamedTuple
 from mcr_egraph._checker.algebra import is_true_identity
 from mcr_egraph._egraph.angle_cases import angle_cases
 from mcr_egraph._egraph.rule import Expression, Rule, evaluate, is_axis
-from mcr_egraph._egraph.terms import BASE, Term, substituted
+from mcr_egraph._egraph.terms import BASE, Term, is_shape, substituted
 from mcr_egraph._errors import CheckError, located
 from mcr_egraph._pbc.angles import T_ANGLE, Angle
 from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates, Lemma, Rotor, digits, normal, qubits_of, value_of
@@ -120,11 +120,21 @@ class _Search:
         for axis, rotor, (sign, quarters, _) in zip(axes, pattern, splits, strict=False):
             before.append(Rotor(axis, normal(sign * substituted(rotor.amount, units) + 2 * quarters)))
             cliffords += [Rotor(rotor.axis if sign > 0 else -rotor.axis, 2 * quarters)] * bool(quarters)
-        result = [Rotor(axis, substituted(amount, units)) for axis, amount in self.rule.applied(pattern)]
+        result = [
+            part for axis, amount in self.rule.applied(pattern) for part in _plain(axis, substituted(amount, units))
+        ]
         after = tuple(rotor for rotor in (*result, *reversed(cliffords)) if rotor.amount and any(rotor.axis.unsigned))
         extra = range(len(before), len(axes))
         witnesses = [axes[at] for at in extra if axes[at].x >> max(axis.x for axis in axes[:at]).bit_length()]
         return Lemma(tuple(before), after, (self.rule.name,), tuple(witnesses))
+
+
+def _plain(axis: Pauli, amount: int) -> Term:
+    """An angle of the window with quarter turns, as that angle and a Clifford. So rewrites make no new angles."""
+    eighths = next(digits(amount), 0)
+    if eighths and eighths % 2 == 0 and is_shape([Rotor(axis, abs(amount - eighths))]):
+        return Rotor(axis, amount - eighths), Rotor(axis, eighths)
+    return (Rotor(axis, amount),)
 
 
 @lru_cache(maxsize=1024)

@@ -99,3 +99,21 @@ def test_so_does_the_search_among_bystanders_with_a_certificate(name, options, t
         assert (len(result.pbc), result.statistics.rules["x"].uses > 0) == (left + 5, True)
         assert same_matrix(pbc_matrix(result.pbc), rotations_matrix(paulis, angles))
         assert verify(pbc, result.pbc, certificate=result.certificate)
+
+
+@pytest.mark.parametrize("options", [{"effort": "low"}, {"strategy": "saturate"}])
+def test_a_long_rule_fires_in_any_of_its_thousands_of_forms(options, tmp_path, brief):
+    names, axes = "abcdef", ["XII", "ZII", "XZI", "IXI", "IZZ", "IIX"]
+    there, back = (
+        " ".join(f"(T {text.format(name)})" for name in way)
+        for text, way in (("{}", names), ("(negate {})", names[::-1]))
+    )
+    paulis = [PBC.from_paulis([axis]).rotations[0][0] for axis in axes]
+    words = {True: "commutes", False: "anticommutes"}
+    guards = [f"({words[paulis[i].commutes(paulis[j])]} {names[i]} {names[j]})" for i in range(6) for j in range(i)]
+    (tmp_path / "a.egg").write_text(f'(rewrite ({there} {back}) () :when ({" ".join(guards)}) :name "x")')
+    for seed in range(3):
+        pbc = disguised([*axes, *(f"-{axis}" for axis in axes[::-1])], [Fraction(1, 4)] * 12, random.Random(seed))
+        result = optimize(pbc, rules=[tmp_path / "a.egg", "commute"], without=["merge", "cancel"], jobs=1, **options)
+        assert (len(pbc), result.t_count) == (12, 0)
+        assert same_matrix(pbc_matrix(result.pbc), pbc_matrix(pbc))
