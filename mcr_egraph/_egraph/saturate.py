@@ -175,7 +175,7 @@ class _Runner:
         return self.sizes["R"] > nodes or rows > ROWS_PER_NODE * (self.budget.nodes + 100) or self.crowded()
 
     def crowded(self) -> bool:
-        return self.budget.until_crowded and self.sizes["R"] > CROWD and self.gained()
+        return self.budget.until_crowded and self.sizes["R"] > CROWD and self.sizes["Less"] > 0
 
     def gained(self) -> bool:
         return self.shortened or self.sizes["Gained" if self.padded else "Less"] > 0
@@ -198,7 +198,8 @@ class _Runner:
     def result(self, saturated: bool) -> Graph:
         gained = self.budget.until_gain and self.gained()
         wanted = gained or saturated or not (self.budget.until_gain or self.crowded())
-        while wanted and not saturated and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
+        unfinished = wanted and not saturated and not self.budget.pruned  # in which tidying commutes, and so grows
+        while unfinished and self.sizes["R"] < TIDYING * self.budget.nodes and self.step("tidy"):
             pass
         self.matches.update(match.rule for match in self.seeder.fired)
         unsaturated = frozenset(() if saturated or gained else self.matches)

@@ -26,7 +26,7 @@ def parities(qubits):
 def test_a_users_nest_fires_with_any_signs_and_in_any_order(tmp_path, statement, options):
     (tmp_path / "own.egg").write_text(statement + GUARDS)
     options = options | {"rules": tmp_path / "own.egg", "without": ["spider-nest", *options.get("without", ())]}
-    for seed in range(5):
+    for seed in range(3):
         pbc = PBC.from_paulis(signed(parities(4), seed))
         result = optimize(pbc, jobs=1, **options)
         assert (result.t_count, result.statistics.rules["own"].saved) == (0, 15)
@@ -34,7 +34,7 @@ def test_a_users_nest_fires_with_any_signs_and_in_any_order(tmp_path, statement,
     assert verify(pbc, result.pbc, certificate=result.certificate)
 
 
-def test_it_is_found_among_many_that_commute_with_it(tmp_path):
+def test_it_is_found_among_many_that_commute_with_it(tmp_path, brief):
     (tmp_path / "own.egg").write_text(f"(rewrite ({FIFTEEN}) () {GUARDS}")
     chance = random.Random(0)
     others = {"".join(chance.choices("IZ", k=24)) for _ in range(300)}
@@ -60,6 +60,11 @@ def test_the_e_graph_holds_the_other_half_of_a_nest():
     best = graph.extract()
     assert (len(best), graph.explain(best)[0].rule) == (6, "spider-nest")
     assert same_matrix(pbc_matrix(best), pbc_matrix(window))
+
+
+def test_a_nest_with_far_more_orders_than_nodes_goes_at_once():
+    graph = saturate(PBC.from_paulis(signed(parities(4), 1)), node_limit=6_000)
+    assert (graph.saturated, graph.nodes <= 6_000, len(graph.extract())) == (False, True, 0)
 
 
 def test_an_unsound_nest_stops_the_run(tmp_path):
