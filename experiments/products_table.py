@@ -2,6 +2,15 @@
 
 Each round gives every ring one try of each method, with TODD after it. The rings come in order of size, so that the
 larger ones start from what the smaller have found. The table is written whenever it improves.
+
+    Method    Start                                                        Gave the field of degree
+    smaller   smaller solutions, joined after random symmetries            2, 3, 8, 9
+    cczs      few CCZ gates, from the flip graph                           5
+    orbits    a union of orbits of a small group of symmetries             4, 6
+    cycles    smaller solutions, placed so that more pairs cancel          7, 10
+    best      the table's own, from which TODD wanders                     5
+
+Starting TODD from many schemes of low rank follows arXiv:2602.15285 and arXiv:2603.29894.
 """
 
 import argparse

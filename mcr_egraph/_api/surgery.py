@@ -88,7 +88,10 @@ class Surgery:
     @property
     @keeping()
     def operations(self) -> list[Operation]:
-        """In time order."""
+        """In time order. Each has a ``kind``, ``"rotate"``, ``"measure"`` or ``"reset"``, and an ``axis``.
+
+        A rotation has an ``angle`` and a ``condition``, a measurement a ``bit``, and a reset a ``correction``.
+        """
         names = plain_names(self._computation)
         return [self._shown(step, names) for step in self._computation.steps]
 

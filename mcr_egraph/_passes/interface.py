@@ -1,4 +1,10 @@
-"""All that a pass and the schedule know of each other."""
+"""All that a pass and the schedule know of each other.
+
+A pass takes its random numbers from the context, adds counts to ``context.work``, asks ``context.stopped()`` in long
+loops, and leaves rows alone for which ``is_blocker_row`` holds. It makes a step by
+``trail.apply(Edit.single(lemma, positions))``. To try something that may not gain, it works on ``Trail(trail.rows)``,
+and keeps that by ``trail.extend(trial.edits)``.
+"""
 
 import random
 from collections.abc import Callable
