@@ -32,7 +32,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch, command):
     session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
     for block in blocks(page, "egg"):
-        assert block in (ROOT / "examples" / "six.egg").read_text()
+        assert block in (ROOT / "examples" / "nest.egg").read_text()
     for block in blocks(page, "text"):
         assert not block.startswith("mcr-egraph pbc") or mcr_egraph.PBC.from_circuit(block).to_text() == block
     for link in re.findall(r"]\(([^):#]+)[#)]", page.read_text(encoding="utf-8")):
