@@ -21,10 +21,14 @@ class _Kind(NamedTuple):
     positions: list[int]
 
 
-def equal_angles(part: Program, noise: float, budget: float) -> tuple[list[Block], float]:
-    """The blocks for a circuit or one body, and by how many radians they round, which is at most the budget."""
-    blocks, spent = [], 0.0
-    for family in _families(part, max(ROUNDING, 2 * noise)):
+def equal_angles(part: Program, noise: float, budget: float, noisy: bool) -> tuple[list[Block], float]:
+    """The blocks for a circuit or one body, and by how many radians they round, which is at most the budget.
+
+    Where the circuit is known to be `noisy`, or its angles show it, a float within rounding of a Clifford is that.
+    """
+    blocks, spent, kinds = [], 0.0, _kinds(part)
+    specks = [kind for kind in kinds if kind.size <= ROUNDING and kind.theta.rest]
+    for family in _families([kind for kind in kinds if kind.size > ROUNDING], max(ROUNDING, 2 * noise)):
         model = min(family, key=_plainness).theta
         changes = [(kind, *_like(kind.theta, model)) for kind in family]
         error = sum(len(kind.positions) * off for kind, _, _, off in changes)
@@ -33,17 +37,26 @@ def equal_angles(part: Program, noise: float, budget: float) -> tuple[list[Block
             for kind, theta, clifford, _ in changes:
                 gates = gate_array([*phase_gates(0, theta), *phase_gates(0, clifford)])
                 blocks += [Block([position], gates) for position in kind.positions if theta != kind.theta]
+    error = sum(len(kind.positions) * kind.size for kind in specks)
+    if (noisy or spent) and spent + error <= budget:
+        spent += error
+        for kind in specks:
+            gates = gate_array(phase_gates(0, _like(kind.theta, Angle(0))[1]))
+            blocks += [Block([position], gates) for position in kind.positions]
     return blocks, spent
 
 
-def _families(part: Program, noise: float) -> Iterator[list[_Kind]]:
+def _kinds(part: Program) -> list[_Kind]:
     gates = part.gates[part.gates[:, 0] != FENCE]
     places: dict[tuple[int, int], list[int]] = {}
     sites = np.flatnonzero(is_other(gates))
     for site, (turns, rest) in zip(sites.tolist(), gates[sites, 2:].tolist(), strict=True):
         places.setdefault((turns, rest), []).append(site)
     angles = ((Angle.from_words(*words), own) for words, own in places.items())
-    kinds = [_Kind(abs(math.remainder(a.radians, math.pi / 2)), a, own) for a, own in angles if not a.symbolic]
+    return [_Kind(abs(math.remainder(a.radians, math.pi / 2)), a, own) for a, own in angles if not a.symbolic]
+
+
+def _families(kinds: list[_Kind], noise: float) -> Iterator[list[_Kind]]:
     family: list[_Kind] = []
     for kind in [*sorted(kinds), _Kind(math.inf, Angle(0), [])]:
         if family and kind.size - family[0].size > min(noise, _SHARE * family[0].size):

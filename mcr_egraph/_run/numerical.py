@@ -86,12 +86,16 @@ class _Stages:
         def blocks_of(part: Program) -> list[Block]:
             nonlocal left
             runs = next(counts)
-            blocks, error = equal_angles(part, self.noise, left / runs) if runs else ([], 0.0)
+            blocks, error = (
+                equal_angles(part, self.noise, left / runs, BLOCKS in self.ledger.uses) if runs else ([], 0.0)
+            )
             left -= runs * error
             self.ledger.uses[EQUAL_ANGLES] += len(blocks)
             return blocks
 
-        return numerically(found, blocks_of)
+        equal = numerically(found, blocks_of)
+        self.ledger.saved[EQUAL_ANGLES] += rotations_in(found.program) - rotations_in(equal.program)
+        return equal
 
 
 def _parts(program: Program, runs: int = 1) -> Iterator[tuple[Program, int]]:

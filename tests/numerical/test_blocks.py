@@ -137,3 +137,11 @@ def test_rules_take_angles_that_differ_by_noise_as_equal(options):
     result = optimize(pbc, jobs=1, **options)
     assert result.rotation_count == 4 and verify(pbc, result.circuit, certificate=result.certificate)
     assert optimize(pbc, jobs=1, without="equal-angles", **options).rotation_count == 8
+
+
+@pytest.mark.parametrize(("other", "left"), [(0.3999999999999996, 2), (0.4, 3)])
+def test_a_speck_of_a_rotation_goes_only_where_angles_are_noisy(other, left):
+    text = f"{HEAD}qreg q[3]; rz(0.4) q[0]; rz({other}) q[1]; rz(1.0e-15) q[2];"
+    result = optimize(text, jobs=1)
+    assert result.rotation_count == left and verify(text, result.circuit, certificate=result.certificate)
+    assert (result.error_bound >= 5e-16) == (left == 2)
