@@ -84,7 +84,7 @@ def _commands(parser: argparse.ArgumentParser, summary: str | None = None) -> It
             usage = " ".join(filter(None, [", ".join(action.option_strings), str(value) * (action.nargs != 0)]))
             lines.append(f"- `{usage}`" + (f": {action.help % vars(action)}" if action.help else ""))
     yield f"### `{parser.prog}`"
-    yield from filter(None, [parser.description or summary, "\n".join(lines)])
+    yield from filter(None, [(parser.description or summary or "").strip(), "\n".join(lines)])
     for child in children:
         yield from _commands(*child)
 

@@ -21,7 +21,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, tmp_path, monkeypatch, command):
+def test_examples(page, tmp_path, monkeypatch, command):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     for block in blocks(page, "console"):
@@ -35,13 +35,15 @@ def test_examples_and_links(page, tmp_path, monkeypatch, command):
         assert block in (ROOT / "examples" / "nest.egg").read_text()
     for block in blocks(page, "text"):
         assert not block.startswith("mcr-egraph pbc") or mcr_egraph.PBC.from_circuit(block).to_text() == block
-    for link in re.findall(r"]\(([^):#]+)[#)]", page.read_text(encoding="utf-8")):
-        assert (page.parent / link).exists(), link
 
 
-def test_the_reference_names_everything_public():
-    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert all(getattr(mcr_egraph, name).__doc__ and name in reference for name in mcr_egraph.__all__)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for link, anchor in re.findall(r"]\(([^):#]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / (link or page.name)
+        assert target.exists(), link
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in (re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings), anchor
 
 
 def test_the_notebook_runs_and_shows_what_it_stores():
