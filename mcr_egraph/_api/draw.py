@@ -32,6 +32,8 @@ def draw_pbc(circuit: Any, *, marked: Iterable[int] = ()) -> Picture:
 def draw_rewrite(result: Result, step: int = 0) -> Picture:
     """Draw the rotations around one kept rewrite of a run, before and after, with those that it touches outlined.
 
+    Those are coloured by their T layers. The axes leave out the Clifford gates before the part that was rewritten.
+
     Args:
         result: What ``optimize`` returned.
         step: Which step, counted from 0 as in the certificate. The merges of the first pass do not count.

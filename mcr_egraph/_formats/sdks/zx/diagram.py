@@ -75,7 +75,8 @@ def diagram_of(graph: Any) -> Diagram:
             low, high = sorted((root(first), root(second)))
             fused[high] = low
 
-    diagram, spiders = Diagram(), {}
+    diagram = Diagram()
+    spiders: dict[tuple[int, int], int] = {}
     for vertex, ends in legs.items():
         boxed = graph.type(vertex) == VertexType.H_BOX
         if graph.type(vertex) == VertexType.BOUNDARY and len(ends) != 1:
