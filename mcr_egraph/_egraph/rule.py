@@ -46,6 +46,11 @@ class Rule:
         cliffords = sum(amount[0] == "const" and Rotor(Pauli(), amount[1]).is_clifford for _, amount in self.result)
         return len(self.result) - cliffords > self.size
 
+    def __str__(self) -> str:
+        from mcr_egraph._egraph.printing import rule_text
+
+        return rule_text(self)
+
     def guards_at(self, rotor: int) -> list[Expression]:
         """The guards that can be tested once this rotor is known, and not before."""
         return [guard for guard in self.guards if last_rotor(guard) == rotor]

@@ -14,7 +14,7 @@ from mcr_egraph._files import write_atomically
 class Rules(Sequence[Rule]):
     """Rules that ``rules=`` takes as it takes a file, alone or in a list. They print as such a file.
 
-    Each item has a ``name``. A slice, ``rules["name"]`` and a sum of two are `Rules` again.
+    Each item has a ``name``, and prints as its statement. A slice, ``rules["name"]`` and a sum are `Rules` again.
 
     Attributes:
         gains: For learned rules, by name: how many rotations fewer the circuits were left with.

@@ -31,6 +31,7 @@ def test_rules_print_as_a_file(tmp_path):
     assert (both.names, repr(both[1:])) == (["six", "five"], "<Rules: five>")
     both.write(tmp_path / "both.egg")
     assert parse_rules((tmp_path / "both.egg").read_text()) == both != both[:1]
+    assert parse_rules(str(both[1])) == both["five"]
     assert "&quot;five&quot;" in both._repr_html_()
     with pytest.raises(KeyError):
         both["seven"]
