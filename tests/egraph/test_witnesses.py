@@ -106,7 +106,7 @@ def test_the_node_limit_holds(limit):
 @pytest.mark.parametrize("count", [3, 6])
 def test_the_picture_shows_it(count):
     svg = draw_egraph(layer(count)).svg
-    assert "majority" in svg and "the cheapest red" in svg
+    assert "majority" in svg and "Red: cheapest" in svg
 
 
 @pytest.mark.parametrize(("cost", "price"), [("t_count", 0), ("weight", "60"), (dear, 60)])
