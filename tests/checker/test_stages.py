@@ -3,7 +3,7 @@
 import pytest
 from oracles import HEAD
 
-from mcr_egraph import verify
+from mcr_egraph import InputError, verify
 
 ONE = f"{HEAD}qreg q[1];"
 
@@ -44,12 +44,16 @@ def test_small_steps_add_up():
         [f"through p:0:0:0.6\n{nudge(0.6)}", ""],
         [f"{nudge(0.6)}\ncircuit", ""],
         [nudge(0.6), ""],
-        [nudge(0.6)],
-        ["through p:0:0:0.6"],
     ],
 )
 def test_a_forged_stage_proves_nothing(forged):
     assert not verify(f"{ONE} rz(0.5) q;", f"{ONE} rz(0.6) q;", certificate=stages(*forged))
+
+
+@pytest.mark.parametrize("last", [nudge(0.6), "through p:0:0:0.6"])
+def test_a_last_stage_that_leads_elsewhere_is_refused(last):
+    with pytest.raises(InputError, match="the last stage must lead to the second circuit"):
+        verify(f"{ONE} rz(0.5) q;", f"{ONE} rz(0.6) q;", certificate=stages(last))
 
 
 def test_a_stage_that_fails_does_not_make_equal_circuits_different():
