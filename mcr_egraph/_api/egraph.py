@@ -288,8 +288,8 @@ def saturate(
 def draw_egraph(window: Any, *, rules: RuleChoice = None, without: Iterable[str] = ()) -> Picture:
     """Saturate a short sequence and draw its e-graph, as Jupyter does for the result of :func:`saturate`.
 
-    Every path from left to right is an equal sequence. The window is blue, and the shortest term red; or, if none
-    is shorter, one with fewer rotations by other angles.
+    Every path to the end equals the window, up to a Clifford. The window is blue, and the shortest term red; or,
+    if none is shorter, one with fewer rotations by other angles.
 
     Args:
         window: As for ``saturate``.

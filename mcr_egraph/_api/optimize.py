@@ -78,7 +78,8 @@ def optimize(
         without: Names of rules, or of passes, to leave out. ``"mcr"`` names all with that word.
         jobs: How many processes may search at once. By default, one for each core.
         executor: Where to run the search in place of local processes, such as on a Dask cluster.
-        iterations: For ``"greedy"``, how many passes to make. By default, until they stop gaining.
+        iterations: The most rounds of ``"greedy"``, or of ``"saturate"`` among terms of equal length. By default,
+            until they stop gaining or the budget is spent.
         padding: Whether identity padding may be used.
         progress: Called with the number of non-Clifford rotations whenever that falls.
         layers: For ``"saturate"``, how many T layers a window may span.

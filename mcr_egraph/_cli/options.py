@@ -78,7 +78,7 @@ def add_search_options(command: ArgumentParser) -> None:
         help="t-count (the default), or t-depth or t-layers with the T-count second",
     )
     command.add_argument("--time-limit", type=float, metavar="SECONDS", help="end each search with the best so far")
-    command.add_argument("--iterations", type=int, metavar="N", help="passes of the greedy strategy")
+    command.add_argument("--iterations", type=int, metavar="N", help="the most rounds of greedy or saturate")
     command.add_argument("--layers", type=count, metavar="N", help="T layers in a window of the saturate strategy")
     command.add_argument("--node-limit", type=count, metavar="N", help="e-nodes at which saturate ends a window")
     command.add_argument(
