@@ -11,8 +11,8 @@ from mcr_egraph._egraph.lookup import common_terms, look_up
 from mcr_egraph._egraph.rule import Rule
 from mcr_egraph._egraph.saturate import Budget, saturate
 from mcr_egraph._egraph.soundness import check_rule, spelled
-from mcr_egraph._egraph.terms import Term, rotations_of, settled
-from mcr_egraph._pbc.lemma import Rotor, qubits_of
+from mcr_egraph._egraph.terms import Term, inverse, rotations_of, settled
+from mcr_egraph._pbc.lemma import Rotor, cost, qubits_of
 from mcr_egraph._pbc.rows import Rotation
 
 NODE_LIMIT = 100_000  # some seconds for each side of a rule
@@ -55,7 +55,11 @@ def derive(rule: Rule, given: tuple[Rule, ...], nodes: int = NODE_LIMIT) -> Deri
     cases = list(islice(search.windows(None, MAX_TRIES), MAX_CASES + 1))
     found = []
     for case in cases[:MAX_CASES]:
-        answer, lines = _derived(settled(case[: rule.size]).term, settled(rule.applied(case)).term, given, nodes)
+        left, right = case[: rule.size], rule.applied(case)
+        if rule.identity:  # whose whole product has a far larger e-graph than its halves
+            middle = (cost(left) + 1) // 2
+            left, right = left[:middle], inverse(left[middle:])
+        answer, lines = _derived(settled(left).term, settled(right).term, given, nodes)
         found.append(Derivation(rule.name, answer, lines))
         if answer != "yes":
             return found[-1]

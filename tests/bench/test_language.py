@@ -45,6 +45,15 @@ def test_derivations():
     assert derive_rules([slip])[0].answer == "unsound"
 
 
+def test_an_identity_is_derived_by_its_halves():
+    eight = parse_rules("""(identity ((T a) (T b) (T c) (T (negate (product a b c)))
+        (T (negate a)) (T (negate b)) (T (negate c)) (T (product a b c)))
+        :when ((commutes a b) (anticommutes a c) (anticommutes b c)) :name "eight")""")
+    (derivation,) = derive_rules(eight)
+    assert derivation.answer == "yes" and derivation.lines[0].count("π/4") == 4
+    assert derive_rules(eight, without=["mcr", "padding"])[0].answer == "no"
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
