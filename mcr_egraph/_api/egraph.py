@@ -23,7 +23,7 @@ from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import settled as settled_rows
 from mcr_egraph._pbc.lemma import MAX_ANGLES, Coordinates, Rotor
 from mcr_egraph._pbc.rows import Packed, Rotation, pack, unpack
-from mcr_egraph._pbc.symbols import keeping
+from mcr_egraph._pbc.symbols import keeping, kept
 from mcr_egraph._pictures.egraph import egraph_picture
 from mcr_egraph._pictures.svg import Picture
 from mcr_egraph._search.options import check_price
@@ -73,7 +73,9 @@ class EGraph:
         classes: The number of e-classes, with that of the empty sequence.
     """
 
+    @keeping()
     def __init__(self, window: PBC, rules: tuple[Rule, ...], node_limit: int, padding: bool, exhaustive: bool) -> None:
+        self._symbols = kept()  # the sums of angles that are made here live as long as the graph
         """Not public: use :func:`saturate`."""
         self._window = window
         self._coordinates = Coordinates(window.num_qubits)
