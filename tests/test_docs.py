@@ -46,6 +46,13 @@ def test_links(page):
         assert not anchor or anchor in (re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings), anchor
 
 
+def test_the_reference_is_that_of_the_docstrings():
+    script = runpy.run_path(ROOT / "docs" / "reference.py")
+    stored = script["PAGE"].read_text(encoding="utf-8")
+    assert script["reference"]() == stored, "to generate it again: python docs/reference.py"
+    assert all(f"### `{name}`" in stored for name in mcr_egraph.__all__)
+
+
 def test_the_notebook_runs_and_shows_what_it_stores():
     def shown(notebook):
         outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
