@@ -28,3 +28,15 @@ def begin(context: Context, trail: Trail, budget: int) -> None:
 def explore(context: Context, trail: Trail, budget: int) -> None:
     chosen = _chosen(context)
     share_work(context, trail, chosen + (passes_of_rules(context) if WALK in chosen else []), budget)
+
+
+def afresh(context: Context, trail: Trail, budget: int) -> None:
+    """A lane that starts from the input. A third take the first steps, and a third begin by the rules alone, whose
+    small moves reach what TODD's large ones pass by."""
+    way = context.chance.randrange(3)
+    if way == 0:
+        begin(context, trail, budget)
+    elif way == 1 and WALK in _chosen(context):
+        share_work(context, trail, [*passes_of_rules(context, alone=True), WALK], budget // 2)
+        budget //= 2
+    explore(context, trail, budget)

@@ -26,7 +26,7 @@ from mcr_egraph._search.efforts import (
     descent_budget,
     round_work,
 )
-from mcr_egraph._search.exploration import begin, explore, open_stretch
+from mcr_egraph._search.exploration import afresh, begin, explore, open_stretch
 from mcr_egraph._search.regions import Region, cut, patches_of
 from mcr_egraph._search.registry import STRATEGIES
 from mcr_egraph._search.reports import Checkpoints, Progress
@@ -166,7 +166,7 @@ class _Search:
             for region in active:
                 region.fill(lanes, stage.restarts, self.chance)
             slices = [
-                _Slice(_afresh if index and not lane.edits and stage.restarts else explore, lane, start, stop)
+                _Slice(afresh if index and not lane.edits and stage.restarts else explore, lane, start, stop)
                 for region in active
                 for index, lane in enumerate(region.lanes)
                 for start, stop in pairwise(self.cuts(len(lane), SLICES[number % len(SLICES)]))
@@ -231,10 +231,3 @@ class _Search:
             for name, trail in self.opened.items()
         }
         self.progress.settle(sum(saved.get(name, 0) for name in self.names))
-
-
-def _afresh(context: Context, trail: Trail, budget: int) -> None:
-    """Half of the lanes that start from the input take the first steps, and half do without."""
-    if context.chance.random() < 0.5:
-        begin(context, trail, budget)
-    explore(context, trail, budget)

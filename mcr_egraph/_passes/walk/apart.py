@@ -27,10 +27,10 @@ OPENING_WORK = 60_000  # the same, as a user's nest first passes over a circuit
 LEAPS = 0.25  # of the episodes of any other rule
 
 
-def passes_of_rules(context: Context) -> list[Pass]:
-    """One for each such rule. TODD makes every move of a shipped nest, so those stay out where it runs."""
+def passes_of_rules(context: Context, alone: bool = False) -> list[Pass]:
+    """One for each such rule. TODD makes every move of a shipped nest, so beside it those stay out."""
     settings, passes = context.settings, []
-    todd = settings.effort != "low" and "todd" in settings.passes
+    todd = not alone and settings.effort != "low" and "todd" in settings.passes
     for rule in settings.rules:
         if (nest := nest_of(rule)) and _hops(context):
             first = None if rule.shipped else partial(_cover, nest)
