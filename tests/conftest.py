@@ -14,10 +14,15 @@ def pytest_xdist_auto_num_workers(config):
 
 
 def pytest_sessionstart(session):
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it, and some tests wait for it
     if old := [str(path) for path in stale(session.config.rootpath)]:
         cure = "run `pip install -e .` again, and delete any whose source is gone"
         pytest.exit(f"these compiled kernels would shadow their source; {cure}: {', '.join(old)}", 1)
+
+
+@pytest.fixture(autouse=True)
+def hearing_ctrl_c():
+    """Some tests wait for it. A background job ignores it, and a library may have left a handler of its own."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

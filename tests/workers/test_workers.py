@@ -81,12 +81,12 @@ def test_the_exception_of_a_task_comes_through():
 @pytest.mark.parametrize("given", [False, True])
 def test_ctrl_c_ends_running_and_waiting_tasks_with_results(tmp_path, monkeypatch, given):
     monkeypatch.setattr(workers, "GRACE", 0.1)
-    parent = os.getpid()
+    parent, deadline = os.getpid(), time.time() + 120  # so that a lost signal fails the test, and does not hang it
 
     def task(number):
         if number == 0 and os.getpid() != parent:
             os.kill(parent, signal.SIGINT)
-        while not interrupted() and not (tmp_path / "over").exists():
+        while not interrupted() and not (tmp_path / "over").exists() and time.time() < deadline:
             time.sleep(0.01)
         return interrupted()
 
