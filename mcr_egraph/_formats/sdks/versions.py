@@ -8,7 +8,7 @@ import re
 
 from mcr_egraph._errors import InputError
 
-LOWEST = {"qiskit": "2.5.2", "pytket": "2.11", "pyzx": "0.10", "cirq": "1.7", "pennylane": "0.45"}
+LOWEST = {"qiskit": "2.5.2", "pytket": "2.11", "pyzx": "0.10.8", "cirq": "1.7", "pennylane": "0.45"}
 
 
 def check_version(package: str) -> None:
