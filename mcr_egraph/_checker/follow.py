@@ -11,7 +11,7 @@ from mcr_egraph._checker.plans import Planner
 from mcr_egraph._checker.runs import Runs
 from mcr_egraph._checker.step import Rejected, basis
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._checker.sweep import Frame, Sweep, fence_of, is_blocker
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.pauli import Pauli
@@ -38,7 +38,7 @@ def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[
     result: list[Rotation] = []
     for patch in [*claims.patches, ClaimedPatch(0, len(merged), len(merged), set(), [])]:
         if not done <= patch.start <= patch.stop <= len(merged) or any(
-            _fence(merged[at - 1]) == _fence(merged[at]) >= 0
+            fence_of(merged[at - 1]) == fence_of(merged[at]) >= 0
             for at in (patch.start, patch.stop)
             if 0 < at < len(merged)
         ):
@@ -50,16 +50,12 @@ def follow(gates: Gates, qubits: int, claims: Claims, sums: Sums) -> tuple[list[
     return result, frame
 
 
-def _fence(cell: Rotation) -> int:
-    return cell.angle.turns // FENCE_UNIT if is_blocker(cell) else -1
-
-
 def _patched(cells: list[Rotation], patch: ClaimedPatch, qubits: int, planner: Planner) -> tuple[list[Rotation], Frame]:
     """Make the steps, with each fence as its blockers times Z, then X, then those again, on the unused qubit."""
     link = 1 << qubits - 1
     _check_idle(cells, patch)
     chain: list[Rotation] = []
-    for fence, group in groupby((cell for at, cell in enumerate(cells) if at not in patch.idle), _fence):
+    for fence, group in groupby((cell for at, cell in enumerate(cells) if at not in patch.idle), fence_of):
         run = list(group)
         copy = [Rotation(axis.times(Pauli(0, link)), angle) for axis, angle in run] if fence >= 0 else []
         chain += [*copy, Rotation(Pauli(link), run[0].angle), *copy] if copy else run
@@ -74,7 +70,7 @@ def _patched(cells: list[Rotation], patch: ClaimedPatch, qubits: int, planner: P
         fences[angle.turns // FENCE_UNIT].append(Rotation(moved.get(angle, axis), angle))
     waiting, result = sorted(fences, reverse=True), []
     for cell in chain:
-        while cell.axis.x & link and waiting and waiting[-1] <= _fence(cell):
+        while cell.axis.x & link and waiting and waiting[-1] <= fence_of(cell):
             result += fences[waiting.pop()]
         if not is_blocker(cell):
             result.append(cell)

@@ -13,11 +13,11 @@ import numpy as np
 from mcr_egraph._checker.algebra import scalar
 from mcr_egraph._checker.step import Rejected, fits
 from mcr_egraph._checker.sums import Sums
-from mcr_egraph._checker.sweep import Frame, Sweep, is_blocker
+from mcr_egraph._checker.sweep import Frame, Sweep, fence_of, is_blocker
 from mcr_egraph._errors import InputError
 from mcr_egraph._gf2.matrices import combination, set_bits
 from mcr_egraph._pbc.angles import Angle
-from mcr_egraph._pbc.blockers import FENCE_UNIT, is_cell
+from mcr_egraph._pbc.blockers import is_cell
 from mcr_egraph._pbc.gates import Gates, compact
 from mcr_egraph._pbc.lemma import Add, Coordinates, Lemma
 from mcr_egraph._pbc.pauli import Pauli
@@ -112,11 +112,7 @@ def _check_order(window: list[Rotation], offsets: Sequence[int], qubits: int) ->
 
 def _check_fences(old: list[Rotation], new: list[Rotation]) -> None:
     """Fences keep their order and stay whole. One that the window cuts keeps its place at that end."""
-
-    def fence(cell: Rotation) -> int:
-        return cell.angle.turns // FENCE_UNIT if is_blocker(cell) else -1
-
-    numbers = [number for number, _ in groupby(map(fence, new)) if number >= 0]
+    numbers = [number for number, _ in groupby(map(fence_of, new)) if number >= 0]
     at_ends = all(old[end] == new[end] for end in (0, -1) if is_blocker(old[end]))
     if (
         list(filter(is_blocker, old)) != list(filter(is_blocker, new))

@@ -8,7 +8,7 @@ from mcr_egraph._checker.axes import BATCH, images, pushed
 from mcr_egraph._checker.columns import Columns
 from mcr_egraph._checker.sums import Sums
 from mcr_egraph._pbc.angles import BLOCKER_REST, PI, T_ANGLE, Angle
-from mcr_egraph._pbc.blockers import NEGATED
+from mcr_egraph._pbc.blockers import FENCE_UNIT, NEGATED
 from mcr_egraph._pbc.gates import BLOCKER, CX, CZ, PHASE, Gates, H, Y
 from mcr_egraph._pbc.pauli import Pauli, as_pauli, product
 from mcr_egraph._pbc.rows import Rotation
@@ -40,6 +40,11 @@ def _exact_parts(turns: int) -> tuple[bool, Angle, int]:
 
 def is_blocker(cell: Rotation) -> bool:
     return cell.angle.rest == BLOCKER_REST
+
+
+def fence_of(cell: Rotation) -> int:
+    """The number of a blocker's fence, and −1 for a rotation."""
+    return cell.angle.turns // FENCE_UNIT if is_blocker(cell) else -1
 
 
 class Frame:
