@@ -136,8 +136,11 @@ cdef inline u64 mix(u64 value) noexcept nogil:
     value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
     return value ^ (value >> 31)
 
+cdef inline void skip_words(Words state, u64 count) noexcept nogil:
+    state[0] += count * 0x9E3779B97F4A7C15ULL
+
 cdef inline u64 random_word(Words state) noexcept nogil:
-    state[0] += 0x9E3779B97F4A7C15ULL
+    skip_words(state, 1)
     return mix(state[0])
 
 cdef inline i64 below(Words state, i64 bound) noexcept nogil:

@@ -13,7 +13,7 @@ cdef enum:
 cdef class Sequence:
     cdef readonly i64 count
     cdef i64 capacity, w, size, span, buckets, work
-    cdef bint hops
+    cdef bint hops, mixed
     cdef object arena, scratch
     cdef Words rows, anti, key, dirty, token, fixed, reach, blocked, fresh
     cdef Longs order, place, chain, bucket, behind
@@ -46,3 +46,19 @@ cdef inline i64 with_key(Sequence sequence, i64 item, u64 key) noexcept nogil:
 
 cdef inline i64 first_with_key(Sequence sequence, u64 key) noexcept nogil:
     return with_key(sequence, sequence.bucket[key & (sequence.buckets - 1)], key)
+
+cdef inline u64 with_keys(Sequence sequence, Longs items, i64 total, u64 factor) noexcept nogil:
+    """The mask of those of up to 64 items whose product with a key is the key of some item.
+
+    It branches only where a bucket holds several. Item -1 of an empty one is a word of the arena, and is not used.
+    """
+    cdef Words keys = sequence.key
+    cdef u64 key, found = 0
+    cdef i64 c, item
+    for c in range(total - 1, -1, -1):
+        key = factor ^ keys[items[c]]
+        item = sequence.bucket[key & (sequence.buckets - 1)]
+        if (item | sequence.chain[item]) >= 0:
+            item = with_key(sequence, item, key)
+        found = 2 * found + ((item >= 0) & (keys[item] == key))
+    return found

@@ -45,7 +45,8 @@ class Sequence:
     ``order`` lists the items in time order, then the free ones, and ``place`` is its inverse. ``anti`` is the
     anticommutation matrix, ``key`` a linear hash of each axis, ``bucket`` and ``chain`` the items by key.
     ``dirty`` marks items that may have a new merge, ``token`` those that slide together, ``fixed`` the blockers.
-    ``work`` counts the items looked at. Without ``hops``, no rotation may pass a bystander.
+    ``work`` counts the items looked at. Without ``hops``, no rotation may pass a bystander. Unless ``mixed``, all
+    rows are T rotations, of which no lemma makes others.
     """
 
     def __init__(self, rows: Rows, hops: bool, room: int) -> None:
@@ -86,6 +87,7 @@ class Sequence:
         for i in range(self.count):
             self.key[i] = linear_hash(self.row(i), 2 * self.w)
             self.link(i)
+            self.mixed |= not is_t(angle_of(self.row(i), self.w))
             flip(self.fixed if is_blocker(angle_of(self.row(i), self.w)) else self.dirty, i)
             for j in range(i):
                 crossing: u64 = anticommute(self.row(i), self.row(j), self.w)
@@ -104,7 +106,7 @@ class Sequence:
         """One for each T rotation, and `weight` for each other row."""
         total: i64 = self.count
         p: i64
-        for p in range(self.count if weight > 1 else 0):
+        for p in range(self.count if weight > 1 and self.mixed else 0):
             total += 0 if is_t(angle_of(self.row(self.order[p]), self.w)) else weight - 1
         return total
 

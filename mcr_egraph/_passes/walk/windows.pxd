@@ -66,9 +66,12 @@ cdef class Finder:
 
     cdef void aim(self, i64 root, bint recruiting) noexcept nogil
     cdef Choices find(self, Plan plan) noexcept nogil
-    cdef Choices extend(self, i64 depth) noexcept nogil
-    cdef bint fits(self, i64 item, i64 depth) noexcept nogil
-    cdef u64 product_key(self, u64 factors) noexcept nogil
+    cdef inline Choices extend(self, i64 depth) noexcept nogil
+    cdef Choices try_each(self, i64 depth, Longs found, i64 total, u64 hopeful) noexcept nogil
+    cdef i64 candidates(self, i64 depth, Longs found) noexcept nogil
+    cdef Choices complete(self) noexcept nogil
+    cdef inline bint fits(self, i64 item, i64 depth) noexcept nogil
+    cdef inline u64 product_key(self, u64 factors) noexcept nogil
     cdef i64 look_up(self, i64 depth) noexcept nogil
     cdef i64 nearby(self, i64 depth, Longs found) noexcept nogil
     cdef Choices choices(self, i64 k, bint uphill) noexcept nogil

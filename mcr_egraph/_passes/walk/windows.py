@@ -13,6 +13,7 @@ from cython.cimports.mcr_egraph._passes.walk.sequence import (
     enemies_of,
     first_with_key,
     with_key,
+    with_keys,
 )
 from cython.cimports.mcr_egraph._passes.walk.windows import (
     AFTER,
@@ -47,6 +48,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     multiply,
     phase_at,
     signed_axis_size,
+    skip_words,
     u64,
     words,
 )
@@ -86,44 +88,61 @@ class Finder:
         return self.extend(1)
 
     def extend(self, depth: i64) -> Choices:
-        c: i64
+        """Find the rotors from this one on. Most calls find no hopeful candidate, so this part is kept short."""
         if depth == self.plan.rotors:
-            if self.sequence.convex(self.members, depth):
-                return self.choices(depth, self.plan.uphill)
-            for c in range(depth if self.recruiting else 0):
-                if not has(enemies_of(self.sequence, self.members[0]), self.members[c]):
-                    token: Words = self.sequence.token
-                    self.recruited |= not has(token, self.members[c])
-                    token[self.members[c] >> 6] |= bit(self.members[c])
-            return cython.NULL
+            return self.complete()
         move: Move = move_of(self.plan, depth)
-        found: Longs = self.lists + depth * MAX_COVERS
-        total: i64
-        if move.how == PRODUCT:
-            found[0] = self.look_up(depth)
-            total = found[0] >= 0
-        elif move.how == NEAR:
-            total = self.nearby(depth, found)
-        elif move.how == AFTER and move.argument == 0:
-            found, total = self.lists, self.obstacles
-        else:
-            total = self.sequence.covers(self.chosen[move.argument], move.how, self.patience, found)
-        start: i64 = below(self.random, total) if total > 1 else 0
+        found: Longs = self.lists
+        total: i64 = self.obstacles
+        if move.how != AFTER or move.argument:
+            found += depth * MAX_COVERS
+            total = self.candidates(depth, found)
+        self.sequence.work += 2 * total
         # If the next rotor is a product with this one, most candidates fail there, which their keys tell at once.
         ahead: Move = move + 1
-        probing: cython.bint = depth + 1 < self.plan.rotors and ahead.how == PRODUCT and ahead.argument >> depth & 1
-        others: u64 = self.product_key(ahead.argument ^ bit(depth)) if probing else 0
-        self.sequence.work += 2 * total
-        for c in range(start, start + total):
+        hopeful: u64 = 2 * bit(total - 1) - 1 if total else 0
+        if depth + 1 < self.plan.rotors and ahead.how == PRODUCT and ahead.argument >> depth & 1:
+            hopeful = with_keys(self.sequence, found, total, self.product_key(ahead.argument ^ bit(depth)))
+        if not hopeful:
+            skip_words(self.random, total > 1)  # as the draw of a start would
+            return cython.NULL
+        return self.try_each(depth, found, total, hopeful)
+
+    def try_each(self, depth: i64, found: Longs, total: i64, hopeful: u64) -> Choices:
+        """Go on from each candidate in a mask, beginning at a random one."""
+        start: i64 = below(self.random, total) if total > 1 else 0
+        hopeful = (hopeful >> start | hopeful << 1 << (total - 1 - start)) & (2 * bit(total - 1) - 1)
+        while hopeful:
+            c: i64 = start + lowest(hopeful)
+            hopeful &= hopeful - 1
             item: i64 = found[c if c < total else c - total]
-            if probing and first_with_key(self.sequence, others ^ self.sequence.key[item]) < 0:
-                continue
             if self.fits(item, depth):
                 self.budget -= 1
-                self.chosen[depth] = self.members[move.rotor] = item
+                self.chosen[depth] = self.members[move_of(self.plan, depth).rotor] = item
                 result: Choices = self.extend(depth + 1)
                 if result or (self.budget < 0 and not self.recruiting):
                     return result
+        return cython.NULL
+
+    def candidates(self, depth: i64, found: Longs) -> i64:
+        move: Move = move_of(self.plan, depth)
+        if move.how == PRODUCT:
+            found[0] = self.look_up(depth)
+            return found[0] >= 0
+        if move.how == NEAR:
+            return self.nearby(depth, found)
+        return self.sequence.covers(self.chosen[move.argument], move.how, self.patience, found)
+
+    def complete(self) -> Choices:
+        """The choices of the members, if they are a window."""
+        c: i64
+        if self.sequence.convex(self.members, self.plan.rotors):
+            return self.choices(self.plan.rotors, self.plan.uphill)
+        for c in range(self.plan.rotors if self.recruiting else 0):
+            if not has(enemies_of(self.sequence, self.members[0]), self.members[c]):
+                token: Words = self.sequence.token
+                self.recruited |= not has(token, self.members[c])
+                token[self.members[c] >> 6] |= bit(self.members[c])
         return cython.NULL
 
     def fits(self, item: i64, depth: i64) -> cython.bint:
@@ -135,10 +154,10 @@ class Finder:
         crossed: i64 = 0
         earlier: i64 = 0
         d: i64
-        for d in range(depth):
+        for d in range(depth - 1, -1, -1):
             refused |= self.chosen[d] == item
-            crossed |= has(enemies, self.chosen[d]) << d
-            earlier |= (place[self.chosen[d]] < place[item]) << d
+            crossed = 2 * crossed + has(enemies, self.chosen[d])
+            earlier = 2 * earlier + (place[self.chosen[d]] < place[item])
         self.sequence.work += 6
         return not (refused | move.anticommuting & ~crossed | crossed & (move.commuting | move.earlier ^ earlier))
 
