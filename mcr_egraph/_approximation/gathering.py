@@ -26,6 +26,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 )
 
 from mcr_egraph._pbc.angles import PI
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.blockers import is_cell
 from mcr_egraph._pbc.gates import Gate, Gates, gate_array, inverse
 from mcr_egraph._pbc.rows import Rows, blank_rows, identity_frame, width
@@ -39,7 +40,7 @@ def gathered(gates: Gates, qubits: int, rows: Rows, anchors: Gates) -> tuple[Gat
     """
     sites = np.flatnonzero(is_cell(gates))
     moved = np.flatnonzero(anchors != np.arange(len(anchors)))
-    blocks: dict[int, list[int]] = {home: [home] for home in np.unique(anchors[moved]).tolist()}
+    blocks: dict[int, list[int]] = {home: [home] for home in distinct(anchors[moved]).tolist()}
     for member in moved.tolist():
         blocks[anchors[member]].append(member)
     frame, repeats = identity_frame(qubits), np.ones(len(gates), np.int64)

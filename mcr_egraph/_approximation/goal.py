@@ -9,6 +9,7 @@ import numpy as np
 from mcr_egraph._errors import InputError
 from mcr_egraph._pbc import symbols
 from mcr_egraph._pbc.account import error_bound, total_slack
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.gates import is_other, is_rotation
 from mcr_egraph._pbc.program import Program
 
@@ -62,7 +63,7 @@ class Goal(NamedTuple):
         names = {
             name
             for part, _ in program.nested()
-            for rest in np.unique(part.gates[is_rotation(part.gates), 3]).view(np.float64).tolist()
+            for rest in distinct(part.gates[is_rotation(part.gates), 3]).view(np.float64).tolist()
             for name, _ in symbols.linear(rest).terms
         }
         if names:

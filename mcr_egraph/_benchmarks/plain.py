@@ -10,6 +10,7 @@ import numpy as np
 from mcr_egraph._formats.circuits import as_text
 from mcr_egraph._formats.files.qc import without_y
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.gates import FENCE, Gates, is_two_qubit
 from mcr_egraph._pbc.program import BARRIER, MEASURE, RESET, Fence, Program, numbered
 from mcr_egraph._pbc.symbols import is_symbolic
@@ -27,7 +28,7 @@ def plain(program: Program) -> Plain:
 
     Conditions, loops, opaque gates and symbols need the program's own declarations, so it then stays as it is.
     """
-    rests = np.unique(program.gates[:, 3]).view(np.float64).tolist()
+    rests = distinct(program.gates[:, 3]).view(np.float64).tolist()
     if any(map(is_symbolic, rests)) or any(fence.kind not in (MEASURE, RESET, BARRIER) for fence in program.fences):
         return Plain(own_text(program), False)
     gates = without_y(program.gates)

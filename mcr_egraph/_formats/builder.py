@@ -12,6 +12,7 @@ from mcr_egraph._formats.reading import Reading
 from mcr_egraph._formats.scanner import GateBuffer, Tally, Template
 from mcr_egraph._limits import MAX_QUBITS, TooLarge
 from mcr_egraph._pbc.angles import T_TURNS, Angle, total
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, gate_array, is_two_qubit
 from mcr_egraph._pbc.program import Fence, Program
 from mcr_egraph._pbc.values import Value
@@ -113,8 +114,8 @@ class Builder:
 def touched(gates: Gates, fences: Sequence[Fence]) -> set[int]:
     if len(gates) > FEW:
         qubits = {
-            *np.unique(gates[gates[:, 0] != FENCE, 1]).tolist(),
-            *np.unique(gates[is_two_qubit(gates), 2]).tolist(),
+            *distinct(gates[gates[:, 0] != FENCE, 1]).tolist(),
+            *distinct(gates[is_two_qubit(gates), 2]).tolist(),
         }
     else:
         qubits = {q for op, a, b, _ in gates.tolist() if op != FENCE for q in ((a, b) if op in (CX, CZ) else (a,))}

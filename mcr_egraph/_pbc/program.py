@@ -9,6 +9,7 @@ import numpy as np
 from mcr_egraph._errors import InputError
 from mcr_egraph._limits import check_qubits
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import FENCE, Gates, stretches
 from mcr_egraph._pbc.rows import Packed, Rows
@@ -113,7 +114,7 @@ class Program:
 def symbolic_rests(array: Gates | Rows) -> list[float]:
     """The handles of the symbolic angles in gates or rows."""
     rests = array[:, -1].view(np.float64)
-    return [rest for rest in np.unique(rests[np.abs(rests) >= LEAST_HANDLE]).tolist() if is_symbolic(rest)]
+    return [rest for rest in distinct(rests[np.abs(rests) >= LEAST_HANDLE]).tolist() if is_symbolic(rest)]
 
 
 def numbered(qubits: int) -> list[str]:

@@ -47,6 +47,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 
 from mcr_egraph._errors import CheckError
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.arrays import enlarged
 from mcr_egraph._pbc.edits import Edit
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.lemma import FINE_ANGLE, MAX_ANGLES
@@ -209,7 +210,7 @@ def apply_edit(packed: Packed, edit: Edit, losses: Losses | None = None) -> Repl
         members: Longs = step + 1
         if room < count + lemma.after:
             room = count + lemma.after + 64
-            rows_array = np.resize(rows_array, (room + passive, size))
+            rows_array = enlarged(rows_array, room + passive)
             scratch, marks = np.empty((2 * room + 1, size), np.uint64), np.zeros(4 * room, np.int64)
             most: i64 = min(room, PLAIN + 128 * w + 1)  # axes of a basis
             bases = np.empty((2, most, 2 * w), np.uint64)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcr_egraph._checker.sweep import Frame
 from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.gates import BLOCKER, Gates, is_rotation, is_two_qubit
@@ -44,7 +45,7 @@ def _unitary(packed: Packed, synthesizer: Synthesizer) -> Gates:
 
 def _joined_to_rotations(gates: Gates, qubits: int) -> np.ndarray:
     """Which gates are on a qubit that two-qubit gates join to a rotation."""
-    joined, pairs = np.zeros(qubits, bool), np.unique(gates[is_two_qubit(gates), 1:3], axis=0)
+    joined, pairs = np.zeros(qubits, bool), distinct(gates[is_two_qubit(gates), 1:3])
     joined[gates[is_rotation(gates), 1]] = True
     while len(growing := pairs[joined[pairs[:, 0]] != joined[pairs[:, 1]]]):
         joined[growing] = True

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcr_egraph._errors import CheckError
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.blockers import FENCE_UNIT
 from mcr_egraph._pbc.convert import to_packed
 from mcr_egraph._pbc.endings import NEVER, closing_fences
@@ -45,8 +46,8 @@ def safe_cuts(cells: Gates, closing: Gates) -> list[int]:
     sites = np.flatnonzero(cells[:, 0] == BLOCKER)
     numbers = cells[sites, 2] // FENCE_UNIT
     closers = np.intersect1d(closing, numbers)
-    obstacles = np.unique(numbers[~_is_final(cells[sites], closing)])
-    following = np.unique(np.searchsorted(obstacles, closers))
+    obstacles = distinct(numbers[~_is_final(cells[sites], closing)])
+    following = distinct(np.searchsorted(obstacles, closers))
     return list(sites[np.searchsorted(numbers, obstacles[following[following < len(obstacles)]])].tolist())
 
 

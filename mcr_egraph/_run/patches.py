@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from mcr_egraph._checker.algebra import is_true_identity
 from mcr_egraph._errors import CheckError
 from mcr_egraph._passes.ledger import Ledger
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.edits import Edit, Patch
 from mcr_egraph._pbc.rows import Packed, Rows
 from mcr_egraph._replay.rounding import Losses
@@ -49,7 +48,7 @@ def replayed(original: Packed, patch: Placed, ledger: Ledger, losses: Losses) ->
     packed = linked(original, patch.idle)
     for edit in patch.edits:
         packed, _, _, used = apply_edit(packed, edit, losses)
-        for index in np.unique(used[:, 0]).tolist():
+        for index in distinct(used[:, 0]).tolist():
             if not is_true_identity(edit.lemmas[index]):
                 raise CheckError(f"a rewrite by {' and '.join(edit.lemmas[index].rules)} is wrong")
         ledger.enter(edit, used.tolist())

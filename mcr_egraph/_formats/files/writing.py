@@ -1,8 +1,7 @@
 """What the writers of these formats share: refusals, and the lines of the notes."""
 
-import numpy as np
-
 from mcr_egraph._errors import InputError
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.program import BARRIER, Program
 from mcr_egraph._pbc.symbols import is_symbolic, linear
 
@@ -19,7 +18,7 @@ def refuse_fences(program: Program, suffix: str, barriers: bool = True) -> None:
 
 
 def refuse_symbols(program: Program, suffix: str) -> None:
-    for rest in np.unique(program.gates[:, 3]).view(float).tolist():
+    for rest in distinct(program.gates[:, 3]).view(float).tolist():
         if is_symbolic(rest):
             raise cannot_hold(program, suffix, f"an angle that depends on `{linear(rest).terms[0][0]}`")
 

@@ -18,6 +18,7 @@ from mcr_egraph._formats.reading import USUAL
 from mcr_egraph._formats.renderer import render
 from mcr_egraph._formats.spare import unused_name, with_spare
 from mcr_egraph._pbc.angles import Angle
+from mcr_egraph._pbc.arrays import distinct
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE
 from mcr_egraph._pbc.program import Fence, Program, numbered
 from mcr_egraph._pbc.symbols import linear
@@ -59,7 +60,7 @@ def write_qasm(program: Program) -> str:
 
 def _inputs(program: Program) -> list[str]:
     """The symbols of a program that came from an SDK."""
-    rests = np.unique(program.gates[program.gates[:, 3] != 0, 3]).view(np.float64).tolist()
+    rests = distinct(program.gates[program.gates[:, 3] != 0, 3]).view(np.float64).tolist()
     names = sorted({name for rest in (*rests, program.phase.rest) for name, _ in linear(rest).terms})
     for name in names:
         if not name.isidentifier() or name == "q" or name in RESERVED or name in standard_gates():

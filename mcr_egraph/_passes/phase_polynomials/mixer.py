@@ -37,6 +37,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
     u64,
 )
 
+from mcr_egraph._pbc.arrays import enlarged
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Rows
 
@@ -191,7 +192,7 @@ class Mixer:
         if self.recorded + 1 + HEAD_WORDS + ROTOR_WORDS * (MAX_MEMBERS + MAX_RESULT) > self.room:
             self.room = 2 * self.room + 4096
             with cython.gil:
-                self.record_array = np.resize(self.record_array, self.room)
+                self.record_array = enlarged(self.record_array, self.room)
                 self.record = longs(self.record_array)
         lemma: LemmaView = cython.cast(LemmaView, self.record + self.recorded + 1)
         lemma.before, lemma.after = before, after

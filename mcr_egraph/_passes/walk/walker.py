@@ -22,6 +22,7 @@ from cython.cimports.mcr_egraph._pbc.bits import (
 )
 
 from mcr_egraph._egraph.shapes import Rulebook
+from mcr_egraph._pbc.arrays import enlarged
 from mcr_egraph._pbc.gates import Gates
 from mcr_egraph._pbc.rows import Rows
 
@@ -81,7 +82,7 @@ class Walker:
         if self.logged + lemma.before + 1 > self.room:
             self.room = 2 * self.room + 1024
             with cython.gil:
-                self.log_array = np.resize(self.log_array, self.room)
+                self.log_array = enlarged(self.log_array, self.room)
                 self.log = longs(self.log_array)
         self.log[self.logged] = number
         c: i64
