@@ -1,10 +1,12 @@
 """The entry point: parses the arguments, runs a command, and turns errors into messages."""
 
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
 
+from mcr_egraph._checker.collector import uncollected
 from mcr_egraph._cli import streams
 from mcr_egraph._cli.arguments import parse
 from mcr_egraph._errors import CheckError, InputError
@@ -20,7 +22,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     from concurrent.futures import BrokenExecutor
 
     try:
-        status = importlib.import_module(f"mcr_egraph._cli.{arguments.command}").run(arguments)
+        with uncollected():
+            command = importlib.import_module(f"mcr_egraph._cli.{arguments.command}")
+            if argv is None:  # the process is ours, so its modules stay: no collection, not even at exit, need see them
+                gc.freeze()
+        status = command.run(arguments)
         streams.flush()
         return status
     except (InputError, CheckError) as error:
