@@ -4,7 +4,7 @@ Both are multiplied out in fixed point, with so many bits that its own rounding 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.angles import PI, Angle, angle, precise_pi, total
 from mcr_egraph._pbc.gates import CX, CZ, FENCE, PHASE, Gates, H, X, is_two_qubit
+from mcr_egraph._pbc.parts import with_each_part
 from mcr_egraph._pbc.program import Fence, Program
 
 _BITS = 224
@@ -33,6 +35,18 @@ class Block(NamedTuple):
 
     positions: Sequence[int]
     gates: Gates
+
+
+def with_all_blocks(program: Program, blocks_of: Callable[[Program], Sequence[Block]]) -> tuple[Program, list[float]]:
+    """:func:`with_blocks` for a program and each of its bodies, whose accounts are charged with the distances."""
+    gaps = []
+
+    def changed(part: Program) -> Program:
+        part, gap = with_blocks(part, blocks_of(part))
+        gaps.append(gap)
+        return charged(part, 2 * gap)
+
+    return with_each_part(program, changed), gaps
 
 
 def with_blocks(program: Program, blocks: Sequence[Block]) -> tuple[Program, float]:

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from mcr_egraph._checker.certificate import Claims
-from mcr_egraph._checker.numerical import with_blocks
+from mcr_egraph._checker.numerical import with_all_blocks
 from mcr_egraph._checker.verdict import Verdict
-from mcr_egraph._pbc.account import charged
 from mcr_egraph._pbc.gates import FENCE, Gates, is_two_qubit
 from mcr_egraph._pbc.parts import other_rotations, with_each_part
 from mcr_egraph._pbc.program import Program
@@ -67,11 +66,5 @@ def _spelled(part: Program, claims: Claims) -> Gates:
 def _numerical(program: Program, sections: Sequence[Claims]) -> tuple[Program, list[float]]:
     if any(claims.rounds or claims.patches or claims.runs for claims in sections):
         raise ValueError("it has steps, but no circuit that they lead to")
-    each, gaps = iter(sections), []
-
-    def changed(part: Program) -> Program:
-        part, gap = with_blocks(part, next(each).blocks)
-        gaps.append(gap)
-        return charged(part, 2 * gap)
-
-    return with_each_part(program, changed), gaps
+    each = iter(sections)
+    return with_all_blocks(program, lambda _: next(each).blocks)

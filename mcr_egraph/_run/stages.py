@@ -3,10 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from mcr_egraph._checker.numerical import Block, with_blocks
+from mcr_egraph._checker.numerical import Block, with_all_blocks
 from mcr_egraph._errors import CheckError
-from mcr_egraph._pbc.account import charged
-from mcr_egraph._pbc.parts import with_each_part
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._replay.certificate import Section, Stage
 from mcr_egraph._run.pipeline import Optimized, Run
@@ -24,15 +22,14 @@ def numerically(found: Optimized, blocks_of: Callable[[Program], Sequence[Block]
     """One more numerical stage, with the blocks of the circuit and of each body. Their error enters the account."""
     sections = []
 
-    def changed(part: Program) -> Program:
+    def noted(part: Program) -> Sequence[Block]:
         sections.append(Section(blocks=blocks_of(part)))
-        try:
-            part, gap = with_blocks(part, sections[-1].blocks)
-        except ValueError as cause:
-            raise CheckError(str(cause)) from None
-        return charged(part, 2 * gap)
+        return sections[-1].blocks
 
-    program = with_each_part(found.program, changed)
+    try:
+        program, _ = with_all_blocks(found.program, noted)
+    except ValueError as cause:
+        raise CheckError(str(cause)) from None
     if not any(section.blocks for section in sections):
         return found
     return Optimized(program, [], [*_closed(found), Stage(sections)])
@@ -40,8 +37,7 @@ def numerically(found: Optimized, blocks_of: Callable[[Program], Sequence[Block]
 
 def approximately(found: Optimized, gathered: Program, blocks: Sequence[Sequence[Block]], words: Program) -> Optimized:
     """The same, for blocks that are already multiplied out. Commutation first takes the program to `gathered`."""
-    sections = found.sections or [Section() for _ in gathered.nested()]
-    earlier = _closed(Optimized(gathered, sections, found.earlier))
+    earlier = _closed(Optimized(gathered, [*found.stages[-1].sections], found.earlier))
     return Optimized(words, [], [*earlier, Stage([Section(blocks=own) for own in blocks])])
 
 
