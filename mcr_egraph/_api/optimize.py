@@ -15,11 +15,11 @@ from mcr_egraph._approximation.goal import FUSION, goal_for
 from mcr_egraph._egraph.library import RuleChoice, listed
 from mcr_egraph._errors import InputError
 from mcr_egraph._passes.ledger import Ledger
-from mcr_egraph._passes.settings import T_DEPTH
 from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._run.draft import KNOWN_STATES
+from mcr_egraph._run.later import after_search, with_spare_qubits
 from mcr_egraph._run.numerical import before_search
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.stages import exactly
@@ -148,19 +148,10 @@ def optimize(
     run.strict = goal is not None
 
     def finished(found: Optimized, account: Ledger) -> Result:
-        if any(rule.witnesses for rule in settings.rules):
-            from mcr_egraph._run.witnessed import with_witnesses
-
-            cost = rotation_cost or (goal.rotation_cost(found.program) if goal else None)
-            found = with_witnesses(replace(run, ledger=account), found, cost)
-        if rotation_cost and not goal:  # an approximation chooses between that rule and fusion
-            from mcr_egraph._run.majority import with_majority
-
-            found = with_majority(replace(run, ledger=account), found, rotation_cost)
-        if spare_qubits and minimize == T_DEPTH and getattr(circuit, "layout", None) is None:
-            from mcr_egraph._run.lifted import lifted
-
-            found = lifted(replace(run, ledger=account), request.prepared, found, spare_qubits)
+        own = replace(run, ledger=account)
+        found = after_search(own, found, goal, rotation_cost)
+        if spare_qubits and getattr(circuit, "layout", None) is None:
+            found = with_spare_qubits(own, request.prepared, found, spare_qubits)
         result = result_of(request, run if account is ledger else replace(run, progress=None), found, account)
         return with_their_figures(result, settings.functions)
 
