@@ -75,8 +75,8 @@ class EGraph:
 
     @keeping()
     def __init__(self, window: PBC, rules: tuple[Rule, ...], node_limit: int, padding: bool, exhaustive: bool) -> None:
-        self._symbols = kept()  # the sums of angles that are made here live as long as the graph
         """Not public: use :func:`saturate`."""
+        self._symbols = kept()  # the sums of angles that are made here live as long as the graph
         self._window = window
         self._coordinates = Coordinates(window.num_qubits)
         self._rotors = self._coordinates.rotors(rotations := unpack(window._packed.rotations[:MAX_LENGTH]))
