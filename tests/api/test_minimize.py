@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from oracles import as_qiskit, random_program, random_qasm, same_instrument
 from qiskit import QuantumCircuit, qasm2
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager
@@ -11,7 +12,6 @@ from mcr_egraph import PBC, InputError, compare, optimize, optimize_many, verify
 from mcr_egraph._search import schedule
 from mcr_egraph._search.efforts import Flattening
 from mcr_egraph.qiskit import MCROptimization
-from tests.oracles import as_qiskit, random_program, random_qasm, same_instrument
 from tests.run.test_endings import dwindling, keeps_endings
 
 GOALS = "t-depth", "t-layers"

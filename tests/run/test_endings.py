@@ -4,12 +4,12 @@ import random
 
 import numpy as np
 import pytest
+from oracles import same_instrument
 from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.primitives import StatevectorSampler
 
 from mcr_egraph import CheckError, optimize, verify
 from mcr_egraph._run import draft
-from tests.oracles import same_instrument
 
 OPTIONS = [
     {"effort": "low"},

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import stim
+from oracles import random_paulis
 
 from mcr_egraph._pbc.angles import T_ANGLE
 from mcr_egraph._pbc.convert import t_layers, to_packed
@@ -20,7 +21,6 @@ from mcr_egraph._synthesis.cheapest import Synthesizer
 from mcr_egraph._synthesis.ladder import ladders
 from mcr_egraph._synthesis.retime import depth_of, retimed
 from mcr_egraph._synthesis.stages import stages_of
-from tests.oracles import random_paulis
 from tests.synthesis.test_synthesis import followed, random_clifford
 
 
