@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,13 @@ def shipped_rules() -> list[Rule]:
     files = sorted(folder.glob("*.egg"))
     if not files:
         raise InputError(f"{folder}: the rule files of mcr-egraph are missing; reinstall it")
-    return [rule for path in files for rule in parse_rules(read_text(path), f"rules/{path.name}", shipped=True)]
+    return [rule for path in files for rule in _shipped_in(read_text(path), path.name)]
+
+
+@lru_cache(maxsize=64)
+def _shipped_in(text: str, name: str) -> tuple[Rule, ...]:
+    """Parsing takes longer than a small run. It is kept by the text, so an edit of the file counts at once."""
+    return tuple(parse_rules(text, f"rules/{name}", shipped=True))
 
 
 def read_rules(path: PathLike) -> list[Rule]:

@@ -7,6 +7,7 @@ import pytest
 from oracles import PAIRS, ROOT, pbc_matrix, rotations_matrix, same_matrix
 
 from mcr_egraph import PBC, InputError, check_rules, optimize, unoptimize, verify
+from mcr_egraph._egraph import library
 from mcr_egraph._egraph.chains import Chains
 from mcr_egraph._egraph.extract import distinct_terms
 from mcr_egraph._egraph.instances import Instances
@@ -206,3 +207,9 @@ def test_rules_check_refuses_two_rules_of_one_name(egg, command):
     status, _, error = command("rules", "check", egg('(rewrite (T a r) (T a r) :name "twin")\n' * 2))
     assert status == 2
     assert "line 2: there is already a rule named twin, in line 1" in error
+
+
+def test_shipped_files_are_parsed_once_and_again_after_an_edit(monkeypatch):
+    assert all(old is new for old, new in zip(shipped_rules(), shipped_rules(), strict=True))
+    monkeypatch.setattr(library, "read_text", lambda path: path.read_text("utf-8").replace('"cancel"', '"vanish"'))
+    assert {rule.name for rule in shipped_rules()} == set(RULES) - {"cancel"} | {"vanish"}
