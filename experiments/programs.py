@@ -37,28 +37,28 @@ def rotations(result: Result) -> int:
 
 
 @cache
-def by_tzap(program: str) -> tuple[int, int] | None:
-    """Its T gates and other rotations, or None if it cannot read the program."""
+def by_tzap(program: str) -> int | None:
+    """Its T-count, or None if it cannot read the program."""
     try:
         text = tzap.optimize_qasm(program, decompose_ccx=True).qasm
     except tzap.TzapError:
         return None
-    return len(re.findall(r"^t(?:dg)? ", text, re.MULTILINE)), len(re.findall(r"^\w+\(", text, re.MULTILINE))
+    return len(re.findall(r"^t(?:dg)? ", text, re.MULTILINE))
 
 
 def files(arguments: Any) -> list[Path]:
-    """Those in which tzap leaves only Clifford+T. The others are for ``clifford_t.py``."""
+    """Those in which merging leaves only Clifford+T. The others are for ``clifford_t.py``."""
     found = sorted(arguments.circuits.glob("*.qasm"))
     if not found:
         raise SystemExit(f"{arguments.circuits} holds no .qasm file: name a folder with --circuits")
-    return [file for file in found if not (by_tzap(file.read_text()) or (0, 0))[1]]
+    return [file for file in found if not optimize(file, strategy="merge").rotation_count]
 
 
 def counts(arguments: Any) -> Rows:
     """T-count of programs in Clifford+T"""
     for file in files(arguments):
         merged, theirs = optimize(file, strategy="merge"), by_tzap(file.read_text())
-        row = {"program": file.stem, "input": merged.t_count_before, "tzap": theirs[0] if theirs else "not read"}
+        row = {"program": file.stem, "input": merged.t_count_before, "tzap": "not read" if theirs is None else theirs}
         yield row | {"merge": merged.t_count, "default": optimize(file).t_count}
 
 
@@ -122,7 +122,7 @@ def random_programs(arguments: Any) -> Rows:
     """Total T-count of seeded random programs"""
     for conditions in False, True:
         texts = [random_program(seed, conditions) for seed in range(arguments.programs)]
-        theirs = [found and found[0] for found in map(by_tzap, texts)]
+        theirs = list(map(by_tzap, texts))
         read = sum(count is not None for count in theirs)
         row = {"with": "measure, reset" + ", if" * conditions, "programs": len(texts), "read by tzap": read}
         row["tzap"] = sum(theirs) if read == len(texts) else ""
