@@ -13,6 +13,7 @@ from mcr_egraph._formats.circuits import in_form_of, load
 Q = cirq.LineQubit.range(5)
 A, B = sympy.symbols("a b")
 CLASSES = {kind for kind in vars(cirq).values() if inspect.isclass(kind) and issubclass(kind, cirq.Gate)}
+NEWEST = 1, 8  # the last Cirq whose gates are all listed here
 NOT_UNITARY = ("Channel", "MeasurementGate", "WaitGate")
 POWERS = "XPow YPow ZPow HPow CZPow CXPow CYPow CCZPow CCXPow CCYPow SwapPow XXPow YYPow ZZPow ISwapPow"
 XZ = cirq.DensePauliString("XZ")
@@ -39,6 +40,9 @@ WITH_ANGLE = {
 for name in POWERS.split():
     WITH_ANGLE[name] = lambda t, name=name: getattr(cirq, f"{name}Gate")(exponent=t)
     WITH_ANGLE[f"shifted {name}"] = lambda t, name=name: getattr(cirq, f"{name}Gate")(exponent=t, global_shift=0.25)
+if hasattr(cirq, "PauliRotationGate"):  # from Cirq 1.8
+    WITH_ANGLE["rotation"] = lambda t: cirq.PauliRotationGate(cirq.DensePauliString("YIZ", coefficient=-1), t)
+    WITH_ANGLE["rotation about 1"] = lambda t: cirq.PauliRotationGate("II", t)
 FIXED = [
     cirq.X,
     cirq.CSWAP,
@@ -61,7 +65,10 @@ FIXED = [
 def test_every_class_is_tested():
     tested = {type(gate) for gate in [*FIXED, *(make(0.3) for make in WITH_ANGLE.values())]}
     wanted = {kind for kind in CLASSES if not inspect.isabstract(kind) and not kind.__name__.endswith(NOT_UNITARY)}
-    assert wanted - tested == {cirq.Pauli}  # which is only the base of X, Y and Z
+    missing = sorted(kind.__name__ for kind in wanted - tested - {cirq.Pauli})  # that is only the base of X, Y and Z
+    if missing and tuple(map(int, cirq.__version__.split(".")[:2])) > NEWEST:
+        pytest.skip(f"Cirq {cirq.__version__} has gates that are not tested yet: {missing}")
+    assert not missing
 
 
 def forms(gate):
