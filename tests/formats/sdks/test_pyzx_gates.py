@@ -13,19 +13,27 @@ CLASSES = {name: kind for name, kind in vars(gates).items() if inspect.isclass(k
 NOT_UNITARY = {"Gate", "InitAncilla", "PostSelect", "Reset", "Measurement", "DiscardBit", "ConditionalGate"}
 ARGUMENTS = {"target": 0, "control": 2, "ctrl1": 2, "ctrl2": 1, "theta": Fraction(1, 2), "phi": Fraction(-2, 7)}
 ARGUMENTS |= {"phase": Fraction(4, 3), "rho": Fraction(1, 5), "gamma": Fraction(3, 4)}
+ARGUMENTS |= {"pauli": "YXZ", "angle": Fraction(-5, 4)}
+NEWEST = "0.10.9"  # the last PyZX whose gates all have their arguments here
 
 
 def made(name):
-    wanted = list(inspect.signature(CLASSES[name]).parameters.values())
-    if any(p.kind is p.VAR_POSITIONAL for p in wanted):
-        return CLASSES[name](ARGUMENTS["phase"], 2, 0, 1)
-    return CLASSES[name](*(ARGUMENTS[p.name] for p in wanted if p.default is p.empty or p.name in ARGUMENTS))
+    arguments = []
+    for wanted in inspect.signature(CLASSES[name]).parameters.values():
+        if wanted.kind is wanted.VAR_POSITIONAL:
+            return CLASSES[name](*arguments, 2, 0, 1)
+        if wanted.name in ARGUMENTS:
+            arguments.append(ARGUMENTS[wanted.name])
+        elif wanted.default is wanted.empty and pyzx.__version__ == NEWEST:
+            pytest.fail(f"{name} needs a value for {wanted.name}")
+        elif wanted.default is wanted.empty:
+            pytest.skip(f"PyZX {pyzx.__version__} has a gate that is not tested yet: {name}")
+    return CLASSES[name](*arguments)
 
 
 @pytest.mark.parametrize("name", sorted(CLASSES.keys() - NOT_UNITARY))
 def test_plain_and_inverted(name):
-    copyable = name not in ("RZZ", "PhaseGadget")  # PyZX fails to copy these before 0.10.8
-    for gate in [made(name), made(name).to_adjoint()] if copyable else [made(name)]:
+    for gate in [made(name)] if name == "FSim" else [made(name), made(name).to_adjoint()]:  # PyZX cannot invert that
         circuit = pyzx.Circuit(3)
         circuit.add_gate(gate)
         program = load(circuit)
