@@ -19,7 +19,7 @@ from mcr_egraph._pbc.parts import other_rotations
 from mcr_egraph._pbc.program import Program
 from mcr_egraph._pbc.symbols import keeping
 from mcr_egraph._run.draft import KNOWN_STATES
-from mcr_egraph._run.later import after_search, with_spare_qubits
+from mcr_egraph._run.later import after_search
 from mcr_egraph._run.numerical import before_search
 from mcr_egraph._run.pipeline import Optimized, Run, rotations_in
 from mcr_egraph._run.stages import exactly
@@ -146,17 +146,16 @@ def optimize(
         settings, KNOWN_STATES not in left_out, program.kind not in PHASELESS, stop, workers, ledger, progress, merged
     )
     run.strict = goal is not None
+    spare = spare_qubits if getattr(circuit, "layout", None) is None else 0
 
     def finished(found: Optimized, account: Ledger) -> Result:
-        own = replace(run, ledger=account)
-        found = after_search(own, found, goal, rotation_cost)
-        if spare_qubits and getattr(circuit, "layout", None) is None:
-            found = with_spare_qubits(own, request.prepared, found, spare_qubits)
+        found = after_search(replace(run, ledger=account), prepared, found, goal, rotation_cost, spare)
         result = result_of(request, run if account is ledger else replace(run, progress=None), found, account)
         return with_their_figures(result, settings.functions)
 
     if checkpoint:
         run.checkpoint = lambda found, account: checkpoint(finished(found, account))
     with catching_ctrl_c(), workers:
+        prepared = request.prepared
         limit = ROUNDING_SHARE * goal.error * (other_rotations(program) if epsilon else 1) if goal else math.inf
-        return finished(exactly(run, before_search(run, request.prepared, angle_tolerance, limit)), ledger)
+        return finished(exactly(run, before_search(run, prepared, angle_tolerance, limit)), ledger)

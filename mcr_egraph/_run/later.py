@@ -6,8 +6,10 @@ from mcr_egraph._pbc.program import Program
 from mcr_egraph._run.pipeline import Optimized, Run
 
 
-def after_search(run: Run, found: Optimized, goal: Goal | None, rotation_cost: float | None) -> Optimized:
-    """A user's rules with witnesses, and then the majority rule."""
+def after_search(
+    run: Run, start: Program, found: Optimized, goal: Goal | None, rotation_cost: float | None, spare_qubits: int
+) -> Optimized:
+    """A user's rules with witnesses, the majority rule, and then less depth by up to so many borrowed qubits."""
     if any(rule.witnesses for rule in run.settings.rules):
         from mcr_egraph._run.witnessed import with_witnesses
 
@@ -16,13 +18,8 @@ def after_search(run: Run, found: Optimized, goal: Goal | None, rotation_cost: f
         from mcr_egraph._run.majority import with_majority
 
         found = with_majority(run, found, rotation_cost)
+    if spare_qubits and run.settings.minimize == T_DEPTH:
+        from mcr_egraph._run.lifted import lifted
+
+        found = lifted(run, start, found, spare_qubits)
     return found
-
-
-def with_spare_qubits(run: Run, start: Program, found: Optimized, allowed: int) -> Optimized:
-    """Less depth by borrowed qubits, where that is the goal."""
-    if run.settings.minimize != T_DEPTH:
-        return found
-    from mcr_egraph._run.lifted import lifted
-
-    return lifted(run, start, found, allowed)
