@@ -14,7 +14,7 @@ NOT_UNITARY = {"Gate", "InitAncilla", "PostSelect", "Reset", "Measurement", "Dis
 ARGUMENTS = {"target": 0, "control": 2, "ctrl1": 2, "ctrl2": 1, "theta": Fraction(1, 2), "phi": Fraction(-2, 7)}
 ARGUMENTS |= {"phase": Fraction(4, 3), "rho": Fraction(1, 5), "gamma": Fraction(3, 4)}
 ARGUMENTS |= {"pauli": "YXZ", "angle": Fraction(-5, 4)}
-NEWEST = "0.10.9"  # the last PyZX whose gates all have their arguments here
+NEWEST = 0, 10, 9  # the last PyZX whose gates all have their arguments here
 
 
 def made(name):
@@ -24,10 +24,10 @@ def made(name):
             return CLASSES[name](*arguments, 2, 0, 1)
         if wanted.name in ARGUMENTS:
             arguments.append(ARGUMENTS[wanted.name])
-        elif wanted.default is wanted.empty and pyzx.__version__ == NEWEST:
-            pytest.fail(f"{name} needs a value for {wanted.name}")
         elif wanted.default is wanted.empty:
-            pytest.skip(f"PyZX {pyzx.__version__} has a gate that is not tested yet: {name}")
+            if tuple(map(int, pyzx.__version__.split(".")[:3])) > NEWEST:
+                pytest.skip(f"PyZX {pyzx.__version__} has a gate that is not tested yet: {name}")
+            pytest.fail(f"{name} needs a value for {wanted.name}")
     return CLASSES[name](*arguments)
 
 
